@@ -2,9 +2,10 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noCycles } from './scripts/no-cycles.mjs';
 
 /** A layer may import the layers after it, and the shared files directly in src/. */
-const LAYERS = ['extension', 'cli', 'engine', 'table', 'mds', 'linalg'];
+const LAYERS = ['extension', 'cli', 'cluster', 'terminal', 'engine', 'table', 'mds', 'linalg'];
 
 const folders = (names) => ({
   regex: `^(\\.\\./)+(src/)?(${names.join('|')})(/|$)`,
@@ -24,7 +25,9 @@ export default defineConfig(
   { files: ['webview/**', 'test/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'webview/**/*.{ts,tsx}'],
+    plugins: { local: { rules: { 'no-cycles': noCycles } } },
     rules: {
+      'local/no-cycles': ['error', 'src', 'webview'],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/consistent-type-imports': 'error',
       eqeqeq: ['error', 'smart'],
@@ -32,8 +35,9 @@ export default defineConfig(
   },
   // The extension host only relays: it reaches the engine by forking it, never by importing it.
   forbid(['src/extension/**'], [folders(['webview', ...LAYERS.slice(1)]), duckdb]),
-  forbid(['src/cli/**'], [above('cli'), vscode, duckdb]),
-  forbid(['src/engine/**'], [above('engine'), vscode, duckdb]),
+  ['cli', 'cluster', 'terminal', 'engine'].map((layer) =>
+    forbid([`src/${layer}/**`], [above(layer), vscode, duckdb]),
+  ),
   forbid(['src/table/**'], [above('table'), vscode]),
   forbid(['src/mds/**'], [above('mds'), vscode, duckdb, node]),
   forbid(['src/linalg/**'], [above('linalg'), vscode, duckdb, node]),

@@ -9,6 +9,7 @@ export default defineConfig({
     projects: [
       suite('unit', ['test/**/*.test.ts'], {
         exclude: ['test/editor/**', 'test/cluster/**', 'test/install/**'],
+        setupFiles: 'test/support/check-scratch.ts',
       }),
       suite('editor', ['test/editor/**/*.test.ts'], {
         fileParallelism: false,

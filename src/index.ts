@@ -14,11 +14,11 @@ import { resolveMethods } from './engine/comparison/methods';
 import { withDataset } from './engine/jobs/dataset';
 import { runReport } from './engine/jobs/reports';
 import { Run } from './engine/jobs/run';
-import { sourceOf } from './engine/library/input';
+import { checkedInput } from './engine/library/input';
 import { alignAxes } from './engine/library/procrustes';
 import { projectSource } from './engine/library/project';
 import { loadModel, modelDocument, modelFromDocument } from './engine/model/model-file';
-import { checkParameters } from './mds/parameters';
+import { checkParameters } from './mds/methods/parameters';
 import { resolveOptions } from './options';
 import type { ComparisonReport } from './report';
 
@@ -45,13 +45,13 @@ export function embed(input: Input, request: EmbedRequest = {}): Promise<Embedde
     const options = resolveOptions(given);
     checkParameters(options);
     const job = { options, signal, onProgress };
-    return withDataset({ source: sourceOf(input), results: 1, ...job }, async (dataset, compute) => {
+    return withDataset({ source: checkedInput(input), results: 1, ...job }, async (dataset, compute) => {
       const run = await Run.embed({ dataset, compute, ...job });
       await run.measure(onProgress);
       return {
-        axes: run.fit.axes,
+        axes: run.embedding.axes,
         report: await runReport(run),
-        model: modelDocument(await run.fit.model()),
+        model: modelDocument(await run.embedding.model()),
       };
     });
   });
@@ -63,7 +63,7 @@ export function compare(input: Input, request: CompareRequest = {}): Promise<Com
   return abortable(signal, () => {
     const methods = resolveMethods(chosen);
     const job = { options: optionsForComparing(resolveOptions(given), methods), signal, onProgress };
-    return withDataset({ source: sourceOf(input), results: 2, ...job }, async (dataset, compute) => {
+    return withDataset({ source: checkedInput(input), results: 2, ...job }, async (dataset, compute) => {
       const { summary } = await dataset.select(job.options);
       const comparison = new MethodComparison(methods, summary, job.options);
       await comparison.run({ dataset, compute, ...job });
@@ -82,7 +82,7 @@ export function project(
   return abortable(signal, async () => {
     const options = resolveOptions(given);
     const loaded = typeof model === 'string' ? await loadModel(model) : modelFromDocument(model, 'argument');
-    return projectSource(loaded, sourceOf(input), options, { signal, onProgress });
+    return projectSource(loaded, checkedInput(input), options, { signal, onProgress });
   });
 }
 

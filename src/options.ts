@@ -27,6 +27,13 @@ export type SelectionName = (typeof SELECTIONS)[number];
 /** The paper's six methods, which a comparison runs by default. */
 export const BIG_METHODS: readonly MethodName[] = METHODS.filter((method) => method !== 'classical');
 
+const CATEGORY_METRICS: readonly MetricName[] = ['gower'];
+
+/** Whether the metric takes text columns too, as categories. */
+export function takesCategories(metric: MetricName | undefined): boolean {
+  return CATEGORY_METRICS.some((name) => name === metric);
+}
+
 export const METHOD_TITLES: Record<MethodName, string> = {
   interpolation: 'Interpolation',
   landmark: 'Landmark',
@@ -297,4 +304,8 @@ export function resolveOptions(given: Partial<Record<OptionName, unknown>> = {})
     options[name] = value;
   }
   return options as Options;
+}
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }

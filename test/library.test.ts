@@ -1,11 +1,11 @@
+import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import type * as Library from '../src/index';
+import type * as Library from '../src';
 import { cli } from './engine/support/cli';
 import {
   expectSameAxes,

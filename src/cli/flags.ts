@@ -1,8 +1,8 @@
-import { Option } from 'commander';
 import type { Command } from 'commander';
+import { Option } from 'commander';
 import { UsageError } from '../errors';
-import { OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../options';
 import type { OptionName, Options, OptionSpec } from '../options';
+import { flagOf, OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../options';
 
 const HEADINGS: Record<OptionSpec['stage'], string> = {
   embed: 'Embedding:',
@@ -19,10 +19,6 @@ const PLACEHOLDERS: Record<OptionSpec['kind'], string> = {
   path: 'file',
   names: 'a,b',
 };
-
-export function flagOf(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
 
 /** Splits at commas. As in CSV, a name that holds a comma goes in double quotes. */
 export function parseNames(text: string): string[] {

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { failureOf } from '../engine/failure';
+import { printable, say } from '../terminal/messages';
 import { VERSION } from '../version';
 import { addClusterCommand } from './commands/cluster';
 import { addCompareCommand } from './commands/compare';
@@ -8,7 +9,6 @@ import { addRunCommand } from './commands/run';
 import { addSimulateCommand } from './commands/simulate';
 import { addSqlCommand } from './commands/sql';
 import { interruptedStatus } from './interrupt';
-import { printable, say } from './terminal';
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;

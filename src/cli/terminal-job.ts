@@ -1,6 +1,6 @@
 import type { Control } from '../engine/jobs/control';
+import { ProgressBar } from '../terminal/progress-bar';
 import { interruptSignal } from './interrupt';
-import { ProgressBar } from './progress';
 
 export interface TerminalControl extends Required<Control> {
   /** Takes the progress bar off the screen. Call it before printing. */

@@ -1,6 +1,7 @@
 // The child process behind one panel.
 import type { HostToEngine } from '../protocol';
 import { sweepStaleFiles } from '../table';
+import { answerQuery } from './queries/answer';
 import { Session } from './session/session';
 
 /** How long tasks get to remove their files before the process ends regardless. */
@@ -9,7 +10,7 @@ const GRACE_MS = 2000;
 const session = new Session((message) => {
   // The callback swallows the error of a channel that has just closed, which `disconnect` deals with.
   if (process.connected) process.send!(message, undefined, undefined, () => {});
-});
+}, answerQuery);
 
 function shutDown(): void {
   setTimeout(() => process.exit(), GRACE_MS);

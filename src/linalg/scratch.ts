@@ -7,16 +7,40 @@ const buffers = new WeakSet<ArrayBufferLike>();
 let buffer: SharedArrayBuffer | undefined;
 let top = PAGE;
 let depth = 0;
+let isChecked = false;
 
-/** Runs synchronous work, then frees the scratch that it took. What it returns must not be scratch. */
-export function withScratch<Result>(work: () => Result): Result {
+/** For tests: from now on freed scratch turns into NaN, so that any use of it shows. */
+export function spoilFreedScratch(): void {
+  isChecked = true;
+}
+
+/**
+ * Runs synchronous work, then frees the scratch that it took. The lifetime rule: scratch lives until the
+ * innermost `withScratch` around the call that took it returns. So it must not be returned, stored or held
+ * across an `await`: copy it first, with `copyOf` or `slice`.
+ */
+export function withScratch<Value>(work: () => Value): Value {
   const mark = top;
   depth++;
   try {
-    return work();
+    const value = work();
+    if (isChecked) checkOutlives(value, mark);
+    return value;
   } finally {
+    if (isChecked && top > mark && buffer)
+      new Float64Array(buffer, mark, (Math.min(top, buffer.byteLength) - mark) / 8).fill(NaN);
     top = mark;
     depth--;
+  }
+}
+
+function checkOutlives(value: unknown, mark: number): void {
+  if (value instanceof Promise) throw new Error('Scratch cannot be held across an await.');
+  if (!ArrayBuffer.isView(value)) {
+    if (typeof value === 'object' && value)
+      for (const part of Object.values(value)) checkOutlives(part, mark);
+  } else if (buffers.has(value.buffer) && value.byteOffset >= mark) {
+    throw new Error('Scratch was returned from the call that freed it.');
   }
 }
 

@@ -1,6 +1,6 @@
 import { randomNormal } from 'd3-random';
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { createRandom, STREAMS } from './random';
+import { createRandom, STREAMS } from './passes/random';
 
 export const DOMINANT_VARIANCE = 15;
 const BLOCK_VALUES = 2 ** 19;

@@ -1,17 +1,17 @@
-import type { Task } from './executor';
-import { momentsTask, rotateTask, stretchTask } from './finishing';
-import { loadingsTask } from './loadings';
-import { projectTask } from './model/project';
-import { neighborsTask } from './neighbors';
-import { applyDistancesTask, applyScatterTask, fillDistancesTask } from './operators';
-import { groupTask } from './partitions';
-import { placeTask } from './placing';
-import { scatterTask } from './scatter';
-import { surveyTask } from './survey';
+import { applyDistancesTask, applyScatterTask, fillDistancesTask } from './methods/steps/operators';
+import { groupTask } from './methods/steps/partitions';
+import { placeTask } from './methods/steps/place-all';
+import { scatterTask } from './methods/steps/scatter';
+import type { Task } from './passes/executor';
+import { inspectTask } from './prepare/inspect-values';
+import { momentsTask, rotateTask, stretchTask } from './result/finishing';
+import { loadingsTask } from './result/loadings';
+import { projectTask } from './result/model/project';
+import { neighborsTask } from './result/neighbors';
 
 /** Every task, so that a worker can find one by its name. */
 export const TASKS: Task<never, unknown>[] = [
-  surveyTask,
+  inspectTask,
   placeTask,
   scatterTask,
   applyScatterTask,

@@ -1,10 +1,10 @@
-import type { FeatureInfo } from '../mds/types';
+import type { FeatureInfo } from '../mds/space/features';
 import type { Options } from '../options';
 import type { Warning } from '../summary';
 import type { Column } from './columns/column';
 import type { SourceFile } from './files/source-file';
-import { describePlace } from './reading/source';
 import type { Origin, Place } from './reading/source';
+import { describePlace } from './reading/source';
 import type { StoredRows } from './store/blocks';
 import type { Spool } from './store/spool';
 

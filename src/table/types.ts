@@ -1,4 +1,4 @@
-import type { FeatureInfo } from '../mds/types';
+import type { FeatureInfo } from '../mds/space/features';
 import type { ColumnOptions, MetricName, Options } from '../options';
 import type { ColumnValues, RowTexts } from '../protocol';
 import type { TableSummary } from '../summary';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseNames, wholeNumber } from '../../src/cli/flags';
-import { progressLine } from '../../src/cli/progress';
-import { printable } from '../../src/cli/terminal';
+import { printable } from '../../src/terminal/messages';
+import { progressLine } from '../../src/terminal/progress-bar';
 
 describe('flags', () => {
   it('split names at commas', () => {

@@ -4,8 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { version } from '../../package.json';
 import { bundlePath } from '../../src/bundles';
-import { flagOf } from '../../src/cli/flags';
-import { OPTION_NAMES } from '../../src/options';
+import { flagOf, OPTION_NAMES } from '../../src/options';
 import { cli, readJson, startCli } from '../engine/support/cli';
 import {
   csvText,

@@ -30,7 +30,7 @@ async function medianSeconds(work) {
 /** One level below the root, where the sources look for their workers. */
 async function loadSources() {
   const outfile = join(root, '.scratch/shard-rate.cjs');
-  const modules = ['cli/cluster/counting', 'cli/cluster/survey', 'cli/cluster/shards', 'options'];
+  const modules = ['cluster/counting', 'cluster/shard-model', 'cluster/shards', 'options'];
   const contents = modules.map((name) => `export * from './src/${name}';`).join('');
   await build({
     stdin: { contents, resolveDir: root },

@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { planTree } from '../../src/mds/methods/fast-tree';
-import { createRandom } from '../../src/mds/random';
+import { growTree } from '../../src/mds/methods/fast-tree';
+import { createRandom } from '../../src/mds/passes/random';
 import { METHODS, METRICS } from '../../src/options';
 import * as formula from './formulas';
 import { upTo } from './formulas';
@@ -77,7 +77,7 @@ describe.each(METRICS)('with the %s metric', (metric) => {
 
   it('fast MDS aligns its parts recursively', async () => {
     const fit = await run('fast', { size: 24, links: 8 });
-    const { order, root } = planTree({
+    const { order, root } = growTree({
       size: 24,
       links: 8,
       random: createRandom(1),

@@ -1,5 +1,5 @@
 import type { Compute } from '../../src/engine/compute/compute';
-import { align } from '../../src/mds/alignment';
+import { align } from '../../src/mds/result/alignment';
 import { simulateBlocks } from '../../src/mds/simulation';
 import { resolveOptions } from '../../src/options';
 import { RowWriter } from '../../src/table/store/row-writer';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_ROTATION, directions, Viewport } from '../../webview/plot/camera';
+import { DEFAULT_ROTATION, directions, Viewport } from '../../webview/camera';
 import { ticksBetween } from '../../webview/plot/ticks';
 import { positionOf } from '../../webview/raster/projection';
 import { SEEDED } from './support';

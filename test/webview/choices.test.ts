@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { ColumnSummary } from '../../src/summary';
-import { combine, decodeRows, encodeRows } from '../../webview/selection/row-sets';
 import { choiceOf, chosenColumns } from '../../webview/sidebar/column-choice';
 import { optionText, parseOption } from '../../webview/sidebar/option-text';
 import { completeAxes, withAxis } from '../../webview/state/axis-choice';
+import { combine, decodeRows, encodeRows } from '../../webview/state/row-sets';
 import { SEEDED } from './support';
 
 const rowSet = fc

@@ -1,10 +1,10 @@
 import { cumsum, max } from 'd3-array';
 import type { VNode } from 'preact';
 import type { Spectrum } from '../../src/summary';
+import type { Size } from '../camera';
 import { quietOpacity, type Theme } from '../color/theme';
 import { presses, roveFocus } from '../controls/keys';
 import { axisName, formatNumber, formatShare } from '../format';
-import type { Size } from '../plot/camera';
 import { pathOf } from '../plot/frame';
 import { ValueAxis, valueAxisWidth } from './value-axis';
 

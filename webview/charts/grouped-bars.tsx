@@ -1,8 +1,8 @@
 import { max, range } from 'd3-array';
 import type { VNode } from 'preact';
+import type { Size } from '../camera';
 import { quietOpacity, type Theme } from '../color/theme';
 import { axisName, formatNumber } from '../format';
-import type { Size } from '../plot/camera';
 import { ValueAxis, valueAxisWidth } from './value-axis';
 
 export interface Series {

@@ -1,4 +1,4 @@
-import type { Size } from '../plot/camera';
+import type { Size } from '../camera';
 
 const SMALLEST_CELL = 150;
 /** Cells a little wider than high suit most maps, whose first axis is the longest. */

@@ -1,6 +1,6 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Size } from '../plot/camera';
+import type { Size } from '../camera';
 
 /** The inner size of the element that gets the ref; zero until it is laid out. */
 export function useSize(): [RefObject<HTMLDivElement | null>, Size] {

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Size } from '../plot/camera';
+import type { Size } from '../camera';
 
 export interface Figure extends Size {
   content: VNode;

@@ -1,15 +1,15 @@
 // Figures are laid out afresh at a fixed size, so that they do not depend on the shape of the window.
+import type { Size } from '../camera';
 import { EigenvalueBars } from '../charts/eigenvalue-bars';
 import { GroupedBars } from '../charts/grouped-bars';
-import { type Coloring, makeColoring } from '../color/coloring';
+import { makeColoring, type Coloring } from '../color/coloring';
 import { PAPER } from '../color/theme';
 import { alignedClouds, eigenvalueSeries, entries, smallPlot } from '../comparison/entries';
 import { axisName, formatFixed, formatSeconds } from '../format';
-import type { Size } from '../plot/camera';
 import { compose, type Marker } from '../plot/compose';
 import { Frame, inside, marginFor } from '../plot/frame';
 import { MapNotes } from '../plot/map-notes';
-import { type PlotSpec, viewportOf } from '../plot/plot';
+import { viewportOf, type PlotSpec } from '../plot/plot';
 import { matrixPlots, titlesOf, wholePlot } from '../plot/specs';
 import { colorValues } from '../state/color';
 import { shownCloud } from '../state/selection';

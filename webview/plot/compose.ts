@@ -1,15 +1,15 @@
+import type { Viewport } from '../camera';
 import type { Coloring } from '../color/coloring';
 import { MISSING_COLOR } from '../color/palette';
 import type { Theme } from '../color/theme';
 import { fileName } from '../format';
 import { pack } from '../raster/pixels';
 import type { Layer, Scene, Shape } from '../raster/scene';
-import { rowsWhere } from '../selection/row-sets';
-import { type Overlay, overlays, sample, sampleName } from '../state/annotations';
+import { overlays, sample, sampleName, type Overlay } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
+import { rowsWhere } from '../state/row-sets';
 import { selection } from '../state/selection';
 import { pointScale } from '../state/view';
-import type { Viewport } from './camera';
 
 export interface Marker {
   name: string;

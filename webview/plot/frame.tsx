@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
+import type { Size, Viewport } from '../camera';
 import { gridOpacity, quietOpacity, type Theme } from '../color/theme';
 import type { Point } from '../raster/projection';
-import type { Size, Viewport } from './camera';
 import { ticksBetween } from './ticks';
 
 export interface Margin {

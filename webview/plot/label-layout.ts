@@ -1,6 +1,6 @@
+import type { Size } from '../camera';
 import { clamp } from '../numbers';
 import type { Point } from '../raster/projection';
-import type { Size } from './camera';
 
 export const LABEL_HEIGHT = 15;
 

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { Viewport } from '../camera';
 import type { Theme } from '../color/theme';
 import { shorten } from '../format';
-import { type Point, positionOf } from '../raster/projection';
+import { positionOf, type Point } from '../raster/projection';
 import { arrows, showNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
 import { activeColor, coloring } from '../state/color';
 import { isolated } from '../state/selection';
-import type { Viewport } from './camera';
 import { pathOf, spokesOf } from './frame';
 import { labelCenter, withoutOverlaps } from './label-layout';
 import { nameAnchors } from './name-anchors';

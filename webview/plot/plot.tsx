@@ -2,23 +2,23 @@ import { useComputed, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { counted } from '../../src/wording';
+import { Viewport, type Range, type Size } from '../camera';
 import { useSize } from '../controls/use-size';
 import { axisName } from '../format';
-import { type Point, positionOf } from '../raster/projection';
-import { axisNumbers, type Cloud, cloudName } from '../state/cloud';
+import { positionOf, type Point } from '../raster/projection';
+import { axisNumbers, cloudName, type Cloud } from '../state/cloud';
 import { coloring } from '../state/color';
 import { theme } from '../state/theme';
 import { cameraOf, rotation, tool } from '../state/view';
-import { type Range, type Size, Viewport } from './camera';
 import { compose } from './compose';
 import { Frame, inside, marginFor, pathOf } from './frame';
-import { gesturesOf, type Hovered, KEY_HELP, type Steered, steerByKey } from './steering';
 import { listenForGestures } from './gestures';
 import { MapNotes } from './map-notes';
 import { MarkerKey } from './marker-key';
 import { Pin, Ring } from './pin';
 import { PlotTools } from './plot-tools';
 import { Scatter } from './scatter';
+import { gesturesOf, KEY_HELP, steerByKey, type Hovered, type Steered } from './steering';
 import { Tooltip } from './tooltip';
 
 export interface PlotSpec {

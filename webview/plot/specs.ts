@@ -1,8 +1,8 @@
+import { middleOf, type Range } from '../camera';
 import { axisTitle } from '../format';
 import { overlays } from '../state/annotations';
-import { type Cloud, cloudName } from '../state/cloud';
+import { cloudName, type Cloud } from '../state/cloud';
 import { resultById } from '../state/session';
-import { middleOf, type Range } from './camera';
 import type { PlotSpec } from './plot';
 
 const extents = new WeakMap<Float32Array, Range>();

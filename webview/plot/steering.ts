@@ -1,11 +1,11 @@
 // What gestures and keys do to one plot.
 import { batch } from '@preact/signals';
+import { DEFAULT_ROTATION, rotated, Viewport, type Camera } from '../camera';
 import { nearestRow, rectangle, rowsInside } from '../raster/pick';
 import type { Point, Projection } from '../raster/projection';
 import type { Overlay } from '../state/annotations';
 import { pinned, select } from '../state/selection';
 import { cameraOf, collapsed, rotation, setCamera, tab, tool } from '../state/view';
-import { type Camera, DEFAULT_ROTATION, rotated, Viewport } from './camera';
 import type { Composition } from './compose';
 import type { Gestures } from './gestures';
 

@@ -1,14 +1,14 @@
 import { DensitySurface } from './density';
 import { DotSurface } from './dots';
-import { BLOCK, Block, type Projection, scaled } from './projection';
-import { type Layer, type Mark, markOf, type Scene, sizeOf, SMALLEST_RADIUS, type Surface } from './scene';
+import { BLOCK, Block, scaled, type Projection } from './projection';
+import { markOf, sizeOf, SMALLEST_RADIUS, type Layer, type Mark, type Scene, type Surface } from './scene';
 import { makeSprites } from './sprites';
 
 /** Density is counted in at most this many pixels, or one per CSS pixel if that is more. */
 const DENSITY_PIXELS = 1_200_000;
 const BLOCKS_PER_ROUND = 20;
 
-interface Task {
+interface RasterStep {
   layer: Layer;
   projection: Projection;
   surface: Surface;
@@ -41,7 +41,7 @@ function ratioFor({ width, height }: Scene, dense: Mark[], pixelRatio: number): 
 export class Pass {
   readonly width: number;
   readonly height: number;
-  private readonly tasks: Task[];
+  private readonly tasks: RasterStep[];
   private readonly block = new Block();
   private readonly colors = new Int32Array(BLOCK);
   private readonly rounds: number;
@@ -95,7 +95,7 @@ export class Pass {
     for (const { surface } of this.tasks) surface.paint(picture);
   }
 
-  private draw({ layer, projection, surface }: Task, index: number): void {
+  private draw({ layer, projection, surface }: RasterStep, index: number): void {
     this.block.fill(projection, index * BLOCK, layer.rows);
     surface.add(this.block, colorsOf(this.block, layer, this.colors));
   }

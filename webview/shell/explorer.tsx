@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { counted } from '../../src/wording';
 import { formatCount } from '../format';
-import { Matrix } from '../plot/matrix';
 import { Plot } from '../plot/plot';
+import { ScatterMatrix } from '../plot/scatter-matrix';
 import { wholePlot } from '../plot/specs';
 import type { Cloud } from '../state/cloud';
 import { shownCloud } from '../state/selection';
@@ -34,7 +34,7 @@ export function Explorer(): VNode {
   const caveat = caveatOf(cloud);
   return (
     <div class="stage" data-layout={cloud.layout}>
-      {cloud.layout === 'matrix' ? <Matrix cloud={cloud} /> : <Plot spec={wholePlot(cloud)} />}
+      {cloud.layout === 'matrix' ? <ScatterMatrix cloud={cloud} /> : <Plot spec={wholePlot(cloud)} />}
       {caveat && (
         <p class="caveat" data-testid={cloud.provisional ? 'provisional' : 'caveat'}>
           {caveat}

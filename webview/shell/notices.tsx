@@ -1,34 +1,12 @@
-import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { Warning } from '../../src/summary';
 import { Icon } from '../controls/icon';
 import { IconButton } from '../controls/toolkit';
-import { complaint, rerun } from '../state/actions';
-import { canAsk, job, session, shown, table } from '../state/session';
+import { warnings, WarningText } from '../sidebar/warnings';
+import { complaint } from '../state/actions';
+import { canAsk } from '../state/session';
 import { dismissed, openTab } from '../state/view';
 
 const MOST_BANNERS = 2;
-
-export const warnings = computed((): Warning[] => {
-  const result = shown.value ?? session.value?.results.find(({ summary }) => summary);
-  const all = [table.value, result?.summary, ...(result?.overlays ?? [])].flatMap(
-    (source) => source?.warnings ?? [],
-  );
-  return [...new Map(all.map((warning) => [warning.message, warning])).values()];
-});
-
-export function WarningText({ warning: { message, fix } }: { warning: Warning }): VNode {
-  return (
-    <span class="message">
-      {message}{' '}
-      {fix && job.value?.kind !== 'open' && (
-        <button class="link" data-testid="fix" onClick={() => rerun(fix.options)}>
-          {fix.title}
-        </button>
-      )}
-    </span>
-  );
-}
 
 export function Notices(): VNode {
   const open = canAsk.value ? warnings.value.filter(({ message }) => !dismissed.value.includes(message)) : [];

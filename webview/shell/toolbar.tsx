@@ -4,12 +4,12 @@ import { axisName } from '../format';
 import { tell } from '../host';
 import { Search } from '../selection/search';
 import { goBack } from '../state/actions';
-import type { Layout } from '../state/cloud';
+import type { Arrangement } from '../state/cloud';
 import { canAsk, comparing, dims, finished, session, shown, status } from '../state/session';
-import { axes, chooseAxis, chosenLayout, layout, showSidebar, type Tool, tool } from '../state/view';
+import { axes, chooseAxis, chosenLayout, layout, showSidebar, tool, type Tool } from '../state/view';
 import { ActionsMenu, DisplayMenu } from './menus';
 
-const LAYOUTS: [Layout, icon: string, label: string][] = [
+const LAYOUTS: [Arrangement, icon: string, label: string][] = [
   ['map', 'graph-scatter', 'Map'],
   ['matrix', 'matrix', 'Scatter matrix'],
   ['space', 'cube', '3D view'],

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { takesCategories } from '../../src/options';
 import type { ColumnSummary } from '../../src/summary';
 import { FilteredList } from '../controls/filtered-list';
 import { Icon } from '../controls/icon';
@@ -41,7 +42,7 @@ function ColumnPicker({ all }: { all: ColumnSummary[] }): VNode {
     setDraft(choiceOf(all, ran, wanted));
   };
   const usable = ({ kind }: ColumnSummary): boolean =>
-    kind === 'number' || kind === 'vector' || drafted('metric') === 'gower';
+    kind === 'number' || kind === 'vector' || takesCategories(drafted('metric'));
   const actions = (matches: ColumnSummary[]): VNode => (
     <p class="caption list-actions">
       <span class="clipped" data-testid="columns-chosen">

@@ -1,17 +1,17 @@
 import { groups } from 'd3-array';
 import type { VNode } from 'preact';
 import type { TableSummary } from '../../src/summary';
-import { type Fact, Facts } from '../controls/facts';
+import { Facts, type Fact } from '../controls/facts';
 import { Icon } from '../controls/icon';
 import { Section } from '../controls/section';
 import { Button } from '../controls/toolkit';
 import { fileName, formatCount, shorten } from '../format';
 import { tell } from '../host';
-import { warnings, WarningText } from '../shell/notices';
 import { rerun } from '../state/actions';
 import { job, shown, table } from '../state/session';
 import { openTab } from '../state/view';
 import { OptionField } from './option-field';
+import { warnings, WarningText } from './warnings';
 
 const TEXT_OPTIONS = ['delimiter', 'decimal', 'header', 'encoding', 'skipLines', 'missingValues'] as const;
 const MOST_NAMES = 8;

@@ -2,9 +2,8 @@ import type { VNode } from 'preact';
 import { AgreementSection, EigenvaluesByMethod } from '../comparison/sections';
 import { roveFocus } from '../controls/keys';
 import { titleOf } from '../format';
-import { warnings } from '../shell/notices';
 import { canAsk, comparing, job } from '../state/session';
-import { type Tab, tab } from '../state/view';
+import { tab, type Tab } from '../state/view';
 import { AddedRowsSection } from './added-rows';
 import { AdjustTab, RunBar } from './adjust';
 import { ColorSection } from './color-section';
@@ -13,6 +12,7 @@ import { EigenvaluesSection } from './eigenvalues';
 import { LoadingsSection } from './loadings';
 import { PinnedSection } from './pinned';
 import { QualitySection } from './quality';
+import { warnings } from './warnings';
 
 function ExploreTab(): VNode {
   return comparing.value ? (

@@ -1,6 +1,6 @@
 import type { Points } from '../../src/protocol';
 import type { Ask } from '../host';
-import type { Cloud, CloudAxis, Layout } from './cloud';
+import type { Arrangement, Cloud, CloudAxis } from './cloud';
 
 export interface CloudRequest {
   session: string;
@@ -10,7 +10,7 @@ export interface CloudRequest {
   done: boolean;
   provisional: boolean;
   tableRows: number;
-  layout: Layout;
+  layout: Arrangement;
   axes: number[];
   aligned: boolean;
 }

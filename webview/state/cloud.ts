@@ -1,4 +1,4 @@
-export type Layout = 'map' | 'matrix' | 'space';
+export type Arrangement = 'map' | 'matrix' | 'space';
 
 export interface CloudAxis {
   axis: number;
@@ -14,7 +14,7 @@ export interface Cloud {
   session: string;
   result: number;
   revision: number;
-  layout: Layout;
+  layout: Arrangement;
   axes: CloudAxis[];
   count: number;
   provisional: boolean;

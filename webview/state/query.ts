@@ -1,4 +1,4 @@
-import { computed, effect, type ReadonlySignal, signal } from '@preact/signals';
+import { computed, effect, signal, type ReadonlySignal } from '@preact/signals';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../src/errors';
 import type { Answer, Queries } from '../../src/protocol';
@@ -6,7 +6,7 @@ import { ask } from '../host';
 import { canAsk, tableKey } from './session';
 
 /** The latest question's outcome. While `key` differs from the wanted one, it is an earlier question's. */
-export interface Outcome<Value> {
+export interface QueryStatus<Value> {
   key?: string;
   value?: Value;
   error?: string;
@@ -18,7 +18,9 @@ export interface Question<Value> {
 }
 
 /** Keeps one question in flight. Of those that come meanwhile, only the last is asked. */
-function latestOnly<Value>(deliver: (outcome: Outcome<Value>) => void): (question?: Question<Value>) => void {
+function latestOnly<Value>(
+  deliver: (outcome: QueryStatus<Value>) => void,
+): (question?: Question<Value>) => void {
   let wanted: Question<Value> | undefined;
   let running = false;
   const run = async (): Promise<void> => {
@@ -49,8 +51,10 @@ export function question<Name extends keyof Queries>(
 }
 
 /** An answer that follows signals. The old answer stays until the new one is here, unless nothing is asked. */
-export function followed<Value>(compute: () => Question<Value> | undefined): ReadonlySignal<Outcome<Value>> {
-  const outcome = signal<Outcome<Value>>({});
+export function followed<Value>(
+  compute: () => Question<Value> | undefined,
+): ReadonlySignal<QueryStatus<Value>> {
+  const outcome = signal<QueryStatus<Value>>({});
   const wanted = computed(compute);
   const key = computed(() => wanted.value?.key);
   const request = latestOnly<Value>((next) => (outcome.value = next));
@@ -63,8 +67,10 @@ export function followed<Value>(compute: () => Question<Value> | undefined): Rea
 }
 
 /** The same for a component. `fresh` tells the wanted answer from an earlier one. */
-export function useAnswer<Value>(wanted: Question<Value> | undefined): Outcome<Value> & { fresh: boolean } {
-  const [outcome, setOutcome] = useState<Outcome<Value>>({});
+export function useAnswer<Value>(
+  wanted: Question<Value> | undefined,
+): QueryStatus<Value> & { fresh: boolean } {
+  const [outcome, setOutcome] = useState<QueryStatus<Value>>({});
   const request = useMemo(() => latestOnly(setOutcome), []);
   const live = canAsk.value;
   useLayoutEffect(() => {

@@ -1,8 +1,8 @@
 import { batch, computed, effect, signal } from '@preact/signals';
-import { combine, decodeRows, encodeRows, rowsWhere } from '../selection/row-sets';
-import { type Cloud, hasPoint } from './cloud';
+import { hasPoint, type Cloud } from './cloud';
 import { coloring } from './color';
 import { recall, remember, remembered } from './memento';
+import { combine, decodeRows, encodeRows, rowsWhere } from './row-sets';
 import { tableRows } from './session';
 import { toggled } from './view';
 

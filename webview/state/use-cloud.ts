@@ -2,14 +2,14 @@ import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../src/errors';
 import type { ResultState } from '../../src/protocol';
 import { ask, tell } from '../host';
-import type { Cloud, Layout } from './cloud';
+import type { Arrangement, Cloud } from './cloud';
 import { CloudLoader } from './cloud-loader';
 import { canAsk, sessionId, tableRows } from './session';
 
 /** The latest picture of a result that is ready to be drawn. It may still be that of an earlier request. */
 export function useCloud(
   result: ResultState | undefined,
-  layout: Layout,
+  layout: Arrangement,
   axes: number[],
   aligned = false,
 ): Cloud | undefined {

@@ -1,7 +1,7 @@
 import { computed } from '@preact/signals';
-import { type Camera, DEFAULT_ROTATION } from '../plot/camera';
+import { DEFAULT_ROTATION, type Camera } from '../camera';
 import { completeAxes, withAxis } from './axis-choice';
-import type { Layout } from './cloud';
+import type { Arrangement } from './cloud';
 import { remembered } from './memento';
 import { dims } from './session';
 
@@ -11,7 +11,7 @@ export type Tab = 'explore' | 'adjust' | 'data';
 const MATRIX_AXES = 4;
 const KEPT_CAMERAS = 24;
 
-export const chosenLayout = remembered<Layout>('layout', 'map');
+export const chosenLayout = remembered<Arrangement>('layout', 'map');
 export const rotation = remembered('rotation', DEFAULT_ROTATION);
 export const tool = remembered<Tool>('tool', 'pan');
 export const pointScale = remembered('pointScale', 1);

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import type { Allocation, OutputFormat } from '../../cluster/request';
+import { DEFAULT_ARRAY_SIZE, OUTPUT_FORMATS } from '../../cluster/request';
 import { UsageError } from '../../errors';
-import { OPTION_NAMES, OPTION_SPECS } from '../../options';
-import { DEFAULT_ARRAY_SIZE, OUTPUT_FORMATS } from '../cluster/request';
-import type { Allocation, OutputFormat } from '../cluster/request';
-import { addOptionFlags, flagOf, oneOf, optionsFromFlags, wholeNumber } from '../flags';
+import { flagOf, OPTION_NAMES, OPTION_SPECS } from '../../options';
+import { addOptionFlags, oneOf, optionsFromFlags, wholeNumber } from '../flags';
 import { interruptSignal } from '../interrupt';
 
 interface ClusterFlags extends Omit<Allocation, 'cpus'> {
@@ -46,7 +46,7 @@ async function cluster(inputs: string[], flags: ClusterFlags): Promise<void> {
   const needless = model !== undefined && FIT_FLAGS.find((name) => name in flags);
   if (needless)
     throw new UsageError(`${flagOf(needless)} cannot go with --model, because nothing is fitted.`);
-  const { runCluster } = await import('../cluster/run-cluster');
+  const { runCluster } = await import('../../cluster/run-cluster');
   const request = {
     ...{ inputs, out, format, modelPath: model, arraySize, retries },
     options: optionsFromFlags({ ...flags, threads: undefined, memory: undefined, input: 'table' }),
@@ -114,7 +114,7 @@ export function addClusterCommand(program: Command): void {
     .argument('<plan>')
     .argument('<shard>', 'From 1.', wholeNumber('The shard', 1, 2 ** 32))
     .action(async (out: string, planId: string, shard: number) => {
-      const { placeShard } = await import('../cluster/task');
+      const { placeShard } = await import('../../cluster/place-shard');
       await placeShard(out, planId, shard - 1, interruptSignal());
     });
 }

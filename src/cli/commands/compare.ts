@@ -1,16 +1,16 @@
-import { extname } from 'node:path';
-import { Option } from 'commander';
 import type { Command } from 'commander';
+import { Option } from 'commander';
+import { extname } from 'node:path';
 import { resolveMethods } from '../../engine/comparison/methods';
-import { comparisonTable } from '../../engine/comparison/table';
 import type { TableFormat } from '../../engine/comparison/table';
+import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
 import { BIG_METHODS, METHOD_TITLES, OPTION_NAMES } from '../../options';
-import { sayDecisions } from '../decisions';
+import { sayDecisions } from '../../terminal/decisions';
+import { printable, warn } from '../../terminal/messages';
 import { addOptionFlags, optionsFromFlags, parseNames } from '../flags';
-import { printable, warn } from '../terminal';
-import { inTerminal } from '../terminal-job';
 import type { TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface CompareFlags {
   methods?: string[];
@@ -52,9 +52,9 @@ async function compare(
       const told = new Set<string>();
       await comparison.run({
         ...{ dataset, compute, options, ...control },
-        onEmbedded(_method, { fit }) {
+        onEmbedded(_method, { embedding }) {
           clear();
-          for (const warning of fit.summary.warnings) {
+          for (const warning of embedding.summary.warnings) {
             if (!told.has(warning.message)) warn(warning);
             told.add(warning.message);
           }

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
-import type { ProjectedFile } from '../../engine/model/project-file';
 import { withTimeLeft } from '../../engine/time-left';
-import { counted } from '../../wording';
 import { OPTION_NAMES, OPTION_SPECS } from '../../options';
-import { sayDecisions } from '../decisions';
+import { sayDecisions } from '../../terminal/decisions';
+import { say, warn } from '../../terminal/messages';
+import { counted } from '../../wording';
 import { addOptionFlags, optionsFromFlags } from '../flags';
-import { say, warn } from '../terminal';
-import { inTerminal } from '../terminal-job';
 import type { TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface ProjectFlags {
   out?: string;
@@ -25,10 +24,8 @@ async function project(
   flags: ProjectFlags,
   terminal: TerminalControl,
 ): Promise<void> {
-  const { Compute } = await import('../../engine/compute/compute');
-  const { warmUpFor } = await import('../../engine/jobs/dataset');
   const { loadModel } = await import('../../engine/model/model-file');
-  const { projectFile } = await import('../../engine/model/project-file');
+  const { withProjectedFile } = await import('../../engine/model/project-file');
   const { checkOutputPath, writeEmbedding } = await import('../../table');
   const options = optionsFromFlags(flags);
   const { out, far } = flags;
@@ -37,11 +34,7 @@ async function project(
   const model = await loadModel(modelPath);
   const { signal, clear } = terminal;
   const onProgress = withTimeLeft(terminal.onProgress);
-  const compute = new Compute(options);
-  let projected: ProjectedFile | undefined;
-  try {
-    await warmUpFor(path, compute);
-    projected = await projectFile({ model, path, options, compute, signal, onProgress });
+  await withProjectedFile({ model, path, options, signal, onProgress }, async (projected) => {
     const { table, selected, projection } = projected;
     clear();
     sayDecisions({ ...selected.summary, warnings: projected.warnings });
@@ -59,10 +52,7 @@ async function project(
     clear();
     written.warnings.forEach(warn);
     if (out) say(`Placed ${counted(table.rows - projection.skippedRows, 'row')} in ${out}.`);
-  } finally {
-    await compute.close();
-    await projected?.close();
-  }
+  });
 }
 
 export function addProjectCommand(program: Command): void {

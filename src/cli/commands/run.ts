@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../errors';
 import type { Options } from '../../options';
+import { sayDecisions, sayEmbedding } from '../../terminal/decisions';
+import { say, warn } from '../../terminal/messages';
 import { counted } from '../../wording';
-import { sayDecisions, sayEmbedding } from '../decisions';
 import { addOptionFlags, optionsFromFlags } from '../flags';
-import { say, warn } from '../terminal';
-import { inTerminal } from '../terminal-job';
 import type { TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface RunFlags {
   out?: string;
@@ -28,7 +28,7 @@ async function settingsOf(
 }
 
 async function run(file: string, flags: RunFlags, { clear, ...control }: TerminalControl): Promise<void> {
-  const { checkParameters } = await import('../../mds/parameters');
+  const { checkParameters } = await import('../../mds/methods/parameters');
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { Run } = await import('../../engine/jobs/run');
   const { checkOutputs, saveRun, sourcesOf } = await import('../../engine/jobs/save');
@@ -50,13 +50,13 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
       },
     });
     clear();
-    sayEmbedding(embedded.fit.summary, embedded.seconds.compute);
+    sayEmbedding(embedded.embedding.summary, embedded.seconds.compute);
     // Rows printed to the terminal would run into the bar.
     const onProgress = flags.out === undefined && process.stdout.isTTY ? undefined : control.onProgress;
     const written = await saveRun(embedded, { ...flags, ...control, onProgress });
     if (flags.model !== undefined) {
       const { saveModel } = await import('../../engine/model/model-file');
-      await saveModel(flags.model, await embedded.fit.model(), dataset.table.sources);
+      await saveModel(flags.model, await embedded.embedding.model(), dataset.table.sources);
     }
     clear();
     written.warnings.forEach(warn);

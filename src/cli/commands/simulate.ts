@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { withTimeLeft } from '../../engine/time-left';
 import { UsageError } from '../../errors';
+import { say } from '../../terminal/messages';
 import { counted } from '../../wording';
 import { addOptionFlags, optionsFromFlags, wholeNumber } from '../flags';
-import { say } from '../terminal';
-import { inTerminal } from '../terminal-job';
 import type { TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface SimulateFlags {
   rows: number;

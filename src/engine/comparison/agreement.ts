@@ -1,7 +1,7 @@
-import { align } from '../../mds/alignment';
-import type { Alignment } from '../../mds/alignment';
-import { createRandom, drawRows, STREAMS } from '../../mds/random';
-import type { Embedding } from '../../mds/types';
+import { createRandom, drawRows, STREAMS } from '../../mds/passes/random';
+import type { Alignment } from '../../mds/result/alignment';
+import { align } from '../../mds/result/alignment';
+import type { Embedding } from '../../mds/result/embedding';
 import type { MethodName } from '../../options';
 
 const MOST_ROWS = 50_000;

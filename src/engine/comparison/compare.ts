@@ -1,14 +1,14 @@
-import { checkParameters, exactIsAffordable } from '../../mds/parameters';
-import { METHOD_TITLES, METHODS } from '../../options';
+import { checkParameters, exactIsAffordable } from '../../mds/methods/parameters';
 import type { MethodName, Options } from '../../options';
+import { METHOD_TITLES, METHODS } from '../../options';
 import type { ComparedMethod, ComparisonReport, MethodReport } from '../../report';
 import type { TableSummary } from '../../summary';
+import { grouped } from '../../wording';
 import { failureOf } from '../failure';
 import { inputReport, methodReport } from '../jobs/reports';
-import { Run } from '../jobs/run';
 import type { RunRequest } from '../jobs/run';
+import { Run } from '../jobs/run';
 import { Agreement } from './agreement';
-import { grouped } from '../../wording';
 
 /** From here on, a method's coordinates are worth freeing before the next one starts. */
 const LARGE_TABLE_ROWS = 100_000;
@@ -88,7 +88,7 @@ export class MethodComparison {
     const options = { ...request.options, method };
     checkParameters(options);
     const run = await Run.embed({ ...request, options, listener: request.listenerFor?.(method) });
-    this.agreement.add(method, run.fit);
+    this.agreement.add(method, run.embedding);
     request.onEmbedded?.(method, run);
     await run.measure(request.onProgress);
     const report = await methodReport(run);

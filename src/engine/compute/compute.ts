@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { embed } from '../../mds/embed';
-import type { Fit } from '../../mds/fit';
-import { project } from '../../mds/model/project';
-import type { EmbedListener, Model, Projection } from '../../mds/types';
+import type { EmbedListener } from '../../mds/passes/listener';
+import type { Embedding } from '../../mds/result/embedding';
+import type { Model, Projection } from '../../mds/result/model/model';
+import { project } from '../../mds/result/model/project';
 import type { EmbedOptions, ResourceOptions } from '../../options';
 import { collectGarbage } from '../../table/reading/garbage';
 import type { Features } from '../../table/types';
@@ -37,13 +38,13 @@ export class Compute {
     features: Features,
     options: EmbedOptions,
     { rows, listener, signal }: EmbedControl = {},
-  ): Promise<Fit> {
+  ): Promise<Embedding> {
     const executor = this.executorFor(features, rows?.length ?? features.stored.rows, signal);
-    const fit = await embed(executor, { features, options, rows, listener });
+    const embedding = await embed(executor, { features, options, rows, listener });
     signal?.throwIfAborted();
-    // The fit answers questions long after its job has ended.
+    // The embedding answers questions long after its job has ended.
     executor.signal = undefined;
-    return fit;
+    return embedding;
   }
 
   project(
@@ -68,5 +69,18 @@ export class Compute {
   private executorFor({ stored }: Features, rows: number, signal?: AbortSignal): StoreExecutor {
     const small = rows <= INLINE_ROWS && rows * stored.columns <= INLINE_VALUES;
     return new StoreExecutor(stored, small ? undefined : this.threads, signal);
+  }
+}
+
+/** Runs a job with workers of its own, and ends them afterwards. */
+export async function withCompute<Value>(
+  options: ResourceOptions,
+  job: (compute: Compute) => Promise<Value>,
+): Promise<Value> {
+  const compute = new Compute(options);
+  try {
+    return await job(compute);
+  } finally {
+    await compute.close();
   }
 }

@@ -1,14 +1,13 @@
 import { closeSync } from 'node:fs';
-import { tilesOf, type RowRange } from '../../mds/chunks';
-import type { Executor, Pass, RowLists } from '../../mds/executor';
-import { sharedCopy } from '../../mds/shared-arrays';
-import type { RowSource } from '../../mds/types';
+import { tilesOf, type RowRange } from '../../mds/passes/chunks';
+import type { Executor, Pass, RowLists, RowSource } from '../../mds/passes/executor';
+import { sharedCopy } from '../../mds/passes/shared-arrays';
 import type { StoredRows } from '../../table/store/blocks';
 import { commonType, countStretches, type Buckets } from '../../table/store/buckets';
 import { RowReader } from '../../table/store/row-reader';
 import { openTemporaryFile } from '../../table/store/temporary-file';
+import { fillBucketsTask, sortBucketTask, type PassOrder } from './pass-order';
 import { performInline, type OnResult, type Threads } from './threads';
-import { fillBucketsTask, sortBucketTask, type Work } from './work';
 
 /** Rows on disk are bucketed a share at a time, into the same file: reading again is cheaper than writing. */
 const WAVES = 4;
@@ -32,13 +31,13 @@ export class StoreExecutor implements Executor {
     onResult,
     gathers,
   }: Pass<Context, Result>): Promise<void> {
-    const work = { task: task.name, context, first: 0, count };
-    if (!gathers || this.stored.file === undefined) return this.perform(work, onResult as OnResult);
+    const order = { task: task.name, context, first: 0, count };
+    if (!gathers || this.stored.file === undefined) return this.perform(order, onResult as OnResult);
     const file = openTemporaryFile();
     try {
       for (const wave of tilesOf({ start: 0, count }, Math.ceil(count / WAVES))) {
         const buckets = await this.bucket(gathers, wave, file);
-        await this.perform({ ...work, first: wave.start, count: wave.count, buckets }, (result, offset) =>
+        await this.perform({ ...order, first: wave.start, count: wave.count, buckets }, (result, offset) =>
           onResult(result as Result, wave.start + offset),
         );
       }
@@ -59,10 +58,10 @@ export class StoreExecutor implements Executor {
     return context;
   }
 
-  private perform(pass: Omit<Work, 'stored'>, onResult: OnResult): Promise<void> {
-    const work = { ...pass, stored: this.stored };
+  private perform(pass: Omit<PassOrder, 'stored'>, onResult: OnResult): Promise<void> {
+    const order = { ...pass, stored: this.stored };
     return this.threads
-      ? this.threads.perform(work, onResult, this.signal)
-      : performInline(work, onResult, this.signal);
+      ? this.threads.perform(order, onResult, this.signal)
+      : performInline(order, onResult, this.signal);
   }
 }

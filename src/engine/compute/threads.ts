@@ -2,12 +2,16 @@ import { setImmediate } from 'node:timers/promises';
 import type { Pool } from 'workerpool';
 import { bundlePath } from '../../bundles';
 import { DataError } from '../../errors';
-import { performer, type Work } from './work';
+import { performer, type PassOrder } from './pass-order';
 
 export type OnResult = (result: unknown, index: number) => void;
 
 /** Between indices the event loop gets a turn, for progress, queries and cancelling. */
-export async function performInline(work: Work, onResult: OnResult, signal?: AbortSignal): Promise<void> {
+export async function performInline(
+  work: PassOrder,
+  onResult: OnResult,
+  signal?: AbortSignal,
+): Promise<void> {
   const perform = performer(work);
   for (let index = 0; index < work.count; index++) {
     signal?.throwIfAborted();
@@ -47,7 +51,7 @@ export class Threads {
   }
 
   /** Results come in the order of their indices. It settles only when no worker is still at this work. */
-  async perform(work: Work, onResult: OnResult, signal?: AbortSignal): Promise<void> {
+  async perform(work: PassOrder, onResult: OnResult, signal?: AbortSignal): Promise<void> {
     const pool = await this.start();
     signal?.throwIfAborted();
     const next = new Int32Array(new SharedArrayBuffer(4));

@@ -2,15 +2,15 @@
 import { worker, workerEmit } from 'workerpool';
 import { wasm } from '../../linalg/wasm';
 import { collectGarbage } from '../../table/reading/garbage';
-import { performer, type Work } from './work';
+import { performer, type PassOrder } from './pass-order';
 
 worker({
   collectGarbage,
   warmUp: () => void wasm(),
   /** Takes indices from a counter that all workers share, so that none waits for the main thread. */
-  perform(work: Work, next: Int32Array) {
-    const perform = performer(work);
-    for (let index = Atomics.add(next, 0, 1); index < work.count; index = Atomics.add(next, 0, 1)) {
+  perform(order: PassOrder, next: Int32Array) {
+    const perform = performer(order);
+    for (let index = Atomics.add(next, 0, 1); index < order.count; index = Atomics.add(next, 0, 1)) {
       workerEmit({ index, result: perform(index) });
     }
   },

@@ -1,22 +1,23 @@
 import { stat } from 'node:fs/promises';
-import { checkClassicalSize } from '../../mds/parameters';
+import { checkClassicalSize } from '../../mds/methods/parameters';
 import type { Options } from '../../options';
+import { takesCategories } from '../../options';
 import { readTable, tableOfArray } from '../../table';
 import { Spool } from '../../table/store/spool';
 import type { FeatureChoice, Selected, Table } from '../../table/types';
-import { Compute } from '../compute/compute';
+import { withCompute, type Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
-import { secondsSince } from './control';
 import type { Control } from './control';
+import { secondsSince } from './control';
 
 /** From this size on, workers are started while the file is read. */
 const LARGE_FILE_BYTES = 4 * 2 ** 20;
 
 /** A path, or row-major numbers. */
-export type Source = string | { values: Float64Array | Float32Array; columns: number };
+export type DataInput = string | { values: Float64Array | Float32Array; columns: number };
 
 export interface DatasetRequest extends Control {
-  source: Source;
+  source: DataInput;
   options: Options;
   /** How many embeddings will be held at once. They count against the memory budget. */
   results: number;
@@ -80,7 +81,7 @@ export class Dataset {
 
   /** Remembers the latest choice, because another one may copy every row. */
   async select({ columns, exclude, metric }: FeatureChoice): Promise<Selected> {
-    const key = JSON.stringify([columns, exclude, metric === 'gower']);
+    const key = JSON.stringify([columns, exclude, takesCategories(metric)]);
     if (this.latest?.key !== key) {
       this.latest = { key, selected: await this.table.select({ columns, exclude, metric }) };
     }
@@ -96,26 +97,25 @@ export class Dataset {
   }
 }
 
-export async function warmUpFor(source: Source, compute: Compute): Promise<void> {
+export async function warmUpFor(source: DataInput, compute: Compute): Promise<void> {
   if (typeof source !== 'string') return;
   const found = await stat(source).catch(() => undefined);
   if (found && (found.isDirectory() || found.size >= LARGE_FILE_BYTES)) compute.warmUp();
 }
 
 /** Reads a source for one job, and frees its rows and the workers afterwards. */
-export async function withDataset<Outcome>(
+export async function withDataset<Value>(
   request: DatasetRequest,
-  job: (dataset: Dataset, compute: Compute) => Promise<Outcome>,
-): Promise<Outcome> {
-  const compute = new Compute(request.options);
+  job: (dataset: Dataset, compute: Compute) => Promise<Value>,
+): Promise<Value> {
   let dataset: Dataset | undefined;
   try {
-    await warmUpFor(request.source, compute);
-    dataset = await Dataset.read(request);
-    return await job(dataset, compute);
-  } finally {
     // Workers may still hold the spool's file, so they go first.
-    await compute.close();
+    return await withCompute(request.options, async (compute) => {
+      await warmUpFor(request.source, compute);
+      return job((dataset = await Dataset.read(request)), compute);
+    });
+  } finally {
     await dataset?.close();
   }
 }

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { resolveOptions } from '../../options';
 import type { Options } from '../../options';
-import { REPORT_VERSION } from '../../report';
+import { resolveOptions } from '../../options';
 import type { InputReport, MethodReport, Report } from '../../report';
+import { REPORT_VERSION } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
 import { VERSION } from '../../version';
 import type { Run } from './run';
@@ -37,7 +37,7 @@ export function inputReport({
 }
 
 export async function methodReport(run: Run, written?: Written): Promise<MethodReport> {
-  const { summary, sample } = run.fit;
+  const { summary, sample } = run.embedding;
   const table = run.selected.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
   const { read, compute } = run.seconds;

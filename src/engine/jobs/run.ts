@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Fit } from '../../mds/fit';
-import type { EmbedListener } from '../../mds/types';
+import type { EmbedListener } from '../../mds/passes/listener';
+import type { Embedding } from '../../mds/result/embedding';
 import type { Options } from '../../options';
 import type { Progress } from '../../protocol';
 import type { Selected, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
-import { secondsSince } from './control';
 import type { Control } from './control';
+import { secondsSince } from './control';
 import type { Dataset } from './dataset';
 
-export type Measured = Awaited<ReturnType<Fit['quality']>> & { seconds: number };
+export type Measured = Awaited<ReturnType<Embedding['quality']>> & { seconds: number };
 
 export interface RunRequest extends Control {
   dataset: Pick<Dataset, 'table' | 'select' | 'readSeconds'>;
@@ -30,10 +30,10 @@ export class Run {
   private constructor(
     readonly table: Table,
     readonly selected: Selected,
-    /** As asked for. The fit's summary has those that were used. */
+    /** As asked for. The embedding's summary has those that were used. */
     readonly options: Options,
     readonly subset: Uint32Array | undefined,
-    readonly fit: Fit,
+    readonly embedding: Embedding,
     readonly seconds: { read: number; compute: number },
   ) {}
 
@@ -58,10 +58,10 @@ export class Run {
       },
     };
     try {
-      const fit = await compute.embed(selected.features, options, { rows: subset, listener, signal });
+      const embedding = await compute.embed(selected.features, options, { rows: subset, listener, signal });
       signal?.throwIfAborted();
       const seconds = { read: dataset.readSeconds, compute: secondsSince(start) };
-      return new Run(dataset.table, selected, options, subset, fit, seconds);
+      return new Run(dataset.table, selected, options, subset, embedding, seconds);
     } catch (error) {
       signal?.throwIfAborted();
       throw await dataset.table.explain(error, selected);
@@ -71,11 +71,11 @@ export class Run {
   /** Measures once, however often it is asked. */
   measure(onProgress?: Control['onProgress']): Promise<Measured> {
     if (this.measured) return this.measured;
-    onProgress?.({ phase: 'measuring', label: 'Measuring quality', rows: this.fit.summary.placedRows });
+    onProgress?.({ phase: 'measuring', label: 'Measuring quality', rows: this.embedding.summary.placedRows });
     // Measuring holds this thread, so the finished result gets a turn to go out first.
     this.measured = nextTurn().then(async () => {
       const start = performance.now();
-      return { ...(await this.fit.quality()), seconds: secondsSince(start) };
+      return { ...(await this.embedding.quality()), seconds: secondsSince(start) };
     });
     return this.measured;
   }

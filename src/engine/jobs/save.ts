@@ -5,11 +5,11 @@ import type { Options } from '../../options';
 import { checkOutputPath, listShards, writeEmbedding } from '../../table';
 import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
-import { secondsSince } from './control';
 import type { Control } from './control';
+import { secondsSince } from './control';
 import { saveReport } from './report-file';
-import { runReport } from './reports';
 import type { Written } from './reports';
+import { runReport } from './reports';
 import type { Run } from './run';
 
 export interface Outputs {
@@ -74,7 +74,7 @@ export async function saveRun(
   const written = await writeRows(run.table, {
     path: out,
     selected: run.selected,
-    axes: run.fit.axes,
+    axes: run.embedding.axes,
     rows: rows ?? run.subset,
     formulas,
     signal,

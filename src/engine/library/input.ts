@@ -1,6 +1,6 @@
 import type { Input, Matrix } from '../../api-types';
 import { DataError, UsageError } from '../../errors';
-import type { Source } from '../jobs/dataset';
+import type { DataInput } from '../jobs/dataset';
 
 function matrixOfRows(rows: readonly ArrayLike<number | null>[]): Matrix {
   const isRow = (row: unknown): boolean => Array.isArray(row) || ArrayBuffer.isView(row);
@@ -29,7 +29,7 @@ function matrixOfRows(rows: readonly ArrayLike<number | null>[]): Matrix {
 }
 
 /** Checks what a caller passed, since plain JavaScript can pass anything. */
-export function sourceOf(input: Input): Source {
+export function checkedInput(input: Input): DataInput {
   if (typeof input === 'string') return input;
   const { values, columns } = Array.isArray(input) ? matrixOfRows(input) : ((input ?? {}) as Matrix);
   // By name, because `instanceof` fails for an array from another realm, as under Jest.

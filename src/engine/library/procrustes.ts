@@ -1,6 +1,6 @@
 import type { Aligned } from '../../api-types';
 import { DataError, UsageError } from '../../errors';
-import { align } from '../../mds/alignment';
+import { align } from '../../mds/result/alignment';
 
 type Axes = readonly ArrayLike<number>[];
 

@@ -1,46 +1,30 @@
 import type { Projected } from '../../api-types';
 import { DataError } from '../../errors';
-import type { Model, Projection } from '../../mds/types';
+import type { Model, Projection } from '../../mds/result/model/model';
 import type { Options } from '../../options';
 import type { Warning } from '../../summary';
-import { Compute } from '../compute/compute';
 import type { Control } from '../jobs/control';
-import { warmUpFor, withDataset } from '../jobs/dataset';
-import type { Source } from '../jobs/dataset';
-import { projectFile, projectionWarnings } from '../model/project-file';
+import type { DataInput } from '../jobs/dataset';
+import { withDataset } from '../jobs/dataset';
+import { projectionWarnings, withProjectedFile } from '../model/project-file';
 import { withTimeLeft } from '../time-left';
 
 function projected({ axes, far }: Projection, warnings: Warning[]): Projected {
   return { axes, far, warnings: warnings.map(({ message }) => message) };
 }
 
-async function projectPath(
-  model: Model,
-  path: string,
-  options: Options,
-  control: Control,
-): Promise<Projected> {
-  const compute = new Compute(options);
-  let file: Awaited<ReturnType<typeof projectFile>> | undefined;
-  try {
-    await warmUpFor(path, compute);
-    file = await projectFile({ model, path, options, compute, ...control });
-    return projected(file.projection, file.warnings);
-  } finally {
-    await compute.close();
-    await file?.close();
-  }
-}
-
 /** A file's columns are matched by name. An array has no names, so its columns are matched by position. */
 export async function projectSource(
   model: Model,
-  source: Source,
+  source: DataInput,
   options: Options,
   { signal, onProgress }: Control,
 ): Promise<Projected> {
   const report = withTimeLeft(onProgress);
-  if (typeof source === 'string') return projectPath(model, source, options, { signal, onProgress: report });
+  if (typeof source === 'string') {
+    const request = { model, path: source, options, signal, onProgress: report };
+    return withProjectedFile(request, (file) => projected(file.projection, file.warnings));
+  }
   const { names, categories } = model.features;
   if (source.columns !== names.length) {
     throw new DataError(`The array has ${source.columns} columns, but the model needs ${names.length}.`);

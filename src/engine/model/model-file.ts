@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { DataError, messageOf } from '../../errors';
-import type { Model } from '../../mds/types';
+import type { Model } from '../../mds/result/model/model';
 import { checkOutputPath } from '../../table';
 import { saveText } from '../jobs/report-file';
 import { jsonText } from '../json-text';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { METRIC_TABLE } from '../../mds/metrics';
-import type { Model } from '../../mds/types';
+import type { Model } from '../../mds/result/model/model';
+import { METRIC_TABLE } from '../../mds/space/metrics';
 import { MAX_DIMS, METHODS, METRICS } from '../../options';
 import { MAX_COLUMNS } from '../../table/limits';
 import { elementNames } from './source-columns';
@@ -75,7 +75,7 @@ function* featureFaults({ features, metric }: Model): Iterable<string> {
       yield `features.vectors[${index}] has no elements in features.names`;
   }
   yield* lengthFaults('features.categories', features.categories, features.names.length);
-  if (metric !== 'gower' && features.categories?.some(Boolean)) {
+  if (!METRIC_TABLE[metric].mixed && features.categories?.some(Boolean)) {
     yield `features.categories is given, but the metric ${metric} has no categories`;
   }
 }
@@ -91,7 +91,7 @@ function* placementFaults({ features, metric, placement }: Model): Iterable<stri
     terms = placement.sample.length;
     if (terms === 0) yield 'placement.sample is empty';
     yield* shapeFaults('placement.sample', placement.sample, terms, columns);
-    const gap = metric === 'gower' ? -1 : placement.sample.findIndex((row) => row.includes(null));
+    const gap = METRIC_TABLE[metric].mixed ? -1 : placement.sample.findIndex((row) => row.includes(null));
     if (gap >= 0) yield `placement.sample[${gap}] holds null, which only Gower's metric allows`;
   }
   yield* shapeFaults('placement.weights', placement.weights, terms, placement.shift.length);

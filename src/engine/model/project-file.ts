@@ -1,12 +1,14 @@
-import type { Model, Projection } from '../../mds/types';
+import type { Model, Projection } from '../../mds/result/model/model';
 import type { Options } from '../../options';
 import type { Progress } from '../../protocol';
 import type { Warning } from '../../summary';
 import { readTable } from '../../table';
 import { Spool } from '../../table/store/spool';
 import type { Selected, Table } from '../../table/types';
-import type { Compute } from '../compute/compute';
 import { counted, grouped } from '../../wording';
+import type { Compute } from '../compute/compute';
+import { withCompute } from '../compute/compute';
+import { warmUpFor } from '../jobs/dataset';
 
 export interface ProjectRequest {
   model: Model;
@@ -91,5 +93,21 @@ export async function projectFile(request: ProjectRequest): Promise<ProjectedFil
     const explained = table && selected ? await table.explain(error, selected) : error;
     await close();
     throw explained;
+  }
+}
+
+/** Projects a file for one job, and frees its rows and the workers afterwards. */
+export async function withProjectedFile<Value>(
+  request: Omit<ProjectRequest, 'compute'>,
+  use: (projected: ProjectedFile) => Promise<Value> | Value,
+): Promise<Value> {
+  let projected: ProjectedFile | undefined;
+  try {
+    return await withCompute(request.options, async (compute) => {
+      await warmUpFor(request.path, compute);
+      return use((projected = await projectFile({ ...request, compute })));
+    });
+  } finally {
+    await projected?.close();
   }
 }

@@ -1,4 +1,4 @@
-import type { FeatureInfo } from '../../mds/types';
+import type { FeatureInfo } from '../../mds/space/features';
 
 /** A column of the table that a model reads. A vector has a `width`. */
 export interface SourceColumn {

@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors';
-import type { Model } from '../../mds/types';
+import type { Model } from '../../mds/result/model/model';
 import { sourceColumns } from './source-columns';
 import type { Dialect, DialectName } from './sql/dialect';
 import { duckdb } from './sql/duckdb';

@@ -1,5 +1,5 @@
 // Doubles to the single precision that the panel draws.
-import type { Alignment } from '../../mds/alignment';
+import type { Alignment } from '../../mds/result/alignment';
 
 const LARGEST_FLOAT32 = 3.4e38;
 /** Sizes between this and its inverse are sent as they are, and even their squares fit a float32. */

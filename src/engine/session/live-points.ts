@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors';
-import { align } from '../../mds/alignment';
-import type { Alignment } from '../../mds/alignment';
-import type { PlacedRows } from '../../mds/types';
+import type { PlacedRows } from '../../mds/passes/listener';
+import type { Alignment } from '../../mds/result/alignment';
+import { align } from '../../mds/result/alignment';
 import type { Points, Queries } from '../../protocol';
 import { axisValues, unitOf } from './coordinates';
 

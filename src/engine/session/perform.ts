@@ -3,56 +3,56 @@ import type { MethodName, Options } from '../../options';
 import { MethodComparison } from '../comparison/compare';
 import type { Control } from '../jobs/control';
 import { openEmbedding } from '../jobs/open';
-import { Run } from '../jobs/run';
 import type { RunRequest } from '../jobs/run';
+import { Run } from '../jobs/run';
+import type { ActiveJob } from './active-job';
 import type { Previews } from './previews';
 import { Result } from './result';
-import type { Work } from './work';
 
-export interface Stage extends Pick<RunRequest, 'compute' | 'options' | 'signal' | 'onProgress'> {
-  dataset: NonNullable<Work['tools']>['dataset'];
-  work: Work;
+export interface JobContext extends Pick<RunRequest, 'compute' | 'options' | 'signal' | 'onProgress'> {
+  dataset: NonNullable<ActiveJob['tools']>['dataset'];
+  active: ActiveJob;
   previews: Previews;
 }
 
 /** Embeds into `result` and then measures it. `onShown` is called when it first has points. */
 export async function fill(
-  work: Work,
+  active: ActiveJob,
   result: Result,
   request: Omit<RunRequest, 'listener'>,
   onShown?: () => void,
 ): Promise<void> {
   const listener = result.follow((firstPoints) => {
     if (firstPoints) onShown?.();
-    work.changed(firstPoints);
+    active.changed(firstPoints);
   });
   const run = await Run.embed({ ...request, listener });
   onShown?.();
   result.finish(run);
   const measured = run.measure(request.onProgress);
-  work.changed(true);
+  active.changed(true);
   result.quality = (await measured).quality;
 }
 
-export async function performRun({ work, previews, ...request }: Stage): Promise<void> {
+export async function performRun({ active, previews, ...request }: JobContext): Promise<void> {
   const result = new Result(request.options.method);
   const show = (): void => {
     previews.remove();
-    if (!work.results.includes(result) && !work.signal.aborted) work.results.push(result);
+    if (!active.results.includes(result) && !active.signal.aborted) active.results.push(result);
   };
-  if (work.results.length === 0) show();
+  if (active.results.length === 0) show();
   const onSelected: RunRequest['onSelected'] = (selected) => {
-    work.view = { table: request.dataset.table, selected };
+    active.shownTable = { table: request.dataset.table, selected };
   };
-  await fill(work, result, { ...request, onSelected }, show);
+  await fill(active, result, { ...request, onSelected }, show);
 }
 
 export async function performComparison(
-  { work, previews, ...request }: Stage,
+  { active, previews, ...request }: JobContext,
   methods: MethodName[],
 ): Promise<void> {
   const selected = await request.dataset.select(request.options);
-  work.signal.throwIfAborted();
+  active.signal.throwIfAborted();
   const comparison = new MethodComparison(methods, selected.summary, request.options);
   const results = new Map(comparison.order.map((method) => [method, new Result(method)]));
   const resultOf = (method: MethodName): Result => results.get(method)!;
@@ -67,17 +67,17 @@ export async function performComparison(
       correlation: report.methods.map(({ correlation }) => correlation),
       agreement: report.agreement,
     };
-    work.comparison = { state, report };
-    work.changed(true);
+    active.comparison = { state, report };
+    active.changed(true);
   };
   previews.remove();
-  work.view = { table: request.dataset.table, selected };
-  work.results = [...results.values()];
+  active.shownTable = { table: request.dataset.table, selected };
+  active.results = [...results.values()];
   update();
   await comparison.run({
     ...request,
     listenerFor: (method) =>
-      resultOf(method).follow(work.changed, resultOf(comparison.reference).run?.fit.axes),
+      resultOf(method).follow(active.changed, resultOf(comparison.reference).run?.embedding.axes),
     onEmbedded(method, run) {
       const { reference, agreement } = comparison;
       resultOf(method).finish(run, method === reference ? undefined : agreement.alignment(method, reference));
@@ -88,33 +88,38 @@ export async function performComparison(
       update();
     },
     onFailed(method, error) {
-      resultOf(method).fail(work.explain(error));
+      resultOf(method).fail(active.explain(error));
       update();
     },
   });
 }
 
-export async function performOpen({ work, dataset }: Stage): Promise<void> {
-  const saved = await openEmbedding(work.job.path, dataset);
-  work.signal.throwIfAborted();
+export async function performOpen({ active, dataset }: JobContext): Promise<void> {
+  const saved = await openEmbedding(active.job.path, dataset);
+  active.signal.throwIfAborted();
   const result = new Result(saved.summary?.options.method);
   result.open(saved);
-  work.view = { table: dataset.table, selected: saved.selected };
-  work.results = [result];
+  active.shownTable = { table: dataset.table, selected: saved.selected };
+  active.results = [result];
 }
 
 /** Starts embedding some of `parent`'s rows on their own, with the same options. */
-export function embedSelection(work: Work, parent: Result, options: Options, subset: Uint32Array): Result {
+export function embedSelection(
+  active: ActiveJob,
+  parent: Result,
+  options: Options,
+  subset: Uint32Array,
+): Result {
   const result = new Result(options.method, { parent });
-  const tools = work.tools!;
+  const tools = active.tools!;
   result.status = 'running';
-  work.results.push(result);
-  work.changed(true);
-  void work.track(async (onProgress: Control['onProgress']) => {
+  active.results.push(result);
+  active.changed(true);
+  void active.track(async (onProgress: Control['onProgress']) => {
     try {
-      await fill(work, result, { ...tools, options, subset, signal: result.signal, onProgress });
+      await fill(active, result, { ...tools, options, subset, signal: result.signal, onProgress });
     } catch (error) {
-      result.fail(work.explain(error));
+      result.fail(active.explain(error));
     }
   });
   return result;

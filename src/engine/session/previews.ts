@@ -1,12 +1,12 @@
 import { messageOf } from '../../errors';
-import { METRIC_TABLE } from '../../mds/metrics';
-import { createRandom, drawRows } from '../../mds/random';
+import { createRandom, drawRows } from '../../mds/passes/random';
+import { METRIC_TABLE } from '../../mds/space/metrics';
 import type { Options } from '../../options';
 import type { Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import type { DatasetRequest } from '../jobs/dataset';
+import type { ActiveJob } from './active-job';
 import { Result } from './result';
-import type { Work } from './work';
 
 /** A file that is read sooner than this needs no preview. */
 const FIRST_AFTER_MS = 150;
@@ -31,25 +31,25 @@ export class Previews {
   private nextRows = FEWEST_ROWS;
 
   constructor(
-    private readonly work: Work,
+    private readonly active: ActiveJob,
     private readonly compute: Compute,
     private readonly options: Options,
   ) {}
 
   readonly offer: NonNullable<DatasetRequest['onSnapshot']> = ({ rows, fraction = 0, snapshot }) => {
     const start = performance.now();
-    if (start < this.nextTime || rows < this.nextRows || this.work.signal.aborted) return;
+    if (start < this.nextTime || rows < this.nextRows || this.active.signal.aborted) return;
     const shown = this.result.points.placed > 0;
     if (shown && (fraction > 0.85 || rows * this.result.points.dims > MOST_COORDINATES)) return;
     this.nextTime = Infinity;
     this.nextRows = rows * GROWTH;
-    const signal = AbortSignal.any([this.work.signal, this.stopped.signal]);
-    void this.work
+    const signal = AbortSignal.any([this.active.signal, this.stopped.signal]);
+    void this.active
       .track(async () => this.show(await snapshot(), shown ? LATER : FIRST, signal))
       // The real run will meet the same trouble, if it is real, and can name its place.
       .catch(
         (error: unknown) =>
-          signal.aborted || this.work.outlet.log(`A preview was left out: ${messageOf(error)}`),
+          signal.aborted || this.active.outlet.log(`A preview was left out: ${messageOf(error)}`),
       )
       .then(() => (this.nextTime = performance.now() + REST * (performance.now() - start)));
   };
@@ -61,7 +61,7 @@ export class Previews {
 
   remove(): void {
     this.stop();
-    if (this.work.results.includes(this.result)) this.work.drop(this.result);
+    if (this.active.results.includes(this.result)) this.active.drop(this.result);
   }
 
   private async show(table: Table, limit: typeof FIRST, signal: AbortSignal): Promise<void> {
@@ -72,14 +72,14 @@ export class Previews {
     const most = Math.min(limit.rows, Math.max(FEWEST_SAMPLED, Math.floor(limit.cells / cost)));
     const rows = table.rows > most ? drawRows(createRandom(seed), table.rows, most) : undefined;
     const options = { method: 'interpolation', dims, metric, scale, missing, seed } as const;
-    const fit = await this.compute.embed(selected.features, options, { rows, signal });
+    const embedding = await this.compute.embed(selected.features, options, { rows, signal });
     signal.throwIfAborted();
-    const { result, work } = this;
+    const { result, active } = this;
     result.status = 'running';
-    result.spectrum = { eigenvalues: fit.summary.eigenvalues, explained: fit.summary.explained };
-    result.points.replace(fit.axes, fit.rows);
-    work.view = { table, selected };
-    work.results = [result];
-    work.changed(true);
+    result.spectrum = { eigenvalues: embedding.summary.eigenvalues, explained: embedding.summary.explained };
+    result.points.replace(embedding.axes, embedding.rows);
+    active.shownTable = { table, selected };
+    active.results = [result];
+    active.changed(true);
   }
 }

@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors';
-import type { Alignment } from '../../mds/alignment';
+import type { Alignment } from '../../mds/result/alignment';
 import type { MethodName } from '../../options';
 import type { Failure, ResultState } from '../../protocol';
 import type { Quality, Spectrum } from '../../summary';
@@ -29,7 +29,7 @@ export class Result {
 
   constructor(
     private readonly method: MethodName | undefined,
-    readonly origin: { provisional?: boolean; parent?: Result } = {},
+    readonly lineage: { provisional?: boolean; parent?: Result } = {},
   ) {}
 
   /** Marks the result as running. The listener fills it, and calls `changed` as it does. */
@@ -55,7 +55,7 @@ export class Result {
   }
 
   finish(run: Run, alignment?: Alignment): void {
-    const { axes, rows, summary } = run.fit;
+    const { axes, rows, summary } = run.embedding;
     this.run = run;
     this.status = 'done';
     this.spectrum = {
@@ -114,13 +114,13 @@ export class Result {
       id,
       method,
       status,
-      provisional: this.origin.provisional ?? false,
-      parent: this.origin.parent?.id,
+      provisional: this.lineage.provisional ?? false,
+      parent: this.lineage.parent?.id,
       revision: points.revision,
       placed: points.placed,
       dims: points.dims,
       spectrum,
-      summary: run?.fit.summary ?? saved?.summary,
+      summary: run?.embedding.summary ?? saved?.summary,
       quality,
       seconds: seconds && { read: seconds.read, compute: seconds.compute },
       overlays: this.overlays.map(({ id, path, table, projection, warnings }) => {

@@ -1,16 +1,17 @@
 import type { Options } from '../../options';
-import type { EngineToHost, HostToEngine, Job, SessionState } from '../../protocol';
+import type { EngineToHost, HostToEngine, Job, Query, SessionState } from '../../protocol';
 import { Compute } from '../compute/compute';
 import type { Control } from '../jobs/control';
 import { warmUpFor } from '../jobs/dataset';
+import type { ShownTable } from './active-job';
+import { ActiveJob } from './active-job';
+import { checkJob } from './check-job';
 import { performComparison, performOpen, performRun } from './perform';
-import { planOf } from './plan';
 import { Previews } from './previews';
 import { createPublisher } from './publisher';
-import { answerQuery } from './queries';
 import { readingKey, TableCache } from './table-cache';
-import { Work } from './work';
-import type { View } from './work';
+
+type AnswerQuery = (active: ActiveJob, query: Query, onProgress: Control['onProgress']) => Promise<unknown>;
 
 /** One panel's engine: it runs the latest job, tells the host its state, and answers queries. */
 export class Session {
@@ -19,16 +20,19 @@ export class Session {
   private readonly log = (text: string): void => this.send({ type: 'log', text });
   private readonly closing = new AbortController();
   private workers?: { key: string; compute: Compute };
-  private work?: Work;
+  private active?: ActiveJob;
   /** Settles when all earlier jobs have let go of the table. */
   private idle: Promise<unknown> = Promise.resolve();
   /** The table of the last job, which stays on show while a rerun starts. */
-  private kept?: { key: string; view: View };
-  private published?: View['selected'];
+  private kept?: { key: string; shownTable: ShownTable };
+  private published?: ShownTable['selected'];
   private tableRevision = 0;
   private jobs = 0;
 
-  constructor(private readonly send: (message: EngineToHost) => void) {}
+  constructor(
+    private readonly send: (message: EngineToHost) => void,
+    private readonly answerQuery: AnswerQuery,
+  ) {}
 
   receive(message: HostToEngine): void {
     if (message.type === 'start') this.start(message.job);
@@ -37,55 +41,55 @@ export class Session {
 
   async close(): Promise<void> {
     this.closing.abort();
-    await Promise.all([this.idle, this.work?.end()]);
+    await Promise.all([this.idle, this.active?.end()]);
     await this.workers?.compute.close();
     await this.tables.close();
   }
 
   private start(job: Job): void {
     this.jobs++;
-    const idle = (this.idle = Promise.all([this.idle, this.work?.end()]));
-    const work = (this.work = new Work(job, {
+    const idle = (this.idle = Promise.all([this.idle, this.active?.end()]));
+    const active = (this.active = new ActiveJob(job, {
       changed: this.changed,
       log: this.log,
       closing: this.closing.signal,
     }));
-    if (this.kept?.key === readingKey(job.path, job.options)) work.view = this.kept.view;
-    work.changed(true);
-    void work
-      .track((onProgress) => this.perform(work, idle, onProgress))
+    if (this.kept?.key === readingKey(job.path, job.options)) active.shownTable = this.kept.shownTable;
+    active.changed(true);
+    void active
+      .track((onProgress) => this.perform(active, idle, onProgress))
       .then(
-        () => (work.status = 'done'),
+        () => (active.status = 'done'),
         (error: unknown) => {
-          work.status = 'failed';
-          work.failure = work.explain(error);
-          for (const result of work.results) {
-            if (result.origin.provisional) work.drop(result);
-            else if (!result.run && !result.failure) result.fail(work.failure);
+          active.status = 'failed';
+          active.failure = active.explain(error);
+          for (const result of active.results) {
+            if (result.lineage.provisional) active.drop(result);
+            else if (!result.run && !result.failure) result.fail(active.failure);
           }
         },
       )
-      .then(() => work.changed(true));
+      .then(() => active.changed(true));
   }
 
   private async perform(
-    work: Work,
+    active: ActiveJob,
     idle: Promise<unknown>,
     onProgress: Control['onProgress'],
   ): Promise<void> {
-    const { job, signal } = work;
-    const { options, methods } = planOf(job);
+    const { job, signal } = active;
+    const { options, methods } = checkJob(job);
     await idle;
     signal.throwIfAborted();
     const compute = await this.computeFor(options);
     await this.freeMemory(compute);
-    const previews = new Previews(work, compute, options);
+    const previews = new Previews(active, compute, options);
     const onSnapshot = job.kind === 'open' ? undefined : previews.offer;
     const results = job.kind === 'compare' ? methods.length + 1 : 1;
     const dataset = await this.tables
       .get({ source: job.path, options, results, signal, onProgress, onSnapshot }, async (closed) => {
         // A later job may already be showing the table that is closing.
-        this.kept = this.work!.view = undefined;
+        this.kept = this.active!.shownTable = undefined;
         this.changed(true);
         await closed;
         await this.freeMemory(compute);
@@ -93,15 +97,15 @@ export class Session {
       })
       .catch((error: unknown) => {
         // A snapshot ends with the read that failed.
-        work.view = undefined;
+        active.shownTable = undefined;
         throw error;
       })
       .finally(() => previews.stop());
-    work.tools = { dataset, compute };
-    const stage = { work, previews, dataset, compute, options, signal, onProgress };
-    if (job.kind === 'run') await performRun(stage);
-    else if (job.kind === 'compare') await performComparison(stage, methods);
-    else await performOpen(stage);
+    active.tools = { dataset, compute };
+    const context = { active, previews, dataset, compute, options, signal, onProgress };
+    if (job.kind === 'run') await performRun(context);
+    else if (job.kind === 'compare') await performComparison(context, methods);
+    else await performOpen(context);
   }
 
   /** The first job has nothing to free, and its first picture should not wait. */
@@ -119,29 +123,29 @@ export class Session {
   }
 
   private async answer({ id, query }: HostToEngine & { type: 'query' }): Promise<void> {
-    const { work } = this;
-    if (!work) {
+    const { active } = this;
+    if (!active) {
       return this.send({ type: 'refusal', id, failure: { kind: 'usage', message: 'No job has started.' } });
     }
     try {
-      const answer = await work.track((onProgress) => answerQuery(work, query, onProgress));
+      const answer = await active.track((onProgress) => this.answerQuery(active, query, onProgress));
       this.send({ type: 'answer', id, answer });
     } catch (error) {
-      this.send({ type: 'refusal', id, failure: work.explain(error) });
+      this.send({ type: 'refusal', id, failure: active.explain(error) });
     }
   }
 
   private publish(): void {
-    const { job, status, progress, view, tools, results, comparison, failure } = this.work!;
-    if (view && view.table === tools?.dataset.table)
-      this.kept = { key: readingKey(job.path, job.options), view };
-    if (view?.selected !== this.published) this.tableRevision++;
-    this.published = view?.selected;
+    const { job, status, progress, shownTable, tools, results, comparison, failure } = this.active!;
+    if (shownTable && shownTable.table === tools?.dataset.table)
+      this.kept = { key: readingKey(job.path, job.options), shownTable };
+    if (shownTable?.selected !== this.published) this.tableRevision++;
+    this.published = shownTable?.selected;
     const state: SessionState = {
       job,
       status,
       progress,
-      table: view?.selected.summary,
+      table: shownTable?.selected.summary,
       tableRevision: this.tableRevision,
       results: results.map((result) => result.state()),
       comparison: comparison?.state,

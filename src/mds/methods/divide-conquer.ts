@@ -1,21 +1,22 @@
 // Every part is embedded together with the same connecting rows, which then align it to the first part.
 import { copyOf, rowsOf } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
-import { writeAxes } from '../axes';
-import { classicalMds } from '../block-mds';
-import { embedGroups, listAt, shuffledPositions } from '../partitions';
-import type { Method } from '../run';
-import { selectRows } from '../selection';
-import { rowsAt } from '../space';
+import { listAt } from '../passes/executor';
+import { writeAxes } from '../space/axes';
+import { rowsAt } from '../space/members';
+import { classicalMds } from './steps/block-mds';
+import type { Method } from './steps/method';
+import { embedGroups, shuffledPositions } from './steps/partitions';
+import { sampleRows } from './steps/sampling';
 
 export const divideConquer: Method = {
   size: { least: 400, perAxis: 20 },
   selection: 'random',
   mostLinks: (size) => size - 1,
-  async embed(run) {
-    const { space, dims, size, links } = run;
-    const sample = selectRows(run, links);
-    const others = shuffledPositions(run, sample);
+  async embed(mds) {
+    const { space, dims, size, links } = mds;
+    const sample = sampleRows(mds, links);
+    const others = shuffledPositions(mds, sample);
     const count = Math.ceil(others.length / (size - links));
     const starts = Uint32Array.from({ length: count + 1 }, (_, part) =>
       Math.floor((others.length * part) / count),
@@ -27,11 +28,11 @@ export const divideConquer: Method = {
       const { coordinates } = classicalMds(space, space.load(listAt(groups, 0), rows), dims);
       return { rows, target: copyOf(rowsOf(coordinates, starts[1])) };
     });
-    writeAxes(run.axes, rowsAt(space.spec, sample), connecting.target);
-    run.placed(sample);
+    writeAxes(mds.axes, rowsAt(space.spec, sample), connecting.target);
+    mds.placed(sample);
 
-    const estimate = await embedGroups(run, { groups, connecting }, (part) =>
-      run.placed(listAt(groups, part)),
+    const estimate = await embedGroups(mds, { groups, connecting }, (part) =>
+      mds.placed(listAt(groups, part)),
     );
     return { ...estimate, sample, partitions: groups };
   },

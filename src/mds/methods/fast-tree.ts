@@ -1,10 +1,10 @@
 // Which rows go together in fast MDS.
-import { chunkAt, type RowRange } from '../chunks';
-import type { RowLists } from '../executor';
-import { shuffledPositions } from '../partitions';
-import { drawRows } from '../random';
-import type { Run } from '../run';
-import { sharedIndices } from '../shared-arrays';
+import { chunkAt, type RowRange } from '../passes/chunks';
+import type { RowLists } from '../passes/executor';
+import { drawRows } from '../passes/random';
+import { sharedIndices } from '../passes/shared-arrays';
+import type { MethodContext } from './steps/method';
+import { shuffledPositions } from './steps/partitions';
 
 /** A stretch of the shuffled rows. A part without children is a leaf, small enough for classical MDS. */
 export interface Part extends RowRange {
@@ -18,9 +18,9 @@ export interface Tree {
   root: Part;
 }
 
-export function planTree(run: Run): Tree {
-  const { size, links, random } = run;
-  const order = shuffledPositions(run);
+export function growTree(mds: MethodContext): Tree {
+  const { size, links, random } = mds;
+  const order = shuffledPositions(mds);
   const split = ({ start, count }: RowRange): Part[] => {
     if (count <= size) return [];
     // At the last level, no more parts than it takes: tiny leaves are what costs accuracy.

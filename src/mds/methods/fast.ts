@@ -2,13 +2,14 @@
 // is aligned to that configuration on those rows.
 import { matrix, rowOf, rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
-import { writeAxes } from '../axes';
-import { tilesOf } from '../chunks';
-import { embedGroups, listAt } from '../partitions';
-import { move, procrustes } from '../procrustes';
-import type { Method } from '../run';
-import { rowsAt } from '../space';
-import { bottomUp, groupsOf, planTree, type Part } from './fast-tree';
+import { tilesOf } from '../passes/chunks';
+import { listAt } from '../passes/executor';
+import { writeAxes } from '../space/axes';
+import { rowsAt } from '../space/members';
+import { bottomUp, groupsOf, growTree, type Part } from './fast-tree';
+import type { Method } from './steps/method';
+import { embedGroups } from './steps/partitions';
+import { move, procrustes } from './steps/procrustes';
 
 const MOVED_ROWS = 1024;
 
@@ -29,8 +30,8 @@ function alignPart(part: Part, coordinates: Matrix, joint: Matrix, index: number
 export const fast: Method = {
   size: { least: 600, perAxis: 30 },
   mostLinks: (size) => Math.floor(size / 2),
-  async embed(run) {
-    const { order, root } = planTree(run);
+  async embed(mds) {
+    const { order, root } = growTree(mds);
     // The root's configuration comes first, so that each of its parts can be shown as soon as it is whole.
     const parts = [root, ...root.children.flatMap(bottomUp)];
     const groups = groupsOf(order, parts);
@@ -39,13 +40,13 @@ export const fast: Method = {
 
     // Only the root's current part is held, in the shuffled order.
     let current = 0;
-    const held = matrix(Math.ceil(root.count / root.children.length), run.dims);
+    const held = matrix(Math.ceil(root.count / root.children.length), mds.dims);
     const coordinatesOf = ({ start, count }: Part): Matrix => {
       const first = start - root.children[current].start;
       return rowsOf(held, first, first + count);
     };
 
-    const estimate = await embedGroups(run, { groups, linksOnly }, (index, { coordinates }) => {
+    const estimate = await embedGroups(mds, { groups, linksOnly }, (index, { coordinates }) => {
       const part = parts[index];
       if (part === root) return void (top = coordinates!);
       if (part.children.length === 0) coordinatesOf(part).data.set(coordinates!.data);
@@ -53,8 +54,8 @@ export const fast: Method = {
       if (part !== root.children[current]) return;
       alignPart(part, coordinatesOf(part), top, current);
       const positions = order.subarray(part.start, part.start + part.count);
-      writeAxes(run.axes, rowsAt(run.space.spec, positions), coordinatesOf(part));
-      run.placed(positions);
+      writeAxes(mds.axes, rowsAt(mds.space.spec, positions), coordinatesOf(part));
+      mds.placed(positions);
       current++;
     });
 

@@ -1,12 +1,13 @@
 import type { MethodName } from '../../options';
-import type { Method } from '../run';
+import { allRows } from '../passes/random';
 import { classical } from './classical';
 import { divideConquer } from './divide-conquer';
 import { fast } from './fast';
-import { interpolation } from './interpolation';
+import { interpolateFrom, interpolation } from './interpolation';
 import { landmark } from './landmark';
 import { pivot } from './pivot';
 import { reduced } from './reduced';
+import type { Method, MethodContext, RawEmbedding } from './steps/method';
 
 export const METHOD_TABLE: Record<MethodName, Method> = {
   interpolation,
@@ -17,3 +18,9 @@ export const METHOD_TABLE: Record<MethodName, Method> = {
   fast,
   classical,
 };
+
+/** Every method is classical MDS when one block holds all the rows. */
+export function runMethod(name: MethodName, mds: MethodContext): Promise<RawEmbedding> {
+  const rows = mds.space.size;
+  return rows <= mds.size ? interpolateFrom(mds, allRows(rows)) : METHOD_TABLE[name].embed(mds);
+}

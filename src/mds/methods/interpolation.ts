@@ -1,13 +1,13 @@
 import { withScratch } from '../../linalg/scratch';
-import { classicalMds } from '../block-mds';
-import { gowerPlacer } from '../placement';
-import { placeAll } from '../placing';
-import type { Method, Outcome, Run } from '../run';
-import { selectRows } from '../selection';
+import { classicalMds } from './steps/block-mds';
+import type { Method, MethodContext, RawEmbedding } from './steps/method';
+import { placeAll } from './steps/place-all';
+import { gowerPlacer } from './steps/placer';
+import { sampleRows } from './steps/sampling';
 
 /** Classical MDS of the sample, then Gower's formula for every row. It returns the sample to its own places. */
-export async function interpolateFrom(run: Run, sample: Uint32Array): Promise<Outcome> {
-  const { space, dims } = run;
+export async function interpolateFrom(mds: MethodContext, sample: Uint32Array): Promise<RawEmbedding> {
+  const { space, dims } = mds;
   const { placer, eigenvalues, trace } = withScratch(() => {
     const rows = space.load(sample);
     const configuration = classicalMds(space, rows, dims);
@@ -17,11 +17,11 @@ export async function interpolateFrom(run: Run, sample: Uint32Array): Promise<Ou
     eigenvalues: eigenvalues.map((value) => value / sample.length),
     total: trace / sample.length,
   };
-  return { ...(await placeAll(run, placer, estimate)), sample, exact: sample.length === space.size };
+  return { ...(await placeAll(mds, placer, estimate)), sample, exact: sample.length === space.size };
 }
 
 export const interpolation: Method = {
   size: { least: 250, perAxis: 10 },
   selection: 'random',
-  embed: (run) => interpolateFrom(run, selectRows(run, run.size)),
+  embed: (mds) => interpolateFrom(mds, sampleRows(mds, mds.size)),
 };

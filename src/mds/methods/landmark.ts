@@ -1,5 +1,5 @@
-import type { Method } from '../run';
 import { interpolation } from './interpolation';
+import type { Method } from './steps/method';
 
 /**
  * Landmarks are chosen by MaxMin, and rows are placed by triangulation from them. That equals Gower's formula

@@ -5,12 +5,12 @@ import { copyOf, transpose, type Matrix } from '../../linalg/matrix';
 import { multiply, rowProducts } from '../../linalg/products';
 import { centerColumns, columnMeans, doubleCenter } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
-import { positiveAxes, scaleColumns } from '../block-mds';
-import { triangulation } from '../placement';
-import { placeAll } from '../placing';
-import type { Method, Run } from '../run';
-import { scatterOf } from '../scatter';
-import { selectRows } from '../selection';
+import { positiveAxes, scaleColumns } from './steps/block-mds';
+import type { Method, MethodContext } from './steps/method';
+import { placeAll } from './steps/place-all';
+import { triangulation } from './steps/placer';
+import { sampleRows } from './steps/sampling';
+import { scatterOf } from './steps/scatter';
 
 interface Products {
   /** C'C */
@@ -21,20 +21,23 @@ interface Products {
 }
 
 /** With a shortcut, C is the centered rows times the centered pivots. This centers `pivots`. */
-async function productsFromRows(run: Run, pivots: Matrix): Promise<Products> {
-  const { mean, variance } = run.spread!;
-  const view = { center: mean };
+async function productsFromRows(mds: MethodContext, pivots: Matrix): Promise<Products> {
+  const { mean, variance } = mds.spread!;
+  const vantage = { center: mean };
   centerColumns(pivots);
   const { rows, columns } = pivots;
   const cheaperFromC = columns ** 2 > 2 * columns * rows + rows ** 2;
-  const { scatter } = await scatterOf(run, { view, weights: cheaperFromC ? transpose(pivots) : undefined });
+  const { scatter } = await scatterOf(mds, {
+    vantage,
+    weights: cheaperFromC ? transpose(pivots) : undefined,
+  });
   const products = cheaperFromC ? scatter : rowProducts(multiply(pivots, scatter), pivots);
   return { products, base: mean, total: variance };
 }
 
-async function productsFromDistances(run: Run, pivots: Matrix): Promise<Products> {
-  const near = withScratch(() => columnMeans(run.space.squaredDistances(pivots, pivots)));
-  const { scatter, means } = await scatterOf(run, { view: { sample: pivots }, near });
+async function productsFromDistances(mds: MethodContext, pivots: Matrix): Promise<Products> {
+  const near = withScratch(() => columnMeans(mds.space.squaredDistances(pivots, pivots)));
+  const { scatter, means } = await scatterOf(mds, { vantage: { sample: pivots }, near });
   doubleCenter(scatter, 0.25);
   return {
     products: scatter,
@@ -46,12 +49,12 @@ async function productsFromDistances(run: Run, pivots: Matrix): Promise<Products
 export const pivot: Method = {
   size: { least: 200, perAxis: 10 },
   selection: 'random',
-  async embed(run) {
-    const { space, dims, size } = run;
-    const sample = selectRows(run, size);
+  async embed(mds) {
+    const { space, dims, size } = mds;
+    const sample = sampleRows(mds, size);
     const pivots = withScratch(() => copyOf(space.load(sample)));
     const { products, base, total } = await (space.shortcut ? productsFromRows : productsFromDistances)(
-      run,
+      mds,
       pivots,
     );
 
@@ -62,6 +65,6 @@ export const pivot: Method = {
       Math.sqrt((space.size * eigenvalueOf(square)) / square),
     );
     const placer = triangulation(space, pivots, base, g);
-    return { ...(await placeAll(run, placer, { eigenvalues: squares.map(eigenvalueOf), total })), sample };
+    return { ...(await placeAll(mds, placer, { eigenvalues: squares.map(eigenvalueOf), total })), sample };
   },
 };

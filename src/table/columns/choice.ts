@@ -1,11 +1,11 @@
 // Which columns are features, and why the others are not.
 import { DataError, UsageError } from '../../errors';
-import type { FeatureInfo } from '../../mds/types';
-import type { FeatureChoice } from '../types';
+import type { FeatureInfo } from '../../mds/space/features';
 import { counted, listed, quoted } from '../../wording';
-import { featureName, featuresOf } from './column';
+import type { FeatureChoice } from '../types';
 import type { Column, Feature } from './column';
-import { ColumnFinder, axesAmong, roleOf } from './names';
+import { featureName, featuresOf } from './column';
+import { axesAmong, ColumnFinder, roleOf } from './names';
 
 export interface Chosen {
   features: Feature[];

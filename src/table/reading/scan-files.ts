@@ -1,7 +1,7 @@
-import type { FeatureInfo } from '../../mds/types';
+import type { FeatureInfo } from '../../mds/space/features';
 import { chooseFeatures, chooseLike, noFeatures } from '../columns/choice';
-import { isScalar } from '../columns/column';
 import type { Column } from '../columns/column';
+import { isScalar } from '../columns/column';
 import { Contents } from '../columns/contents';
 import { areSlips } from '../columns/review';
 import type { SourceFile } from '../files/source-file';

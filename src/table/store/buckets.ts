@@ -1,8 +1,7 @@
 // Scattered rows on disk are copied to a second file in which each task's rows lie together, so that
 // the source and the copy are both read in long runs.
 import { copyAsDoubles } from '../../linalg/widen';
-import type { RowLists } from '../../mds/executor';
-import type { RowSource } from '../../mds/types';
+import type { RowLists, RowSource } from '../../mds/passes/executor';
 import { BLOCK_TYPES, viewOf, widerType, type BlockType, type BlockValues, type StoredRows } from './blocks';
 import { readFully, writeFully } from './file-bytes';
 

@@ -1,7 +1,7 @@
 import { copyAsDoubles } from '../../linalg/widen';
-import type { RowSource } from '../../mds/types';
-import { BLOCK_TYPES, viewOf } from './blocks';
+import type { RowSource } from '../../mds/passes/executor';
 import type { Block, StoredRows } from './blocks';
+import { BLOCK_TYPES, viewOf } from './blocks';
 import { readFully } from './file-bytes';
 
 /** Below this many numbers, a plain loop beats making a view to copy from. */

@@ -1,10 +1,10 @@
+import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { OutputFolder } from '../../../src/cli/cluster/output-folder';
-import { splitIntoArrays, submissionFor } from '../../../src/cli/cluster/script';
-import { parseArrayLimit } from '../../../src/cli/cluster/slurm';
+import { OutputFolder } from '../../../src/cluster/output-folder';
+import { splitIntoArrays, submissionFor } from '../../../src/cluster/script';
+import { parseArrayLimit } from '../../../src/cluster/slurm';
 import { scratch } from '../../engine/support/data';
 
 const file = scratch();

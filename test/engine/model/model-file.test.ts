@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { loadModel, modelFromDocument, saveModel } from '../../../src/engine/model/model-file';
 import { DataError } from '../../../src/errors';
-import type { Model } from '../../../src/mds/types';
+import type { Model } from '../../../src/mds/result/model/model';
 import { scratch } from '../support/data';
 import { fitFile, placeFile } from './support/product';
 import { cloud, expectSamePoints, tableOf, writeTable } from './support/tables';

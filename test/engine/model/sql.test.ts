@@ -4,7 +4,7 @@ import { modelToSql } from '../../../src/engine/model/sql';
 import { doubleLiteral } from '../../../src/engine/model/sql/dialect';
 import { duckdb } from '../../../src/engine/model/sql/duckdb';
 import { quoteTable } from '../../../src/engine/model/sql/names';
-import type { Model } from '../../../src/mds/types';
+import type { Model } from '../../../src/mds/result/model/model';
 import { scratch } from '../support/data';
 import { fitFile } from './support/product';
 import { sqlSuite } from './support/sql-suite';

@@ -1,5 +1,6 @@
 import { dot } from '../../../linalg/matrix';
-import type { Model, Placement } from '../../../mds/types';
+import type { Model, Placement } from '../../../mds/result/model/model';
+import { METRIC_TABLE } from '../../../mds/space/metrics';
 
 export type AffinePlacement = Extract<Placement, { kind: 'affine' }>;
 
@@ -31,7 +32,7 @@ export function fold(
     return { weights: placement.weights.map((row) => dot(row, turn)), shift: dot(moved, turn) };
   });
 
-  if (metric !== 'euclidean') {
+  if (METRIC_TABLE[metric].unitRows) {
     const scales = factor.some((value) => value !== factor[0] || value <= 0) ? factor : undefined;
     return {
       origin: offset.some((value) => value !== 0) ? offset : undefined,

@@ -1,7 +1,8 @@
-import type { Model } from '../../../mds/types';
+import type { Model } from '../../../mds/result/model/model';
+import { METRIC_TABLE } from '../../../mds/space/metrics';
 import { missingNumbers } from '../../../table/text/cells';
-import { elementNames } from '../source-columns';
 import type { SourceColumn } from '../source-columns';
+import { elementNames } from '../source-columns';
 import type { Dialect, ElementBody, Step } from './dialect';
 import type { FoldedModel } from './folding';
 import { quoteName, STEP_PREFIX } from './names';
@@ -24,8 +25,9 @@ export class PlacementSteps {
     const { sql, model, conditions } = this;
     let row = this.prepare(this.pick(this.gather(columns), columns), folded);
     let norm: string | undefined;
-    if (model.metric === 'correlation') row = this.subtractOwnMean(row);
-    if (model.metric !== 'euclidean') [row, norm] = this.measure(row);
+    const { unitRows } = METRIC_TABLE[model.metric];
+    if (unitRows === 'centered') row = this.subtractOwnMean(row);
+    if (unitRows) [row, norm] = this.measure(row);
     const names = folded.axes.map((_, axis) => `${STEP_PREFIX}axis${axis + 1}`);
     this.steps.push(
       sql.dotProducts(

@@ -1,5 +1,5 @@
 // A projector written from docs/model.md alone. It shares no code with the product.
-import type { Model } from '../../../../src/mds/types';
+import type { Model } from '../../../../src/mds/result/model/model';
 import type { Cell } from './tables';
 
 type Row = (number | null)[];

@@ -1,0 +1,116 @@
+import { mkdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { saveReport, saveText } from '../engine/jobs/report-file';
+import { inputReport } from '../engine/jobs/reports';
+import { modelText } from '../engine/model/model-file';
+import { optionsFor } from '../engine/model/project-file';
+import { withTimeLeft } from '../engine/time-left';
+import type { Model } from '../mds/result/model/model';
+import type { Options } from '../options';
+import type { TableSummary } from '../summary';
+import { sayDecisions } from '../terminal/decisions';
+import { say, warn } from '../terminal/messages';
+import { ProgressBar } from '../terminal/progress-bar';
+import { counted } from '../wording';
+import { countShards } from './counting';
+import type { EarlierRun } from './earlier-run';
+import { outputsStillValid } from './earlier-run';
+import type { OutputFolder } from './output-folder';
+import { digest } from './output-folder';
+import type { Plan } from './plan';
+import { PLAN_VERSION, rowsOf } from './plan';
+import type { ClusterRequest } from './request';
+import type { ShardModel } from './shard-model';
+import { describeModel, fitOnSample } from './shard-model';
+import type { ShardStamp } from './shards';
+import { sameStamp } from './shards';
+
+export interface PlanRequest {
+  request: ClusterRequest;
+  folder: OutputFolder;
+  stamps: ShardStamp[];
+  given?: { model: Model; digest: string };
+  earlier: EarlierRun;
+}
+
+/** A fit is seeded, so what was asked for identifies the outputs before any row is read. */
+export function planId({
+  request: { options, format, far, sampleRows },
+  stamps,
+  given,
+}: PlanRequest): string {
+  return digest(JSON.stringify([stamps, format, far, options, given?.digest ?? sampleRows]));
+}
+
+/** As in a folder that is read as one table, each shard may have its own encoding and lines of title. */
+function taskOptions(
+  { encoding, skipLines, missingValues, formulas }: Options,
+  { dialect }: TableSummary,
+): Plan['options'] {
+  const { delimiter, decimal, header } = dialect;
+  const options = { delimiter, decimal, header, encoding, skipLines, missingValues, formulas };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+/** A model that was fitted here earlier keeps its report, except for row numbers that may have moved. */
+function describeFit({ given, earlier: { plan }, stamps }: PlanRequest, fitted: ShardModel): Plan['fit'] {
+  if (!given || given.digest !== plan?.model) {
+    return { columns: inputReport(fitted.table).columns, ...fitted.fit };
+  }
+  return plan.shards.every((shard, index) => sameStamp(shard, stamps[index]))
+    ? plan.fit
+    : { ...plan.fit, sample: undefined };
+}
+
+async function countAndFit(
+  { request, stamps, given }: PlanRequest,
+  signal: AbortSignal,
+): Promise<{ shards: Plan['shards']; fitted: ShardModel }> {
+  const bar = new ProgressBar();
+  const control = { signal, onProgress: withTimeLeft(bar.update) };
+  const options = given ? optionsFor(given.model, request.options) : request.options;
+  try {
+    const { shards, first } = await countShards(stamps, { options, like: given?.model.features }, control);
+    const fitted = given
+      ? describeModel(given.model, first)
+      : await fitOnSample(shards, options, request.sampleRows, control);
+    return { shards, fitted };
+  } finally {
+    bar.clear();
+  }
+}
+
+/** Counts, fits if no model is given, and only then changes the folder. */
+export async function makePlan(asked: PlanRequest, signal: AbortSignal): Promise<Plan> {
+  const { request, folder, given, earlier } = asked;
+  const { options, format, far, overwrite } = request;
+  const { shards, fitted } = await countAndFit(asked, signal);
+  signal.throwIfAborted();
+  const text = modelText(fitted.model);
+  const plan: Plan = {
+    version: PLAN_VERSION,
+    id: planId(asked),
+    model: digest(text),
+    format,
+    far,
+    options: taskOptions(options, fitted.table),
+    columns: fitted.table.columns.map(({ name }) => name),
+    fit: describeFit(asked, fitted),
+    shards,
+  };
+  say(`${counted(shards.length, 'shard')} with ${counted(rowsOf(shards), 'row')}.`);
+  if (!given) {
+    say(`Fitted on a sample of ${counted(fitted.table.rows, 'row')}.`);
+    sayDecisions(fitted.table);
+  }
+  fitted.warnings.forEach(warn);
+
+  // Outputs go before the plan changes, so that a crash never leaves one under a plan that it does not fit.
+  const valid = overwrite ? new Set() : outputsStillValid(earlier, plan);
+  await rm(folder.report, { force: true });
+  for (const name of await folder.outputs()) if (!valid.has(name)) await rm(join(folder.path, name));
+  await mkdir(dirname(folder.plan), { recursive: true });
+  await saveText(folder.model, text);
+  await saveReport(folder.plan, plan);
+  return plan;
+}

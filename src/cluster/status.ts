@@ -1,0 +1,31 @@
+import { withTimeLeft } from '../engine/time-left';
+import { say } from '../terminal/messages';
+import { ProgressBar } from '../terminal/progress-bar';
+import { counted } from '../wording';
+import type { Plan } from './plan';
+import { rowsOf } from './plan';
+import type { ArrayTask } from './slurm';
+
+/** A bar on a terminal. Elsewhere a line for each change, since long runs are often followed in a log. */
+export class ShardProgress {
+  private readonly bar = new ProgressBar();
+  private readonly update = withTimeLeft(this.bar.update);
+  private said = '';
+
+  constructor(private readonly plan: Plan) {}
+
+  show(missing: number[], tasks: ArrayTask[]): void {
+    const { shards } = this.plan;
+    const running = tasks.filter(({ state }) => state === 'RUNNING').length;
+    const reason = tasks.find(({ state, reason }) => state === 'PENDING' && reason !== 'None')?.reason;
+    const activity = running === 0 && reason ? `waiting (${reason})` : `${running} running`;
+    const label = `${shards.length - missing.length} of ${counted(shards.length, 'shard')} placed, ${activity}`;
+    const fraction = 1 - rowsOf(missing.map((shard) => shards[shard])) / rowsOf(shards);
+    if (process.stderr.isTTY) this.update({ phase: 'computing', label, fraction, rows: 0 });
+    else if (label !== this.said) say(`${(this.said = label)}.`);
+  }
+
+  clear(): void {
+    this.bar.clear();
+  }
+}

@@ -1,0 +1,86 @@
+// Queries that read or write files which the user chose.
+import { resolveOptions } from '../../options';
+import type { FileQueries } from '../../protocol';
+import { saveReport } from '../jobs/report-file';
+import { checkOutputs, saveRun, writeRows } from '../jobs/save';
+import { saveModel } from '../model/model-file';
+import { projectFile } from '../model/project-file';
+import { modelToSql } from '../model/sql';
+import type { ActiveJob } from '../session/active-job';
+import type { Result } from '../session/result';
+import { nextId } from '../session/result';
+import type { Handlers } from './query-schemas';
+import { selectedRows } from './query-schemas';
+
+function sourcesOf(active: ActiveJob): string[] {
+  const added = active.results.flatMap(({ overlays }) => overlays.flatMap(({ table }) => table.sources));
+  return [...active.shown().table.sources, ...added];
+}
+
+/** A skipped row may be saved, but not one that an embedded selection never held. */
+function rowsToSave({ run }: Result, rows: Uint32Array, tableRows: number): Uint32Array {
+  return selectedRows(rows, tableRows, (row) => !run?.subset || !Number.isNaN(run.embedding.axes[0][row]));
+}
+
+export const FILE_QUERIES: Handlers<keyof FileQueries> = {
+  async save(active, ask, onProgress) {
+    const result = active.result(ask.result);
+    const { saved } = result;
+    const { table } = active.shown();
+    const rows = ask.rows && rowsToSave(result, ask.rows, table.rows);
+    const outputs = { out: ask.path, report: ask.reportPath };
+    const formulas = ask.formulas ?? resolveOptions(active.job.options).formulas;
+    const control = { signal: active.outlet.closing, onProgress };
+    await checkOutputs(outputs, sourcesOf(active));
+    if (!saved) {
+      const written = await saveRun(result.runFor('Saving'), { ...outputs, rows, formulas, ...control });
+      return { rows: written.rows, warnings: written.warnings };
+    }
+    const { selected, axes, report } = saved;
+    const keepRowColumn = selected.summary.columns.some(
+      ({ name, kind }) => name === 'row' && kind === 'number',
+    );
+    const request = { path: ask.path, selected, axes, rows, formulas, keepRowColumn };
+    const written = await writeRows(table, { ...request, ...control });
+    if (report)
+      await saveReport(ask.reportPath, {
+        ...report,
+        options: { ...report.options, formulas },
+        savedRows: written.rows,
+      });
+    else
+      written.warnings.push({
+        message: 'No report was saved, because this embedding was opened without one.',
+      });
+    return { rows: written.rows, warnings: written.warnings };
+  },
+
+  async saveModel(active, { result, path }) {
+    const { embedding } = active.result(result).runFor('Saving a model');
+    const sources = sourcesOf(active);
+    await saveModel(path, await embedding.model(), sources);
+    return null;
+  },
+
+  async addRows(active, ask, onProgress) {
+    const result = active.result(ask.result);
+    const run = result.runFor('Adding rows');
+    const { compute } = active.tools!;
+    // The new file has a dialect of its own.
+    const { threads, memory, missingValues } = run.options;
+    const options = resolveOptions({ threads, memory, missingValues });
+    const { signal } = result;
+    const model = await run.embedding.model();
+    const projected = await projectFile({ model, path: ask.path, options, compute, signal, onProgress });
+    if (signal.aborted) await projected.close();
+    signal.throwIfAborted();
+    const id = nextId();
+    result.overlays.push({ ...projected, id, path: ask.path });
+    active.changed(true);
+    return { overlay: id };
+  },
+
+  async sql(active, { result, dialect }) {
+    return modelToSql(await active.result(result).runFor('Writing SQL').embedding.model(), { dialect });
+  },
+};

@@ -1,0 +1,38 @@
+// Questions about the cells of the table, or of a file that was added to a map.
+import { UsageError } from '../../errors';
+import type { RowTexts } from '../../protocol';
+import type { ShownTable } from '../session/active-job';
+import type { Handlers } from './query-schemas';
+import { checkRows } from './query-schemas';
+
+/** Cells are strings, so a table is fetched in pages. */
+const MOST_CELLS = 1_000_000;
+
+function textsOf({ table, selected }: ShownTable, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
+  checkRows(rows, table.rows);
+  const columns = Math.min(maxColumns, selected.summary.columns.length + selected.features.names.length);
+  if (rows.length * Math.max(1, columns) > MOST_CELLS) {
+    throw new UsageError(`At most ${MOST_CELLS} cells can be fetched at once, not ${rows.length} rows.`);
+  }
+  return table.rowTexts(selected, rows, maxColumns);
+}
+
+export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | 'overlayRows'> = {
+  column: (active, { name, as }) => active.shown().table.columnValues(name, as),
+
+  rows: (active, { rows, maxColumns }) => textsOf(active.shown(), rows, maxColumns),
+
+  overlayRows: (active, { result, overlay, rows, maxColumns }) =>
+    textsOf(active.result(result).overlay(overlay), rows, maxColumns),
+
+  async search(active, { text }) {
+    const { table, selected } = active.shown();
+    return { rows: await table.search(selected, text) };
+  },
+
+  locate(active, { row }) {
+    const { table } = active.shown();
+    checkRows([row], table.rows);
+    return table.locate(row);
+  },
+};

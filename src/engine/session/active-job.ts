@@ -1,0 +1,103 @@
+import { UsageError } from '../../errors';
+import type { Comparison, Failure, Job, Progress, SessionState } from '../../protocol';
+import type { ComparisonReport } from '../../report';
+import type { Selected, Table } from '../../table/types';
+import type { Compute } from '../compute/compute';
+import { failureOf } from '../failure';
+import type { Control } from '../jobs/control';
+import type { Dataset } from '../jobs/dataset';
+import type { Result } from './result';
+
+export interface ShownTable {
+  table: Table;
+  selected: Selected;
+}
+
+export interface Outlet {
+  /** `urgent` is for a first picture or a final state, which must not wait for the next tick. */
+  changed(urgent?: boolean): void;
+  log(text: string): void;
+  /** Aborts when the process is about to end. Nothing else interrupts a save. */
+  closing: AbortSignal;
+}
+
+/** One job and all that grows from it: its results, and the tasks that the user starts on them. */
+export class ActiveJob {
+  private readonly ended = new AbortController();
+  readonly signal = this.ended.signal;
+  private readonly tasks = new Map<Promise<unknown>, { progress?: Progress }>();
+  status: SessionState['status'] = 'working';
+  failure?: Failure;
+  results: Result[] = [];
+  /** The table that the panel sees: a snapshot while reading. */
+  shownTable?: ShownTable;
+  comparison?: { state: Comparison; report: ComparisonReport };
+  /** Set once the file has been read. */
+  tools?: { dataset: Dataset; compute: Compute };
+
+  constructor(
+    readonly job: Job,
+    readonly outlet: Outlet,
+  ) {}
+
+  readonly changed = (urgent = false): void => {
+    if (!this.signal.aborted) this.outlet.changed(urgent);
+  };
+
+  /** Runs a task that the table must outlive. Its progress shows in the state until it ends. */
+  track<Value>(task: (onProgress: NonNullable<Control['onProgress']>) => Promise<Value>): Promise<Value> {
+    const shown: { progress?: Progress } = {};
+    const onProgress = (progress: Progress): void => {
+      shown.progress = progress;
+      this.changed();
+    };
+    const running = Promise.resolve(onProgress)
+      .then(task)
+      .finally(() => {
+        this.tasks.delete(running);
+        if (shown.progress) this.changed(true);
+      });
+    this.tasks.set(running, shown);
+    return running;
+  }
+
+  get progress(): Progress | undefined {
+    return [...this.tasks.values()].findLast(({ progress }) => progress)?.progress;
+  }
+
+  /** The user's message for an error. What a developer would need goes to the log. */
+  explain(error: unknown): Failure {
+    if (error instanceof Error && error.name === 'AbortError') {
+      return { kind: 'usage', message: 'This was stopped, because its result was closed or replaced.' };
+    }
+    const failure = failureOf(error);
+    if (failure.kind === 'fault') this.outlet.log((error instanceof Error && error.stack) || failure.message);
+    return failure;
+  }
+
+  result(id: number): Result {
+    const result = this.results.find((candidate) => candidate.id === id);
+    if (!result) throw new UsageError(`There is no result ${id}: it may have been closed or replaced.`);
+    return result;
+  }
+
+  shown(): ShownTable {
+    if (!this.shownTable) throw new UsageError('No rows have been read yet.');
+    return this.shownTable;
+  }
+
+  /** Frees a result, and the selections that were embedded from it. */
+  drop(result: Result): void {
+    for (const other of this.results) if (other.lineage.parent === result) this.drop(other);
+    this.results = this.results.filter((other) => other !== result);
+    void this.track(() => result.discard());
+  }
+
+  /** Stops the job and frees its results. A save that is under way is waited for. */
+  async end(): Promise<void> {
+    this.ended.abort();
+    for (const result of this.results) this.drop(result);
+    while (this.tasks.size > 0) await Promise.allSettled(this.tasks.keys());
+    this.shownTable = this.tools = undefined;
+  }
+}

@@ -1,0 +1,26 @@
+import { UsageError } from '../../errors';
+import { checkParameters } from '../../mds/methods/parameters';
+import type { MethodName, Options } from '../../options';
+import { resolveOptions } from '../../options';
+import type { Job } from '../../protocol';
+import { optionsForComparing } from '../comparison/compare';
+import { resolveMethods } from '../comparison/methods';
+
+/** Checks a job before anything is read. */
+export function checkJob(job: Job): { options: Options; methods: MethodName[] } {
+  if (!['run', 'compare', 'open'].includes(job.kind) || typeof job.path !== 'string') {
+    throw new UsageError('A job needs a path and a kind: run, compare or open.');
+  }
+  const options = resolveOptions(job.options);
+  if (job.kind === 'compare') {
+    const methods = resolveMethods(job.methods);
+    return { options: optionsForComparing(options, methods), methods };
+  }
+  if (job.kind === 'open') {
+    // The other options are meant for source files, not for ones that Big MDS wrote.
+    const { metadata, threads, memory, formulas } = options;
+    return { options: resolveOptions({ input: 'table', metadata, threads, memory, formulas }), methods: [] };
+  }
+  checkParameters(options);
+  return { options, methods: [options.method] };
+}

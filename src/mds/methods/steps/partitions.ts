@@ -1,0 +1,143 @@
+// Classical MDS of many scattered groups of rows, for the methods that stitch such pieces together.
+import { rowsOf, type Matrix } from '../../../linalg/matrix';
+import { withScratch } from '../../../linalg/scratch';
+import type { RowLists, Task } from '../../passes/executor';
+import { listAt } from '../../passes/executor';
+import { shuffle } from '../../passes/random';
+import { sharedIndices } from '../../passes/shared-arrays';
+import { addPresentValues, emptyStats, type ColumnStats } from '../../prepare/column-stats';
+import { writeAxes } from '../../space/axes';
+import { rowsAt } from '../../space/members';
+import { openSpace } from '../../space/open-space';
+import type { SpaceSpec } from '../../space/space';
+import { classicalMds } from './block-mds';
+import type { Estimate, MethodContext } from './method';
+import { move, procrustes } from './procrustes';
+
+/** A batch of groups is one task, and one bucket when the rows are on disk. */
+const BATCH_VALUES = 2 ** 21;
+const FEWEST_BATCHES = 100;
+
+export interface Grouping {
+  /** Positions, in shared memory. */
+  groups: RowLists;
+  /**
+   * Rows that join every group. Each group is then moved so that they lie closest to `target`, and written to
+   * the axes. Without them, a group's coordinates are handed back.
+   */
+  connecting?: { rows: Matrix; target: Matrix };
+  /** 1 for each group that only ties others together, and so does not count as a partition. */
+  linksOnly?: Uint8Array;
+}
+
+export interface GroupResult {
+  /** On the variance scale. */
+  eigenvalues: Float64Array;
+  total: number;
+  coordinates?: Matrix;
+}
+
+interface Context extends Grouping {
+  spec: SpaceSpec;
+  axes: Float64Array[];
+  /** The first group of each batch. */
+  batches: Uint32Array;
+}
+
+/** All positions but `except`, in random order, in shared memory. */
+export function shuffledPositions({ space, random }: MethodContext, except?: Uint32Array): Uint32Array {
+  const skipped = except?.slice().sort() ?? [];
+  const positions = sharedIndices(space.size - skipped.length);
+  for (let position = 0, passed = 0; position < space.size; position++) {
+    if (passed < skipped.length && position === skipped[passed]) passed++;
+    else positions[position - passed] = position;
+  }
+  shuffle(random, positions);
+  return positions;
+}
+
+export const groupTask: Task<Context, GroupResult[]> = {
+  name: 'groups',
+  run(source, { spec, axes, batches, groups, connecting }, batch) {
+    const space = openSpace(source, spec);
+    return Array.from({ length: batches[batch + 1] - batches[batch] }, (_, offset) =>
+      withScratch(() => {
+        const index = batches[batch] + offset;
+        const positions = listAt(groups, index);
+        const rows = space.load(positions, connecting?.rows);
+        const { coordinates, eigenvalues, trace } = classicalMds(space, rows, axes.length);
+        const result = {
+          eigenvalues: eigenvalues.map((value) => value / coordinates.rows),
+          total: trace / coordinates.rows,
+        };
+        if (!connecting) return { ...result, coordinates };
+        const motion = procrustes(rowsOf(coordinates, positions.length), connecting.target);
+        writeAxes(axes, rowsAt(spec, positions), move(coordinates, motion));
+        return result;
+      }),
+    );
+  },
+};
+
+/** Embeds the groups on the workers, and reports the running mean and spread of the partitions' eigenvalues. */
+export async function embedGroups(
+  mds: MethodContext,
+  grouping: Grouping,
+  onGroup: (index: number, result: GroupResult) => void,
+): Promise<Estimate> {
+  const { space, axes } = mds;
+  const { rows, starts } = grouping.groups;
+  const batchRows = Math.min(BATCH_VALUES / mds.executor.source.columns, rows.length / FEWEST_BATCHES);
+  const firsts = [0];
+  for (let index = 1; index < starts.length; index++) {
+    if (index === starts.length - 1 || starts[index] - starts[firsts.at(-1)!] >= batchRows)
+      firsts.push(index);
+  }
+  const batches = Uint32Array.from(firsts);
+  const partitions = starts.length - 1 - (grouping.linksOnly?.reduce((sum, flag) => sum + flag, 0) ?? 0);
+  const average = new RunningEstimate(axes.length);
+  const advance = mds.step('Embedding partitions', 0.95);
+  await mds.executor.run({
+    task: groupTask,
+    context: { ...grouping, spec: space.spec, axes, batches },
+    count: batches.length - 1,
+    gathers: {
+      rows: rowsAt(space.spec, rows),
+      starts: batches.map((index) => starts[index]),
+    },
+    onResult(results, batch) {
+      results.forEach(
+        (result, offset) => grouping.linksOnly?.[batches[batch] + offset] || average.add(result),
+      );
+      if (average.count > 0) mds.estimated(average.estimate());
+      results.forEach((result, offset) => onGroup(batches[batch] + offset, result));
+      advance(average.count, partitions, true);
+    },
+  });
+  return average.estimate();
+}
+
+/** The mean and the standard deviation of the partitions' eigenvalues so far. */
+class RunningEstimate {
+  private readonly stats: ColumnStats;
+  private totals = 0;
+  count = 0;
+
+  constructor(dims: number) {
+    this.stats = emptyStats(dims);
+  }
+
+  add({ eigenvalues, total }: Estimate): void {
+    addPresentValues(this.stats, eigenvalues);
+    this.totals += total;
+    this.count++;
+  }
+
+  estimate(): Estimate {
+    return {
+      eigenvalues: this.stats.mean.slice(),
+      spread: this.stats.squares.map((squares) => Math.sqrt(squares / Math.max(1, this.count - 1))),
+      total: this.totals / this.count,
+    };
+  }
+}

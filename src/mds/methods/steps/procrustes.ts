@@ -1,0 +1,38 @@
+import { addScaled, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { nearestOrthogonal } from '../../../linalg/polar';
+import { columnProducts, multiply } from '../../../linalg/products';
+import { centerColumns, shiftRows } from '../../../linalg/rows';
+import { scratchCopy, withScratch } from '../../../linalg/scratch';
+
+/** Takes a row x to `x * rotation + translation`. The rotation may reflect. */
+export interface Motion {
+  rotation: Matrix;
+  translation: Float64Array;
+}
+
+/** The rigid motion that brings the rows of `source` closest to those of `target`. */
+export function procrustes(source: Matrix, target: Matrix): Motion {
+  return withScratch(() => {
+    const [from, to] = [source, target].map((points) => ({ ...points, data: scratchCopy(points.data) }));
+    const [fromMean, toMean] = [centerColumns(from), centerColumns(to)];
+    return motionFrom(columnProducts(from, to), fromMean, toMean);
+  });
+}
+
+/** The same from the centered cross products and the two means. */
+export function motionFrom(products: Matrix, sourceMean: Float64Array, targetMean: Float64Array): Motion {
+  const rotation = nearestOrthogonal(products);
+  const translation = targetMean.slice();
+  addScaled(translation, -1, multiply(matrix(1, sourceMean.length, sourceMean), rotation).data);
+  return { rotation, translation };
+}
+
+/** The result is scratch. */
+export function move(points: Matrix, { rotation, translation }: Motion): Matrix {
+  const moved = multiply(points, rotation, scratchMatrix(points.rows, rotation.columns));
+  shiftRows(
+    moved,
+    translation.map((value) => -value),
+  );
+  return moved;
+}

@@ -1,0 +1,78 @@
+import { addScaled, copyOf, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { addScatter, mirrorLower, multiply } from '../../../linalg/products';
+import { columnMeans, shiftRows } from '../../../linalg/rows';
+import { withScratch } from '../../../linalg/scratch';
+import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
+import type { Task } from '../../passes/executor';
+import { openSpace } from '../../space/open-space';
+import { forEachTile, type SpaceSpec } from '../../space/space';
+import type { MethodContext } from './method';
+import { seenFrom, type Vantage } from './placer';
+
+/** Each chunk returns a whole matrix, so large matrices get few chunks. */
+const RETURNED_VALUES = 2 ** 23;
+const TILE_ROWS = 256;
+
+export interface ScatterRequest {
+  vantage: Vantage;
+  /** Multiplies what is seen first. */
+  weights?: Matrix;
+  /** Roughly the means, when what is seen is not centered already. */
+  near?: Float64Array;
+}
+
+interface Context extends ScatterRequest {
+  spec: SpaceSpec;
+  chunks: Chunks;
+  width: number;
+}
+
+export const scatterTask: Task<Context, { products: Matrix; sums: Float64Array }> = {
+  name: 'scatter',
+  run: (source, { spec, chunks, width, vantage, weights, near }, index) =>
+    withScratch(() => {
+      const space = openSpace(source, spec);
+      const products = scratchMatrix(width, width);
+      const sums = new Float64Array(width);
+      products.data.fill(0);
+      const add = (block: Matrix): void => {
+        let values = seenFrom(space, vantage, block);
+        if (weights) values = multiply(values, weights, scratchMatrix(values.rows, width));
+        if (near) {
+          shiftRows(values, near);
+          addScaled(sums, values.rows, columnMeans(values));
+        }
+        addScatter(values, products);
+      };
+      forEachTile(space, chunkAt(chunks, index), add, TILE_ROWS);
+      return { products: copyOf(products), sums };
+    }),
+};
+
+/** Z'Z, where Z holds every row as it is seen, centered by column. Z itself is never held. */
+export async function scatterOf(
+  mds: MethodContext,
+  request: ScatterRequest,
+): Promise<{ scatter: Matrix; means: Float64Array }> {
+  const { space } = mds;
+  const width = request.weights?.columns ?? request.vantage.sample?.rows ?? space.width;
+  const most = 4 * Math.max(1, Math.min(16, Math.floor(RETURNED_VALUES / width ** 2 / 4)));
+  const chunks = chunksOf(space.size, space.width, most);
+  const scatter = matrix(width, width);
+  const gaps = new Float64Array(width);
+  const advance = mds.step('Summing products', 0.6);
+  await mds.executor.run({
+    task: scatterTask,
+    context: { ...request, spec: space.spec, chunks, width },
+    count: chunks.count,
+    onResult({ products, sums }, index) {
+      addScaled(scatter.data, 1, products.data);
+      addScaled(gaps, 1 / space.size, sums);
+      advance(index + 1, chunks.count);
+    },
+  });
+  for (let i = 0; i < width; i++) {
+    for (let j = 0; j <= i; j++) scatter.data[i * width + j] -= space.size * gaps[i] * gaps[j];
+  }
+  return { scatter: mirrorLower(scatter), means: gaps.map((gap, j) => gap + (request.near?.[j] ?? 0)) };
+}

@@ -1,0 +1,38 @@
+/** Rows of numbers, wherever they are kept. NaN and infinities are missing values. Output is row-major. */
+export interface RowSource {
+  readonly rows: number;
+  readonly columns: number;
+  readRows(start: number, count: number, out: Float64Array): void;
+  gatherRows(rows: ArrayLike<number>, out: Float64Array): void;
+}
+
+/** What a pass does for one index, on any thread. Its context and result are plain data; list it in tasks.ts. */
+export interface Task<Context, Result> {
+  name: string;
+  run(source: RowSource, context: Context, index: number): Result;
+}
+
+/** List i is `rows[starts[i]]` up to `rows[starts[i + 1]]`. */
+export interface RowLists {
+  rows: Uint32Array;
+  starts: Uint32Array;
+}
+
+export function listAt({ rows, starts }: RowLists, index: number): Uint32Array {
+  return rows.subarray(starts[index], starts[index + 1]);
+}
+
+export interface Pass<Context, Result> {
+  task: Task<Context, Result>;
+  context: Context;
+  count: number;
+  /** Called in the order of the indices, so that sums do not depend on which thread was faster. */
+  onResult(result: Result, index: number): void;
+  /** The scattered rows that each index will gather. Rows on disk can then be bucketed beforehand. */
+  gathers?: RowLists;
+}
+
+export interface Executor {
+  readonly source: RowSource;
+  run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;
+}

@@ -1,0 +1,67 @@
+import { rowOf, type Matrix } from '../../linalg/matrix';
+import { columnMoments } from '../../linalg/rows';
+
+/** Per column, over the values that are present. */
+export interface ColumnStats {
+  count: Float64Array;
+  mean: Float64Array;
+  /** The sum of squared differences from the mean. */
+  squares: Float64Array;
+  min: Float64Array;
+  max: Float64Array;
+}
+
+export function emptyStats(columns: number): ColumnStats {
+  const filled = (value: number): Float64Array => new Float64Array(columns).fill(value);
+  return {
+    count: filled(0),
+    mean: filled(0),
+    squares: filled(0),
+    min: filled(Infinity),
+    max: filled(-Infinity),
+  };
+}
+
+/** Chan's update, which keeps its digits under a large common offset. */
+function addToColumn(stats: ColumnStats, j: number, count: number, mean: number, squares: number): void {
+  const before = stats.count[j];
+  const gap = mean - stats.mean[j];
+  const share = count / (before + count);
+  stats.count[j] += count;
+  stats.mean[j] += gap * share;
+  stats.squares[j] += squares + gap * before * share * gap;
+}
+
+function widen(stats: ColumnStats, j: number, min: number, max: number): void {
+  if (min < stats.min[j]) stats.min[j] = min;
+  if (max > stats.max[j]) stats.max[j] = max;
+}
+
+export function mergeStats(stats: ColumnStats, more: ColumnStats): void {
+  more.count.forEach((count, j) => {
+    if (count === 0) return;
+    addToColumn(stats, j, count, more.mean[j], more.squares[j]);
+    widen(stats, j, more.min[j], more.max[j]);
+  });
+}
+
+/** Adds a block and returns true, or adds nothing and returns false if some value is missing. */
+export function addCompleteBlock(stats: ColumnStats, block: Matrix): boolean {
+  const { rows, columns, data } = block;
+  const moments = columnMoments(block);
+  const [sums, squares, min, max] = [0, 1, 2, 3].map((row) => rowOf(moments, row));
+  for (let j = 0; j < columns; j++) if (!Number.isFinite(sums[j] + data[j])) return false;
+  for (let j = 0; j < columns; j++) {
+    addToColumn(stats, j, rows, data[j] + sums[j] / rows, squares[j] - (sums[j] * sums[j]) / rows);
+    widen(stats, j, min[j], max[j]);
+  }
+  return true;
+}
+
+export function addPresentValues(stats: ColumnStats, row: Float64Array): void {
+  for (let j = 0; j < row.length; j++) {
+    if (!Number.isFinite(row[j])) continue;
+    addToColumn(stats, j, 1, row[j], 0);
+    widen(stats, j, row[j], row[j]);
+  }
+}

@@ -1,0 +1,174 @@
+// One pass that finds the rows to leave out and describes the columns of the others.
+import { RowError } from '../../errors';
+import { rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
+import { rowSums } from '../../linalg/rows';
+import type { EmbedOptions } from '../../options';
+import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
+import type { Executor, Task } from '../passes/executor';
+import { sharedIndices } from '../passes/shared-arrays';
+import type { Membership } from '../space/members';
+import { METRIC_TABLE } from '../space/metrics';
+import { openSpace } from '../space/open-space';
+import { forEachTile, rawSpec, type SpaceSpec } from '../space/space';
+import { addCompleteBlock, addPresentValues, emptyStats, mergeStats, type ColumnStats } from './column-stats';
+
+export interface InspectionRules {
+  /** Which rows to leave out: those with any value missing, with all missing, or none. */
+  drop: 'incomplete' | 'empty' | 'none';
+  /** Whether to look for negative values and rows of zeros. */
+  signs?: boolean;
+}
+
+export interface Cell {
+  /** A row of the table. */
+  row: number;
+  column: number;
+  value: number;
+}
+
+interface Findings {
+  stats: ColumnStats;
+  /** Per column, in the rows kept and in those left out. */
+  missing: Float64Array;
+  firstMissing?: Cell;
+  firstNegative?: Cell;
+  zeroRows: number;
+}
+
+export interface Inspection extends Findings {
+  kept: Membership;
+}
+
+interface Context extends InspectionRules {
+  spec: SpaceSpec;
+  chunks: Chunks;
+}
+
+function noFindings(columns: number): Findings {
+  return { stats: emptyStats(columns), missing: new Float64Array(columns), zeroRows: 0 };
+}
+
+export const inspectTask: Task<Context, Findings & { dropped: Uint32Array }> = {
+  name: 'inspect',
+  run(source, { spec, chunks, drop, signs }, index) {
+    const found = noFindings(source.columns);
+    const dropped: number[] = [];
+    forEachTile(openSpace(source, spec), chunkAt(chunks, index), (block, { start }) => {
+      const firstCell = (test: (value: number) => boolean): Cell | undefined => {
+        const at = block.data.findIndex(test);
+        if (at < 0) return undefined;
+        const position = start + Math.floor(at / block.columns);
+        return { row: spec.rows?.[position] ?? position, column: at % block.columns, value: block.data[at] };
+      };
+      if (signs) found.zeroRows += rowSums(block).filter((sum) => sum === 0).length;
+      const complete = addCompleteBlock(found.stats, block);
+      if (signs && (!complete || found.stats.min.some((min) => min < 0))) {
+        found.firstNegative ??= firstCell((value) => value < 0 && value > -Infinity);
+      }
+      if (complete) return;
+      found.firstMissing ??= firstCell((value) => !Number.isFinite(value));
+      for (const row of addIncompleteBlock(found, block, drop)) dropped.push(start + row);
+    });
+    return { ...found, dropped: Uint32Array.from(dropped) };
+  },
+};
+
+/** Returns the rows to leave out. The complete rows are moved together and still take the fast path. */
+function addIncompleteBlock(
+  { stats, missing }: Findings,
+  block: Matrix,
+  drop: InspectionRules['drop'],
+): number[] {
+  const dropped: number[] = [];
+  let complete = 0;
+  rowSums(block).forEach((sum, i) => {
+    const row = rowOf(block, i);
+    if (Number.isFinite(sum)) return block.data.set(row, complete++ * block.columns);
+    let absent = 0;
+    for (let j = 0; j < row.length; j++) {
+      if (Number.isFinite(row[j])) continue;
+      missing[j]++;
+      absent++;
+    }
+    if (drop === 'incomplete' ? absent > 0 : drop === 'empty' && absent === row.length) dropped.push(i);
+    else addPresentValues(stats, row);
+  });
+  if (complete > 0 && !addCompleteBlock(stats, rowsOf(block, 0, complete))) {
+    // The sums overflowed. The extremes are still needed, to say so.
+    for (let i = 0; i < complete; i++) addPresentValues(stats, rowOf(block, i));
+  }
+  return dropped;
+}
+
+export async function inspectValues(
+  executor: Executor,
+  spec: SpaceSpec,
+  rules: InspectionRules,
+  onProgress?: (done: number, total: number) => void,
+): Promise<Inspection> {
+  const { columns } = executor.source;
+  const chunks = chunksOf(spec.size, columns, 32);
+  const all = noFindings(columns);
+  const dropped: Uint32Array[] = [];
+  await executor.run({
+    task: inspectTask,
+    context: { ...rules, spec, chunks },
+    count: chunks.count,
+    onResult(found, index) {
+      mergeStats(all.stats, found.stats);
+      found.missing.forEach((count, j) => (all.missing[j] += count));
+      all.firstMissing ??= found.firstMissing;
+      all.firstNegative ??= found.firstNegative;
+      all.zeroRows += found.zeroRows;
+      dropped.push(found.dropped);
+      onProgress?.(index + 1, chunks.count);
+    },
+  });
+  return { ...all, kept: without(spec, dropped) };
+}
+
+function without({ size, rows }: Membership, dropped: Uint32Array[]): Membership {
+  const count = dropped.reduce((sum, positions) => sum + positions.length, 0);
+  if (count === 0) return { size, rows };
+  const kept = sharedIndices(size - count);
+  let position = 0;
+  let filled = 0;
+  const keepUpTo = (end: number): void => {
+    for (; position < end; position++) kept[filled++] = rows ? rows[position] : position;
+    position++;
+  };
+  for (const positions of dropped) positions.forEach(keepUpTo);
+  keepUpTo(size);
+  return { size: kept.length, rows: kept };
+}
+
+/** Inspects the values as they are, under the rule for missing ones, and refuses what the metric cannot take. */
+export async function inspectForMetric(
+  executor: Executor,
+  members: Membership,
+  options: Pick<EmbedOptions, 'metric' | 'missing'>,
+  { signs, onProgress }: { signs?: boolean; onProgress?: (done: number, total: number) => void },
+): Promise<Inspection> {
+  const { mixed, nonNegative } = METRIC_TABLE[options.metric];
+  const drop = mixed ? 'empty' : options.missing === 'mean' ? 'none' : 'incomplete';
+  const found = await inspectValues(
+    executor,
+    rawSpec(members),
+    { drop, signs: signs || nonNegative },
+    onProgress,
+  );
+  if (found.firstMissing && options.missing === 'error') {
+    const { row, column } = found.firstMissing;
+    const cause = 'The value is missing or infinite. Set the option missing to skip or mean to go on.';
+    throw new RowError(cause, row, column);
+  }
+  if (found.firstNegative && nonNegative) {
+    const { row, column, value } = found.firstNegative;
+    throw new RowError(
+      `The value is ${value}, but the ${options.metric} metric needs 0 or more.`,
+      row,
+      column,
+    );
+  }
+  return found;
+}

@@ -1,0 +1,63 @@
+import type { EmbeddingSummary } from '../../summary';
+import { chunkAt } from '../passes/chunks';
+import { listAt } from '../passes/executor';
+import { rowsAt } from '../space/members';
+import { loadings } from './loadings';
+import { fitModel } from './model/fit-model';
+import type { Model } from './model/model';
+import { nearestRows, type Neighbors } from './neighbors';
+import type { Coordinates, Provenance } from './provenance';
+import { measureQuality, type MeasuredQuality } from './quality';
+
+/** Finished coordinates, which can still be asked about the rows they came from. */
+export class Embedding implements Coordinates {
+  /** The placed rows, ascending. Absent when that is every row. */
+  readonly rows: Uint32Array | undefined;
+  /** The sample, landmarks, pivots or connecting rows. */
+  readonly sample: Uint32Array;
+
+  constructor(
+    readonly summary: EmbeddingSummary,
+    readonly axes: Float64Array[],
+    private readonly provenance: Provenance,
+  ) {
+    const { spec } = provenance.prepared.space;
+    this.rows = spec.rows;
+    this.sample = rowsAt(spec, provenance.raw.sample);
+  }
+
+  /** For each row of the table its partition from 0, or -1. */
+  partitionOfRows(): Int32Array {
+    const { partitions, sample } = this.provenance.raw;
+    const labels = new Int32Array(this.axes[0].length).fill(-1);
+    const label = (position: number, partition: number): void => {
+      labels[this.rows ? this.rows[position] : position] = partition;
+    };
+    // Connecting rows join every partition, and have the first one's coordinates.
+    for (const position of sample) label(position, 0);
+    for (let partition = 0; partition < this.summary.partitions; partition++) {
+      if (typeof partitions === 'number') {
+        const { start, count } = chunkAt({ rows: this.summary.placedRows, count: partitions }, partition);
+        for (let i = 0; i < count; i++) label(start + i, partition);
+      } else for (const position of listAt(partitions, partition)) label(position, partition);
+    }
+    return labels;
+  }
+
+  async quality(): Promise<MeasuredQuality> {
+    return measureQuality(this.provenance.prepared.space, this.axes, this.summary.options.seed);
+  }
+
+  neighbors(row: number, count: number): Promise<Neighbors> {
+    return nearestRows(this.provenance.executor, this.provenance.prepared.space, row, count);
+  }
+
+  /** For each feature, its correlation with each axis. */
+  loadings(): Promise<number[][]> {
+    return loadings(this.provenance, this);
+  }
+
+  async model(): Promise<Model> {
+    return fitModel(this.provenance, this);
+  }
+}

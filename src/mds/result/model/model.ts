@@ -1,0 +1,51 @@
+import type { EmbedOptions, MethodName, MetricName } from '../../../options';
+import type { FeatureInfo } from '../../space/features';
+
+/** Applied to a row in this order: fill, then `(x - offset) * factor`, then the metric's own step. */
+export interface RowPreparation {
+  /** What replaces a missing value. With null the row is skipped or, by Gower's metric, the value ignored. */
+  fill: (number | null)[] | null;
+  offset: number[];
+  factor: number[];
+}
+
+/** Matrices are lists of rows. `weights` has one column per axis. */
+export type Placement =
+  /** For a prepared row y, made a unit row for cosine and correlation: `(y - center) * weights + shift`. */
+  | { kind: 'affine'; center: number[]; weights: number[][]; shift: number[] }
+  /**
+   * For a row's squared distances a to the prepared `sample` rows: `a * weights + shift`. A model of
+   * precomputed distances has no sample rows: its columns are the distances to the sample.
+   */
+  | { kind: 'sample'; sample: (number | null)[][]; weights: number[][]; shift: number[] };
+
+/** All that is needed to place new rows, as plain data that survives JSON. */
+export interface Model {
+  method: MethodName;
+  metric: MetricName;
+  scale: EmbedOptions['scale'];
+  missing: EmbedOptions['missing'];
+  features: FeatureInfo;
+  preparation: RowPreparation;
+  placement: Placement;
+  /** Final coordinates are `(placed - mean) * rotation * unit`. */
+  finishing: { mean: number[]; rotation: number[][]; unit: number };
+  /**
+   * A row's reach is `|y - placement.center|^2` for an affine placement and the mean of a for a sample. Its
+   * radius is `|placed - center|^2` and its residual is reach less radius. It is far past either limit.
+   */
+  farness: { center: number[]; radiusLimit: number; residualLimit: number };
+  /** Root mean square gap between projected and embedded coordinates, over the latter's size. */
+  error: number;
+  variances: number[];
+  explained: number[];
+}
+
+export interface Projection {
+  /** One array per axis. A skipped row is NaN. */
+  axes: Float64Array[];
+  /** 1 for each row that lies unusually far from the embedded space. */
+  far: Uint8Array;
+  farRows: number;
+  skippedRows: number;
+}

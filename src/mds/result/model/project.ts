@@ -1,0 +1,108 @@
+import { RowError } from '../../../errors';
+import { fromLists, matrix, scale, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { multiply } from '../../../linalg/products';
+import { shiftRows } from '../../../linalg/rows';
+import { placeSeen, seenFrom, type Placer } from '../../methods/steps/placer';
+import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
+import type { Executor, Task } from '../../passes/executor';
+import { inspectForMetric } from '../../prepare/inspect-values';
+import { createAxes, writeAxes } from '../../space/axes';
+import { rowsAt } from '../../space/members';
+import { openSpace } from '../../space/open-space';
+import { forEachTile, type SpaceSpec } from '../../space/space';
+import { offsetsOf } from './farness';
+import type { Model, Placement, Projection } from './model';
+
+interface Context {
+  spec: SpaceSpec;
+  chunks: Chunks;
+  placer: Placer;
+  /** Whether the rows are themselves distances to the sample. */
+  given: boolean;
+  mean: Float64Array;
+  /** Includes the unit. */
+  rotation: Matrix;
+  farness: Model['farness'];
+  axes: Float64Array[];
+  far: Uint8Array;
+}
+
+export const projectTask: Task<Context, { placed: number; far: number }> = {
+  name: 'project',
+  run(source, { spec, chunks, placer, given, mean, rotation, farness, axes, far }, index) {
+    const space = openSpace(source, spec);
+    const counts = { placed: 0, far: 0 };
+    forEachTile(space, chunkAt(chunks, index), (block, tile) => {
+      if (given) block.data.forEach((distance, at) => (block.data[at] = distance * distance));
+      const seen = given ? block : seenFrom(space, placer, block);
+      const placed = placeSeen(placer, seen);
+      for (let i = 0; i < tile.count; i++) {
+        const { radius, residual } = offsetsOf(placer, farness.center, seen, placed, i);
+        if (!Number.isNaN(radius)) counts.placed++;
+        if (!(radius > farness.radiusLimit || residual > farness.residualLimit)) continue;
+        far[spec.rows ? spec.rows[tile.start + i] : tile.start + i] = 1;
+        counts.far++;
+      }
+      shiftRows(placed, mean);
+      writeAxes(
+        axes,
+        rowsAt(spec, tile),
+        multiply(placed, rotation, scratchMatrix(placed.rows, rotation.columns)),
+      );
+    });
+    return counts;
+  },
+};
+
+function placerOf(placement: Placement): Placer {
+  const map = { weights: fromLists(placement.weights), shift: Float64Array.from(placement.shift) };
+  if (placement.kind === 'affine') return { ...map, center: Float64Array.from(placement.center) };
+  return { ...map, sample: placement.sample.length > 0 ? fromLists(placement.sample) : matrix(0, 0) };
+}
+
+/** Places the executor's rows, whose columns are the model's features. */
+export async function project(
+  executor: Executor,
+  model: Model,
+  onProgress?: (fraction: number) => void,
+): Promise<Projection> {
+  const { rows, columns } = executor.source;
+  const { preparation, finishing, farness } = model;
+  const given = model.features.input === 'distances';
+  const { kept, firstMissing, firstNegative } = await inspectForMetric(executor, { size: rows }, model, {
+    signs: given,
+  });
+  if (firstNegative) {
+    throw new RowError(
+      `The distance is ${firstNegative.value}, but must be 0 or more.`,
+      firstNegative.row,
+      firstNegative.column,
+    );
+  }
+  const spec: SpaceSpec = {
+    kind: 'features',
+    ...kept,
+    metric: { name: model.metric },
+    fill: firstMissing && Float64Array.from({ length: columns }, (_, j) => preparation.fill?.[j] ?? NaN),
+    scaling: { offset: Float64Array.from(preparation.offset), factor: Float64Array.from(preparation.factor) },
+    unit: finishing.unit,
+  };
+  const rotation = fromLists(finishing.rotation);
+  scale(rotation.data, finishing.unit);
+  const axes = createAxes(rotation.columns, rows, !kept.rows);
+  const far = new Uint8Array(new SharedArrayBuffer(rows));
+  const projection = { axes, far, farRows: 0, skippedRows: rows };
+  const chunks = chunksOf(kept.size, columns, 64);
+  const mean = Float64Array.from(finishing.mean);
+  await executor.run({
+    task: projectTask,
+    context: { spec, chunks, placer: placerOf(model.placement), given, mean, rotation, farness, axes, far },
+    count: chunks.count,
+    onResult(counts, index) {
+      projection.farRows += counts.far;
+      projection.skippedRows -= counts.placed;
+      onProgress?.((index + 1) / chunks.count);
+    },
+  });
+  return projection;
+}

@@ -1,0 +1,44 @@
+import { scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { withScratch } from '../../linalg/scratch';
+import type { RowSource } from '../passes/executor';
+import { countOf, rowsAt, type Positions } from './members';
+import type { DistanceSpec, Space } from './space';
+
+/** Precomputed distances. A row has no features: it stands for itself, by its number. */
+export class DistanceSpace implements Space {
+  readonly size: number;
+  readonly width = 1;
+  readonly shortcut = false;
+
+  constructor(
+    private readonly source: RowSource,
+    readonly spec: DistanceSpec,
+  ) {
+    this.size = spec.size;
+  }
+
+  load(positions: Positions, more?: Matrix): Matrix {
+    const count = countOf(positions);
+    const rows = rowsAt(this.spec, positions);
+    const block = scratchMatrix(count + (more?.rows ?? 0), 1);
+    for (let i = 0; i < count; i++) block.data[i] = rows instanceof Uint32Array ? rows[i] : rows.start + i;
+    if (more) block.data.set(more.data, count);
+    return block;
+  }
+
+  /** The matrix is symmetric, so only the rows of the shorter side are read. */
+  squaredDistances(a: Matrix, b: Matrix): Matrix {
+    const out = scratchMatrix(a.rows, b.rows);
+    const [few, many, fewStep, manyStep] =
+      a.rows <= b.rows ? [a.data, b.data, b.rows, 1] : [b.data, a.data, 1, b.rows];
+    withScratch(() => {
+      const { data: row } = scratchMatrix(1, this.source.columns);
+      for (let i = 0; i < few.length; i++) {
+        this.source.gatherRows([few[i]], row);
+        for (let j = 0; j < many.length; j++)
+          out.data[i * fewStep + j * manyStep] = (row[many[j]] / this.spec.unit) ** 2;
+      }
+    });
+    return out;
+  }
+}

@@ -1,0 +1,12 @@
+export interface FeatureInfo {
+  /** With `distances`, the rows form a square, symmetric matrix of distances. */
+  input: 'table' | 'distances';
+  /** One per number in a row. A vector column `v` gives `v[0]`, `v[1]` and so on. */
+  names: string[];
+  /** The vector columns among the features, each with its whole length. */
+  vectors?: { name: string; width: number }[];
+  /** The user's own markers of a missing value, which later files must be read with too. */
+  missingValues?: string[];
+  /** For categorical features, which only Gower's metric has: the text behind each code. */
+  categories?: (string[] | null)[];
+}

@@ -1,0 +1,31 @@
+import type { Matrix } from '../../../linalg/matrix';
+import type { MetricName } from '../../../options';
+
+/** A metric as plain data, for workers. */
+export interface MetricSpec {
+  name: MetricName;
+  /** What the metric needs beside the rows, such as a tree over the columns. Only its own file reads this. */
+  side?: unknown;
+}
+
+export interface Metric {
+  /** Distances are Euclidean between prepared rows, so methods can do without a matrix of them. */
+  shortcut: boolean;
+  /** Distances have the data's unit, and do not change when all rows move together. */
+  geometric: boolean;
+  /** Zero means "absent", so standardizing must not center the columns. */
+  fixedZero?: boolean;
+  nonNegative?: boolean;
+  /** Takes categories and missing values, and scales each column by its range. */
+  mixed?: boolean;
+  /** What is wrong with a row that `prepare` turns into NaN, as in "3 rows are ...". */
+  undefinedRows?: string;
+  /** For a metric whose rows have another width than the table's. It comes before `prepare`. */
+  reshape?: { width(spec: MetricSpec): number; apply(read: Matrix, out: Matrix, spec: MetricSpec): void };
+  /** The metric's own step on each row, in place. */
+  prepare?(block: Matrix, spec: MetricSpec): void;
+  /** That step in words, for code that repeats it elsewhere: length 1, with or without centering first. */
+  unitRows?: 'plain' | 'centered';
+  /** From every row of `a` to every row of `b`. Call it within `withScratch`. */
+  squaredDistances(a: Matrix, b: Matrix, out: Matrix): void;
+}

@@ -1,0 +1,44 @@
+import { METHOD_TITLES } from '../options';
+import type { EmbeddingSummary, TableSummary } from '../summary';
+import { counted, grouped, listed, percent } from '../wording';
+import { say, warn } from './messages';
+
+/** Tells how a file was read, so that a wrong guess can be seen and overridden. */
+export function sayDecisions({ path, rows, input, dialect, columns, notes, warnings }: TableSummary): void {
+  const { delimiter, decimal, encoding, header, skipLines } = dialect;
+  const how = [
+    delimiter && `${delimiter}-separated`,
+    decimal && `decimal ${decimal}`,
+    encoding,
+    header && (header === 'yes' ? 'with a header' : 'no header'),
+    skipLines && `${counted(skipLines, 'line')} skipped`,
+  ].filter(Boolean);
+  const what = input === 'distances' ? `distances between ${counted(rows, 'row')}` : counted(rows, 'row');
+  say(`Read ${what} from ${path}${how.length > 0 ? ` (${how.join(', ')})` : ''}.`);
+  const used = columns.filter((column) => column.used);
+  if (input === 'table') {
+    const numbers = used.reduce((sum, { width = 1 }) => sum + width, 0);
+    const size =
+      counted(used.length, 'column') + (numbers > used.length ? ` of ${counted(numbers, 'number')}` : '');
+    say(`Using ${size}: ${listed(used.map(({ name }) => name))}.`);
+  }
+  const leftOut = new Map<string, string[]>();
+  for (const { name, used, reason = 'not chosen' } of columns) {
+    if (!used) (leftOut.get(reason) ?? leftOut.set(reason, []).get(reason)!).push(name);
+  }
+  for (const [reason, names] of leftOut) say(`Not embedded (${reason}): ${listed(names)}.`);
+  notes.forEach(say);
+  warnings.forEach(warn);
+}
+
+export function sayEmbedding(summary: EmbeddingSummary, seconds: number): void {
+  const { options, placedRows, skippedRows, explained, warnings } = summary;
+  // The margin keeps a sum that is 1 but for rounding from showing as 99.9%.
+  const share = percent(explained.reduce((sum, part) => sum + part, 1e-9));
+  say(
+    `${METHOD_TITLES[options.method]} MDS placed ${counted(placedRows, 'row')}` +
+      `${skippedRows > 0 ? ` (${grouped(skippedRows)} skipped)` : ''} ` +
+      `on ${counted(explained.length, 'axis', 'axes')} in ${seconds.toFixed(2)} s, explaining ${share}.`,
+  );
+  warnings.forEach(warn);
+}

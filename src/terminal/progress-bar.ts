@@ -1,0 +1,45 @@
+import type { Progress } from '../protocol';
+import { grouped } from '../wording';
+import { printable } from './messages';
+
+const REDRAW_MS = 100;
+const BAR_WIDTH = 20;
+const ERASE_LINE = '\r\x1b[K';
+
+function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function progressLine({ label, fraction, rows, partitions, secondsLeft }: Progress): string {
+  const details = [
+    label,
+    rows > 0 && `${grouped(rows)} rows`,
+    partitions && `partition ${partitions.done} of ${partitions.total}`,
+    secondsLeft !== undefined && `${duration(secondsLeft)} left`,
+  ].filter(Boolean);
+  if (fraction === undefined) return details.join(', ');
+  const share = Math.min(1, Math.max(0, fraction));
+  const bar = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+  return `${bar} ${String(Math.floor(share * 100)).padStart(3)}% ${details.join(', ')}`;
+}
+
+/** One line on standard error that is redrawn in place. It draws nothing unless that is a terminal. */
+export class ProgressBar {
+  private drawnAt = -Infinity;
+
+  readonly update = (progress: Progress): void => {
+    const { stderr } = process;
+    if (!stderr.isTTY || process.env.TERM === 'dumb') return;
+    if (performance.now() - this.drawnAt < REDRAW_MS) return;
+    this.drawnAt = performance.now();
+    // A line that wraps could not be erased.
+    stderr.write(ERASE_LINE + printable(progressLine(progress)).slice(0, (stderr.columns || 80) - 1));
+  };
+
+  /** Call this before printing anything else. The next update draws the bar again. */
+  clear(): void {
+    if (this.drawnAt > -Infinity) process.stderr.write(ERASE_LINE);
+    this.drawnAt = -Infinity;
+  }
+}

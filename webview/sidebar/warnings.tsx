@@ -1,0 +1,26 @@
+import { computed } from '@preact/signals';
+import type { VNode } from 'preact';
+import type { Warning } from '../../src/summary';
+import { rerun } from '../state/actions';
+import { job, session, shown, table } from '../state/session';
+
+export const warnings = computed((): Warning[] => {
+  const result = shown.value ?? session.value?.results.find(({ summary }) => summary);
+  const all = [table.value, result?.summary, ...(result?.overlays ?? [])].flatMap(
+    (source) => source?.warnings ?? [],
+  );
+  return [...new Map(all.map((warning) => [warning.message, warning])).values()];
+});
+
+export function WarningText({ warning: { message, fix } }: { warning: Warning }): VNode {
+  return (
+    <span class="message">
+      {message}{' '}
+      {fix && job.value?.kind !== 'open' && (
+        <button class="link" data-testid="fix" onClick={() => rerun(fix.options)}>
+          {fix.title}
+        </button>
+      )}
+    </span>
+  );
+}
