@@ -1,4 +1,5 @@
 import { SETTING_NAMES } from '../src/extension/setting-names';
+import { FILE_FORMATS, OUTPUT_ENDINGS } from '../src/file-formats';
 import { OPTION_SPECS, type OptionSpec } from '../src/options';
 
 function schemaOf(spec: OptionSpec): object {
@@ -25,4 +26,39 @@ export function settingsSchema(): Record<string, object> {
     return [`bigMds.${name}`, { order, scope, description, ...schemaOf(spec), default: value }];
   });
   return Object.fromEntries(settings);
+}
+
+/** Matches the endings of every format, with or without those that other files have too. */
+function dataPattern(withVague: boolean): string {
+  const choices = Object.values(FILE_FORMATS).map(({ endings, vagueEndings = [], mayBeGzipped }) => {
+    const plain = [...endings, ...(withVague ? vagueEndings : [])].join('|').replaceAll('.', '\\.');
+    return mayBeGzipped ? `(${plain})(\\.gz)?` : plain;
+  });
+  return `\\.(${choices.join('|')})`;
+}
+
+type Menus = Record<string, { command?: string; submenu?: string; when?: string }[]>;
+
+/** The manifest's menus, with the conditions on file names as the list of formats gives them. */
+export function menusWithEndings(menus: Menus): Menus {
+  const named = (pattern: string): string => `resourceFilename =~ /${pattern}$/i`;
+  const [anyData, sureData] = [named(dataPattern(true)), named(dataPattern(false))];
+  const conditions: Record<string, Record<string, string> | undefined> = {
+    'explorer/context': {
+      'bigMds.run': anyData,
+      'bigMds.compare': sureData,
+      'bigMds.open': named(`\\.mds\\.(${OUTPUT_ENDINGS.join('|')})`),
+      'bigMds.folder': `explorerResourceIsFolder && !(${anyData})`,
+    },
+    'editor/title': { 'bigMds.run': `resourceScheme =~ /^(file|vscode-remote)$/ && ${sureData}` },
+  };
+  return Object.fromEntries(
+    Object.entries(menus).map(([menu, items]) => [
+      menu,
+      items.map((item) => {
+        const when = conditions[menu]?.[item.command ?? item.submenu ?? ''];
+        return when ? { ...item, when } : item;
+      }),
+    ]),
+  );
 }

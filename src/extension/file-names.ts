@@ -1,16 +1,10 @@
 import { basename, join, sep } from 'node:path';
+import { DATA_ENDINGS, hasEnding } from '../file-formats';
 
-const TEXT_ENDINGS = ['csv', 'tsv', 'tab', 'txt', 'dat'];
-const PARQUET_ENDINGS = ['parquet', 'pq', 'parq'];
-
-export const DATA_ENDINGS = [
-  ...TEXT_ENDINGS,
-  ...TEXT_ENDINGS.map((text) => `${text}.gz`),
-  ...PARQUET_ENDINGS,
-];
+export { DATA_ENDINGS };
 
 function endingOf(path: string): string | undefined {
-  return DATA_ENDINGS.find((ending) => path.toLowerCase().endsWith(`.${ending}`));
+  return DATA_ENDINGS.find((ending) => hasEnding(path, ending));
 }
 
 export const isDataFile = (path: string): boolean => endingOf(path) !== undefined;

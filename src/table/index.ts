@@ -1,11 +1,11 @@
 import type { TableSummary } from '../summary';
-import { axesAmong } from './columns/names';
+import { axesAmong } from './infer/roles';
 
-export { tableOfArray } from './array-table';
-export { sweepStaleFiles, writeAtomically } from './files/atomic';
-export { checkOutputPath } from './files/output-path';
+export { tableOfArray } from './read/array-table';
+export { sweepStaleFiles, writeAtomically } from '../atomic-write';
+export { checkOutputPath } from './write/output-path';
 export { listShards } from './files/shards';
-export { countRows, readTable } from './read-table';
+export { countRows, readTable } from './read/read-table';
 export { writeEmbedding } from './write/embedding';
 export { writeNumbers } from './write/numbers';
 

@@ -1,16 +1,16 @@
 import { DataError, RowError, UsageError } from '../errors';
 import type { ColumnValues, RowTexts } from '../protocol';
-import type { Assembled } from './columns/assemble';
+import { quoted } from '../wording';
 import { batchRowsOf, batches, cellsOf, scalar } from './columns/cells-of';
 import { featureName, isScalar } from './columns/column';
 import type { Column, Feature } from './columns/column';
-import { allNumbers, columnValues } from './columns/column-values';
-import { ColumnFinder } from './columns/names';
-import { assembleChosen, choose, describeSelection, knownCategories } from './columns/select';
-import { placeOf, whereIs } from './table-data';
-import type { TableData } from './table-data';
+import { ColumnFinder } from './columns/column-finder';
+import { placeOf, whereIs } from './columns/table-data';
+import type { TableData } from './columns/table-data';
+import type { Assembled } from './features/assemble';
+import { allNumbers, columnValues } from './features/column-values';
+import { assembleChosen, chooseAmong, describeFeatures, knownCategories } from './features/feature-set';
 import type { FeatureChoice, Selected, Table } from './types';
-import { quoted } from '../wording';
 
 export class StoredTable implements Table {
   private readonly finder: ColumnFinder;
@@ -30,7 +30,7 @@ export class StoredTable implements Table {
   }
 
   async select(choice: FeatureChoice): Promise<Selected> {
-    const chosen = choose(this.data, choice);
+    const chosen = chooseAmong(this.data, choice);
     const known = knownCategories(this.data, chosen, choice);
     const key = JSON.stringify([chosen.features.map(featureName), known.map(Boolean)]);
     if (!this.assembled.has(key)) this.assembled.set(key, assembleChosen(this.data, chosen, known));
@@ -38,10 +38,9 @@ export class StoredTable implements Table {
       this.assembled.delete(key);
       throw error;
     });
-    return describeSelection(this.data, choice, chosen, assembled);
+    return describeFeatures(this.data, choice, chosen, assembled);
   }
 
-  /** The scalar columns that a selection does not use. */
   carried({ summary }: Selected): Column[] {
     return this.data.columns.filter((column, i) => isScalar(column) && !summary.columns[i].used);
   }

@@ -2,6 +2,7 @@ import type { FeatureInfo } from '../mds/types';
 import type { ColumnOptions, MetricName, Options } from '../options';
 import type { ColumnValues, RowTexts } from '../protocol';
 import type { TableSummary } from '../summary';
+import type { Column } from './columns/column';
 import type { StoredRows } from './store/blocks';
 import type { Spool } from './store/spool';
 
@@ -41,7 +42,7 @@ export interface ReadRequest {
 export interface WriteRequest {
   /** Its ending picks the format. Without a path, CSV goes to standard output. */
   path?: string;
-  /** Carried columns are all scalar columns that this selection does not use. */
+  /** Carried columns are all scalar columns that are not among these features. */
   selected: Selected;
   axes: Float64Array[];
   /** Only these rows (ascending). They keep their row numbers. */
@@ -66,6 +67,8 @@ export interface Table {
   readonly sources: string[];
   /** Cheap for the choice that the table was read with; another choice copies rows within the spool. */
   select(choice: FeatureChoice): Promise<Selected>;
+  /** The scalar columns that are not among the features. They are saved beside the axes. */
+  carried(selected: Selected): Column[];
   /** Any scalar column or feature, for colouring. */
   columnValues(name: string, as?: 'categories' | 'numbers'): Promise<ColumnValues>;
   /** A numeric column at full precision. NaN is missing. */

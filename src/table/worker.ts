@@ -1,4 +1,7 @@
 import { worker } from 'workerpool';
-import { JOBS } from './reading/jobs';
+import { PARQUET_ROUTINE } from './formats/parquet/decode-rows';
+import { TEXT_ROUTINE } from './formats/text/scan-range';
 
-worker(JOBS);
+const ROUTINES = [TEXT_ROUTINE, PARQUET_ROUTINE];
+
+worker(Object.fromEntries(ROUTINES.map(({ name, decode }) => [name, decode])));

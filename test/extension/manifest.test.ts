@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readJson, ROOT } from '../../scripts/project';
-import { settingsSchema } from '../../scripts/settings';
-import { DATA_ENDINGS } from '../../src/extension/file-names';
+import { menusWithEndings, settingsSchema } from '../../scripts/settings';
+import { DATA_ENDINGS } from '../../src/file-formats';
 import { resolveOptions } from '../../src/options';
 
 const manifest = readJson('package.json');
@@ -60,6 +60,10 @@ describe('the manifest', () => {
     expect(['a.json', 'a.tar.gz', 'a.csv.bak', 'csv'].filter(inExplorer)).toEqual([]);
     const names = ['a.csv', 'a.tsv', 'a.parquet', 'a.pq', 'notes.txt'];
     expect(names.filter((name) => !offers('editor/title', 'bigMds.run', name))).toEqual(['notes.txt']);
+  });
+
+  it('has the menus that the formats define (`npm run settings` writes them)', () => {
+    expect(menus).toEqual(menusWithEndings(menus));
   });
 
   it('has the settings that the options define (`npm run settings` writes them)', () => {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { resolveOptions } from '../../src/options';
 import { countRows, listShards } from '../../src/table';
-import { QueryScan } from '../../src/table/parquet/query-scan';
+import { QueryScan } from '../../src/table/formats/parquet/query-scan';
 import { file, flat, parquet, read, sameBytes, scratch, sql } from './support';
 
 /** What DuckDB makes of the same file. */

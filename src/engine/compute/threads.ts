@@ -1,7 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Pool } from 'workerpool';
-import { bundlePath } from '../../bundles';
-import { DataError } from '../../errors';
+import { WorkerPool } from '../../worker-pool';
 import { performer, type Work } from './work';
 
 export type OnResult = (result: unknown, index: number) => void;
@@ -18,37 +16,23 @@ export async function performInline(work: Work, onResult: OnResult, signal?: Abo
 
 /** Worker threads, started when they are first needed. */
 export class Threads {
-  private pool: Promise<Pool> | undefined;
+  private readonly pool: WorkerPool;
 
-  constructor(readonly count: number) {}
-
-  private start(): Promise<Pool> {
-    return (this.pool ??= import('workerpool').then(({ pool }) =>
-      pool(bundlePath('compute-worker'), {
-        workerType: 'thread',
-        maxWorkers: this.count,
-        // Workers do not print, and inherited flags such as --inspect would apply to each of them.
-        workerThreadOpts: { execArgv: [] },
-      }),
-    ));
+  constructor(readonly count: number) {
+    this.pool = new WorkerPool('compute-worker', count);
   }
 
   async warmUp(): Promise<void> {
-    const pool = await this.start();
-    await Promise.all(Array.from({ length: this.count }, () => pool.exec('warmUp')));
+    await Promise.all(Array.from({ length: this.count }, () => this.pool.call('warmUp')));
   }
 
-  /** Idle workers take one call each. */
-  async collectGarbage(): Promise<void> {
-    const pool = await this.pool;
-    await Promise.all(
-      Array.from({ length: pool?.stats().idleWorkers ?? 0 }, () => pool?.exec('collectGarbage')),
-    );
+  collectGarbage(): Promise<void> {
+    return this.pool.callIdle('collectGarbage');
   }
 
   /** Results come in the order of their indices. It settles only when no worker is still at this work. */
   async perform(work: Work, onResult: OnResult, signal?: AbortSignal): Promise<void> {
-    const pool = await this.start();
+    await this.pool.start();
     signal?.throwIfAborted();
     const next = new Int32Array(new SharedArrayBuffer(4));
     const early = new Map<number, unknown>();
@@ -71,19 +55,14 @@ export class Threads {
     signal?.addEventListener('abort', abort);
     await Promise.all(
       Array.from({ length: Math.min(this.count, work.count) }, () =>
-        // An error keeps its name and message across threads, but not its class.
-        pool
-          .exec('perform', [work, next], { on })
-          .catch((error: Error) => stop(error.name === 'DataError' ? new DataError(error.message) : error)),
+        this.pool.call('perform', [work, next], on).catch(stop),
       ),
     );
     signal?.removeEventListener('abort', abort);
     if (failure) throw failure.error;
   }
 
-  async close(): Promise<void> {
-    const pool = this.pool;
-    this.pool = undefined;
-    await (await pool)?.terminate(true);
+  close(): Promise<void> {
+    return this.pool.close();
   }
 }

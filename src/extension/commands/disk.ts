@@ -1,7 +1,7 @@
 // The little that the host itself does on disk: the sample, and figures exported by the panel.
-import { randomUUID } from 'node:crypto';
-import { rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { writeAtomically } from '../../atomic-write';
 import { DataError, messageOf } from '../../errors';
 
 /** The same for all names and links of one file. Windows' file ids need all 64 bits. */
@@ -20,14 +20,11 @@ export async function isSameFile(a: string, b: string): Promise<boolean> {
   return first !== undefined && first === second;
 }
 
-/** Leaves an earlier file at `path` intact unless the new one is complete. */
-export async function writeWhole(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
-  const temporary = join(dirname(path), `.big-mds-${randomUUID()}.tmp`);
-  try {
-    await write(temporary);
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw new DataError(`${basename(path)} could not be written: ${messageOf(error).split(',')[0]}.`);
-  }
+/** An atomic write whose failure is short enough for a notification. */
+export function writeWhole(path: string, write: (temporary: string) => Promise<void>): Promise<void> {
+  return writeAtomically(
+    path,
+    write,
+    (_, error) => new DataError(`${basename(path)} could not be written: ${messageOf(error).split(',')[0]}.`),
+  );
 }

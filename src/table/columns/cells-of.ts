@@ -1,9 +1,9 @@
 // A column's values as text or as numbers, however it is stored.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { cellBoolean, cellNumber, missingNumbers } from '../text/cells';
-import type { Notation } from '../text/cells';
+import type { Cells } from '../store/text-pack';
 import type { Column, Feature } from './column';
-import type { Cells } from './text-pack';
+import { cellBoolean, cellNumber, missingNumbers } from './notation';
+import type { Notation } from './notation';
 
 const BATCH_NUMBERS = 2 ** 18;
 
@@ -14,7 +14,7 @@ export function batchRows(width: number): number {
 /** How many rows of these columns to read at a time. */
 export function batchRowsOf(columns: Column[]): number {
   return batchRows(
-    columns.reduce((widest, { numbers }) => Math.max(widest, numbers?.matrix.width ?? 1), columns.length),
+    columns.reduce((widest, { numbers }) => Math.max(widest, numbers?.store.width ?? 1), columns.length),
   );
 }
 
@@ -30,7 +30,7 @@ export async function* batches(rows: number, size: number): AsyncGenerator<[star
 }
 
 /** A single-precision number gets the digits it was written with, and not those of its double. */
-function numberText(value: number, { sqlType }: Column): string | null {
+export function numberText(value: number, { sqlType }: Column): string | null {
   if (Number.isNaN(value)) return null;
   for (let digits = 6; digits < 10 && sqlType?.startsWith('FLOAT'); digits++) {
     const short = Number(value.toPrecision(digits));
@@ -41,10 +41,10 @@ function numberText(value: number, { sqlType }: Column): string | null {
 
 export function cellsOf({ column, element }: Feature, start: number, count: number): Cells {
   if (column.texts) return column.texts.store.cells(column.texts.index, start, count);
-  const { matrix, offset } = column.numbers!;
-  const values = matrix.read(start, count);
+  const { store, offset } = column.numbers!;
+  const values = store.read(start, count);
   return Array.from({ length: count }, (_, row) =>
-    numberText(values[row * matrix.width + offset + element], column),
+    numberText(values[row * store.width + offset + element], column),
   );
 }
 
@@ -60,9 +60,9 @@ export function numbersOf(
 ): Float64Array {
   const out = new Float64Array(count);
   if (column.numbers) {
-    const { matrix, offset } = column.numbers;
-    const values = matrix.read(start, count);
-    for (let row = 0; row < count; row++) out[row] = values[row * matrix.width + offset + element];
+    const { store, offset } = column.numbers;
+    const values = store.read(start, count);
+    for (let row = 0; row < count; row++) out[row] = values[row * store.width + offset + element];
     return out;
   }
   const own = column.notation ?? notation;

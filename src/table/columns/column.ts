@@ -1,10 +1,10 @@
 import { DataError } from '../../errors';
 import type { ColumnSummary } from '../../summary';
-import { MAX_COLUMNS } from '../limits';
-import type { Notation } from '../text/cells';
 import { counted, grouped, listed, quoted } from '../../wording';
-import type { Matrix } from './matrix';
-import type { TextStore } from './text-store';
+import { MAX_COLUMNS } from '../limits';
+import type { NumberStore } from '../store/number-store';
+import type { TextStore } from '../store/text-store';
+import type { Notation } from './notation';
 
 /** Words in a column of numbers: how many, and the first. */
 export interface Strays {
@@ -34,7 +34,7 @@ export interface Column {
   strays?: Strays;
   /** What keeps a vector column from being used, such as a row of another length. */
   flaw?: { row: number; text: string };
-  numbers?: { matrix: Matrix; offset: number };
+  numbers?: { store: NumberStore; offset: number };
   texts?: { store: TextStore; index: number };
 }
 
@@ -102,4 +102,8 @@ export function matchColumns(columns: Column[], names: string[], firstPath: stri
     ? `lacks the column ${quoted(lacking.name)} of`
     : `has a column ${quoted(extra!)} that is not in`;
   throw new DataError(`${path} ${difference} ${firstPath}, so they cannot be read as one table.`);
+}
+
+export function raggedVector(length: number, width: number): string {
+  return `the vector has ${counted(length, 'number')}, but the others have ${grouped(width)}`;
 }

@@ -1,19 +1,19 @@
 // Tells a square matrix of distances from a table of features.
 import { DataError } from '../../errors';
 import type { Options } from '../../options';
-import { assemble } from '../columns/assemble';
-import { cellsOf, scalar } from '../columns/cells-of';
-import { addColumns } from '../columns/add-columns';
-import { roleOf } from '../columns/names';
-import { whereIs } from '../table-data';
-import type { TableData } from '../table-data';
 import { counted, quoted } from '../../wording';
+import { cellsOf, scalar } from '../columns/cells-of';
+import { whereIs } from '../columns/table-data';
+import type { TableData } from '../columns/table-data';
+import { assemble } from '../features/assemble';
+import { addColumns } from '../infer/add-columns';
+import { roleOf } from '../infer/roles';
 import { findSquare, hasZeroDiagonal, startsLikeDistances } from './square';
 import type { Square } from './square';
 import { SquareMatrix } from './square-matrix';
-import type { Fault } from './square-matrix';
+import type { DistanceFault } from './square-matrix';
 
-function faultMessage(data: TableData, { columns, key }: Square, fault: Fault): string {
+function faultMessage(data: TableData, { columns, key }: Square, fault: DistanceFault): string {
   const rowName = (row: number): string => {
     const label = key && cellsOf(scalar(key), row, 1)[0];
     return label ? quoted(label) : String(row + 1);
@@ -49,7 +49,7 @@ async function accept(
     data.notes.push(
       `Averaged away asymmetry from rounding, of at most ${Number(largestGap.toPrecision(2))}.`,
     );
-  if (square.key || data.origin.dialect.header !== 'yes') return;
+  if (square.key || data.provenance.dialect.header !== 'yes') return;
   // Only the header names the rows.
   const names = square.columns.map(({ name }) => name);
   await addColumns(data, [{ name: 'id', kind: 'text', width: 1 }], (start, count) => [

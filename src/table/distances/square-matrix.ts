@@ -6,7 +6,7 @@ import { RowReader } from '../store/row-reader';
 import { RowWriter } from '../store/row-writer';
 import type { Spool } from '../store/spool';
 
-export interface Fault {
+export interface DistanceFault {
   kind: 'missing' | 'negative' | 'diagonal' | 'asymmetric';
   row: number;
   column: number;
@@ -16,7 +16,7 @@ export interface Fault {
 
 export interface Inspection {
   /** The first, row by row. */
-  fault?: Fault;
+  fault?: DistanceFault;
   largest: number;
   /** The most that rounding has moved a cell from its mirror image, or from zero. */
   largestGap: number;
@@ -43,7 +43,7 @@ export class SquareMatrix {
     const { largest, step } = await this.measure();
     const noise = NOISE * largest;
     const tolerance = Math.max(noise, step <= COARSEST_STEP * largest ? step * (1 + 1e-6) : 0);
-    let fault: Fault | undefined;
+    let fault: DistanceFault | undefined;
     let [largestGap, pairs, unsound] = [0, 0, 0];
     await this.eachBand((start, count, rows, mirrors) => {
       for (let i = 0; i < count; i++) {

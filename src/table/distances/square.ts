@@ -2,9 +2,9 @@
 import { cellsOf, numbersOf, scalar } from '../columns/cells-of';
 import { isScalar } from '../columns/column';
 import type { Column } from '../columns/column';
-import { roleOf } from '../columns/names';
+import type { TableData } from '../columns/table-data';
+import { roleOf } from '../infer/roles';
 import { MAX_COLUMNS } from '../limits';
-import type { TableData } from '../table-data';
 
 export interface Square {
   /** In the order of the rows. */
@@ -15,7 +15,7 @@ export interface Square {
 }
 
 const valueAt = (data: TableData, row: number, column: Column): number =>
-  numbersOf(scalar(column), row, 1, data.origin.notation)[0];
+  numbersOf(scalar(column), row, 1, data.provenance.notation)[0];
 
 /** For each of the first rows, the column that its label names. */
 function namedColumns(data: TableData, key: Column, rows: number): (Column | undefined)[] {

@@ -1,10 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DataError } from '../../errors';
+import { formatByEnding } from '../../file-formats';
 import { readFailure, statSource } from './source-file';
 
-export const PARQUET_ENDING = /\.(?:parquet|pq|parq)$/i;
-const TEXT_ENDING = /\.(?:csv|tsv|tab|txt|dat)(?:\.gz)?$/i;
 const NOT_DATA = /^[._]|^(?:readme|license)\b/i;
 
 /** Numbers compare as numbers, and no locale has a say: the order of shards is the order of rows. */
@@ -18,7 +17,7 @@ async function dataFiles(folder: string): Promise<string[]> {
   for (const name of names.sort((a, b) => (naturalKey(a) < naturalKey(b) ? -1 : 1))) {
     if (NOT_DATA.test(name)) continue;
     const path = join(folder, name);
-    const isData = PARQUET_ENDING.test(name) || TEXT_ENDING.test(name);
+    const isData = formatByEnding(name) !== undefined;
     // Spark and Arrow partition a table into folders named key=value.
     if (!isData && !name.includes('=')) continue;
     const stats = await stat(path).catch((error) => Promise.reject(readFailure(path, error)));

@@ -1,9 +1,10 @@
-// Scattered rows on disk are copied to a second file in which each task's rows lie together, so that
+// Scattered rows on disk are copied to a second file in which each list's rows lie together, so that
 // the source and the copy are both read in long runs.
 import { copyAsDoubles } from '../../linalg/widen';
 import type { RowLists } from '../../mds/executor';
 import type { RowSource } from '../../mds/types';
-import { BLOCK_TYPES, viewOf, widerType, type BlockType, type BlockValues, type StoredRows } from './blocks';
+import { BLOCK_TYPES, viewOf, widerType } from './blocks';
+import type { BlockType, BlockValues, StoredRows } from './blocks';
 import { readFully, writeFully } from './file-bytes';
 
 const STRETCH_BYTES = 2 ** 24;

@@ -1,18 +1,64 @@
 // The saved embedding: `row`, the carried columns as they came, then the axes.
 import type { Warning } from '../../summary';
-import { batchRowsOf, cellsOf, scalar } from '../columns/cells-of';
+import { quoted } from '../../wording';
+import { batchRowsOf, batches, cellsOf, scalar } from '../columns/cells-of';
+import { freeName } from '../columns/column';
 import type { Column } from '../columns/column';
-import type { Cells } from '../columns/text-pack';
-import { checkOutputPath, outputFormat } from '../files/output-path';
-import type { StoredTable } from '../stored-table';
+import { plainNumber } from '../columns/notation';
+import { BATCH_ROWS, EMBEDDING_VERSION, EMBEDDING_VERSION_KEY } from '../formats/output-table';
+import type { OutputBatch, OutputColumn } from '../formats/output-table';
+import { writerFor } from '../formats/registry';
+import { roleOf } from '../infer/roles';
+import type { Cells } from '../store/text-pack';
 import type { Table, WriteRequest } from '../types';
-import { carriedNames, inferType } from './carried';
-import { BATCH_ROWS, FORMAT_KEY, FORMAT_VERSION } from './format';
-import type { OutputBatch, OutputColumn } from './format';
+import { checkOutputPath } from './output-path';
 import { save } from './save';
 
+const INTEGER = /^(?:0|-?[1-9]\d{0,17})$/;
+
+/** A text file's column is saved in Parquet as numbers only if that loses nothing. */
+async function inferType(column: Column, rows: number): Promise<string> {
+  if (column.kind !== 'number') return 'VARCHAR';
+  const isDouble = (cell: string): boolean =>
+    plainNumber(cell, 'point') !== undefined && !/^-?0\d|^-?\d{16,}$/.test(cell);
+  let type = 'BIGINT';
+  for await (const [start, count] of batches(rows, batchRowsOf([column]))) {
+    const cells = cellsOf(scalar(column), start, count);
+    if (type === 'BIGINT' && cells.every((cell) => cell === null || INTEGER.test(cell))) continue;
+    if (roleOf(column) === 'id' || !cells.every((cell) => cell === null || isDouble(cell))) return 'VARCHAR';
+    type = 'DOUBLE';
+  }
+  return type;
+}
+
+/** The embedding's own names are reserved in any case, since many readers of Parquet ignore case. */
+function carriedNames(
+  carried: Column[],
+  flag: string | undefined,
+  isTyped: boolean,
+  warnings: Warning[],
+): string[] {
+  const keyOf = (name: string): string => (isTyped ? name.toLowerCase() : name);
+  const isReserved = (name: string): boolean => /^(?:row|mds\d+)$/i.test(name) || name.toLowerCase() === flag;
+  const present = new Set(carried.map(({ name }) => keyOf(name)));
+  const given = new Set<string>();
+  return carried.map(({ name }) => {
+    const mustChange = isReserved(name) || given.has(keyOf(name));
+    const saved = mustChange
+      ? freeName(isReserved(name) ? `input_${name}` : name, (other) => present.has(keyOf(other)))
+      : name;
+    given.add(keyOf(saved));
+    present.add(keyOf(saved));
+    if (mustChange)
+      warnings.push({
+        message: `The column ${quoted(name)} was saved as ${quoted(saved)}, since its name is taken.`,
+      });
+    return saved;
+  });
+}
+
 function* embeddingBatches(
-  table: StoredTable,
+  table: Table,
   request: WriteRequest,
   carried: Column[],
   ownRows?: Float64Array,
@@ -45,20 +91,19 @@ function* embeddingBatches(
 }
 
 export async function writeEmbedding(
-  source: Table,
+  table: Table,
   request: WriteRequest,
 ): Promise<{ rows: number; warnings: Warning[] }> {
-  const table = source as StoredTable;
   const { path, selected, axes, flag, keepRowColumn, inferTypes = true, formulas } = request;
   if (path !== undefined) await checkOutputPath(path, table.sources, 'table');
-  const isParquet = path !== undefined && outputFormat(path) === 'parquet';
+  const isTyped = path !== undefined && writerFor(path).writer.isTyped;
   const warnings: Warning[] = [];
   const carried = table.carried(selected).filter(({ name }) => !(keepRowColumn && name === 'row'));
-  const names = carriedNames(carried, flag?.name.toLowerCase(), isParquet, warnings);
+  const names = carriedNames(carried, flag?.name.toLowerCase(), isTyped, warnings);
   const columns: OutputColumn[] = [{ name: 'row', holds: 'numbers', sqlType: 'BIGINT' }];
   for (const [i, column] of carried.entries()) {
     const sqlType =
-      column.sqlType ?? (isParquet && inferTypes ? await inferType(column, table.rows) : 'VARCHAR');
+      column.sqlType ?? (isTyped && inferTypes ? await inferType(column, table.rows) : 'VARCHAR');
     columns.push({ name: names[i], holds: 'text', sqlType });
   }
   columns.push(
@@ -73,7 +118,7 @@ export async function writeEmbedding(
       carried,
       keepRowColumn ? await table.numbers('row') : undefined,
     ),
-    properties: { [FORMAT_KEY]: FORMAT_VERSION },
+    properties: { [EMBEDDING_VERSION_KEY]: EMBEDDING_VERSION },
   };
   warnings.push(...(await save(path, output, formulas === 'neutralize')));
   return { rows: request.rows?.length ?? table.rows, warnings };

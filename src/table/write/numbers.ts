@@ -1,6 +1,6 @@
-import { checkOutputPath } from '../files/output-path';
-import { BATCH_ROWS } from './format';
-import type { OutputBatch, OutputColumn } from './format';
+import { BATCH_ROWS } from '../formats/output-table';
+import type { OutputBatch, OutputColumn } from '../formats/output-table';
+import { checkOutputPath } from './output-path';
 import { save } from './save';
 
 function* columnBatches(blocks: Iterable<Float64Array>, width: number): Generator<OutputBatch> {

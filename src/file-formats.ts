@@ -1,0 +1,53 @@
+// The formats' names and endings. Menus, dialogs and src/table/formats/registry.ts all follow this list.
+
+export interface FileFormat {
+  /** As in "only one is Parquet". */
+  title: string;
+  endings: string[];
+  /** Endings that other files have too. Only the Explorer's plain run is offered for them. */
+  vagueEndings?: string[];
+  /** Whether each ending may be followed by .gz. */
+  mayBeGzipped?: boolean;
+  /** What can be saved, by its title in a dialog. The first ending is the one to suggest. */
+  outputs?: Record<string, string[]>;
+}
+
+const PARQUET_ENDINGS = ['parquet', 'pq', 'parq'];
+
+const LISTED = {
+  text: {
+    title: 'text',
+    endings: ['csv', 'tsv', 'tab'],
+    vagueEndings: ['txt', 'dat'],
+    mayBeGzipped: true,
+    outputs: { CSV: ['csv'], TSV: ['tsv'] },
+  },
+  parquet: { title: 'Parquet', endings: PARQUET_ENDINGS, outputs: { Parquet: PARQUET_ENDINGS } },
+} satisfies Record<string, FileFormat>;
+
+export type FormatName = keyof typeof LISTED;
+export const FILE_FORMATS: Record<FormatName, FileFormat> = LISTED;
+export const FORMAT_NAMES = Object.keys(LISTED) as FormatName[];
+
+function endingsOf({ endings, vagueEndings = [], mayBeGzipped }: FileFormat, withVague = true): string[] {
+  const plain = withVague ? [...endings, ...vagueEndings] : endings;
+  return mayBeGzipped ? [...plain, ...plain.map((ending) => `${ending}.gz`)] : plain;
+}
+
+/** Every ending that is read, such as csv and csv.gz. */
+export const DATA_ENDINGS = Object.values(FILE_FORMATS).flatMap((format) => endingsOf(format));
+
+/** Those that seldom mean anything but a table. */
+export const SURE_ENDINGS = Object.values(FILE_FORMATS).flatMap((format) => endingsOf(format, false));
+
+/** The ending to suggest for each kind of file that can be saved. */
+export const OUTPUT_ENDINGS = Object.values(FILE_FORMATS).flatMap(({ outputs = {} }) =>
+  Object.values(outputs).map(([first]) => first),
+);
+
+export const hasEnding = (path: string, ending: string): boolean => path.toLowerCase().endsWith(`.${ending}`);
+
+/** The format that a file's name claims. Its first bytes may say otherwise. */
+export function formatByEnding(path: string): FormatName | undefined {
+  return FORMAT_NAMES.find((name) => endingsOf(FILE_FORMATS[name]).some((ending) => hasEnding(path, ending)));
+}

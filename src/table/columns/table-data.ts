@@ -1,0 +1,40 @@
+import type { FeatureInfo } from '../../mds/types';
+import type { Options } from '../../options';
+import type { Warning } from '../../summary';
+import type { SourceFile } from '../files/source-file';
+import type { StoredRows } from '../store/blocks';
+import type { Spool } from '../store/spool';
+import type { Column } from './column';
+import { describePlace } from './provenance';
+import type { Place, Provenance } from './provenance';
+
+/** All that is known of a table. The steps that follow the scan each add to it. */
+export interface TableData {
+  path: string;
+  provenance: Provenance;
+  /** The reader's, and the metadata's. */
+  files: SourceFile[];
+  columns: Column[];
+  spool: Spool;
+  /** Rows held, and rows in the source: they differ with `keepRows`. */
+  rows: number;
+  seenRows: number;
+  keepRows?: Uint32Array;
+  like?: FeatureInfo;
+  options: Pick<Options, 'input' | 'metadata'>;
+  /** Set once the table has proved to be a matrix of distances. */
+  distances?: { columns: Column[]; stored: StoredRows };
+  /** For a snapshot, in which the metadata's columns are yet to come. */
+  isPartial?: boolean;
+  notes: string[];
+  warnings: Warning[];
+}
+
+export function placeOf(data: TableData, row: number): Place {
+  return data.provenance.place(data.keepRows?.[row] ?? row);
+}
+
+/** "File, line" for a row of the source or, with `isKept`, for a row of the table. */
+export function whereIs(data: TableData, row: number, isKept = false): string {
+  return describePlace(isKept ? placeOf(data, row) : data.provenance.place(row));
+}

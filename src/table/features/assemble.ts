@@ -1,0 +1,90 @@
+// Puts a choice of features side by side as stored rows.
+import { DataError } from '../../errors';
+import { grouped, quoted } from '../../wording';
+import { batchRowsOf, batches, cellsOf, numbersOf } from '../columns/cells-of';
+import type { Column, Feature, Strays } from '../columns/column';
+import { isMissing } from '../columns/notation';
+import type { TableData } from '../columns/table-data';
+import type { StoredRows } from '../store/blocks';
+import { RowWriter } from '../store/row-writer';
+
+const MOST_CATEGORIES = 100_000;
+
+export interface Assembled {
+  stored: StoredRows;
+  categories: (string[] | null)[];
+  /** Words among the numbers of columns that were kept as text. */
+  strays: Map<Column, Strays>;
+}
+
+/** Gives one feature's values for a range of rows. */
+type Filler = (start: number, count: number) => ArrayLike<number>;
+
+function isWholeStore(features: Feature[]): boolean {
+  const store = features[0].column.numbers?.store;
+  return (
+    store?.width === features.length &&
+    features.every(
+      ({ column, element }, i) => column.numbers?.store === store && column.numbers.offset + element === i,
+    )
+  );
+}
+
+/** Codes follow `names`, which grows by each category in the order of its first row. */
+function categoryFiller(data: TableData, feature: Feature, names: string[]): Filler {
+  const codes = new Map(names.map((name, code) => [name, code]));
+  const codeOf = (cell: string | null): number => {
+    if (cell === null) return NaN;
+    if (codes.has(cell)) return codes.get(cell)!;
+    if (isMissing(cell, data.provenance.notation)) return NaN;
+    if (names.length >= MOST_CATEGORIES) {
+      const { name } = feature.column;
+      throw new DataError(
+        `${data.path}: the column ${quoted(name)} has over ${grouped(MOST_CATEGORIES)} categories. Exclude it.`,
+      );
+    }
+    codes.set(cell, names.length);
+    return names.push(cell) - 1;
+  };
+  return (start, count) => cellsOf(feature, start, count).map(codeOf);
+}
+
+function numberFiller(data: TableData, feature: Feature, strays: Map<Column, Strays>): Filler {
+  const onWord = (row: number, text: string): void => {
+    if (!strays.has(feature.column))
+      strays.set(feature.column, { count: 0, row: data.keepRows?.[row] ?? row, text });
+    strays.get(feature.column)!.count++;
+  };
+  return (start, count) => numbersOf(feature, start, count, data.provenance.notation, onWord);
+}
+
+/** `known` has, for each feature that is categorical, the categories that already have codes. */
+export async function assemble(
+  data: TableData,
+  features: Feature[],
+  known: (string[] | null)[] = [],
+): Promise<Assembled> {
+  const categories = features.map((_, i) => known[i]?.slice() ?? null);
+  const strays = new Map<Column, Strays>();
+  if (isWholeStore(features) && !categories.some(Boolean)) {
+    return { stored: features[0].column.numbers!.store.stored(data.rows), categories, strays };
+  }
+  const width = features.length;
+  const fillers = features.map((feature, i) =>
+    categories[i] ? categoryFiller(data, feature, categories[i]) : numberFiller(data, feature, strays),
+  );
+  const size = batchRowsOf(features.map(({ column }) => column));
+  const block = new Float64Array(Math.min(size, data.rows) * width);
+  const writer = new RowWriter(data.spool, width);
+  for await (const [start, count] of batches(data.rows, size)) {
+    features.forEach(({ column: { numbers }, element }, i) => {
+      // Stored numbers are picked straight from their rows.
+      const held = categories[i] ? undefined : numbers;
+      const values = held ? held.store.read(start, count) : fillers[i](start, count);
+      const [first, step] = held ? [held.offset + element, held.store.width] : [0, 1];
+      for (let row = 0; row < count; row++) block[row * width + i] = values[first + row * step];
+    });
+    writer.append(block.subarray(0, count * width));
+  }
+  return { stored: writer.stored(), categories, strays };
+}

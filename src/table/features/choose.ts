@@ -1,0 +1,149 @@
+// Which columns are features, and why the others are not.
+import { DataError, UsageError } from '../../errors';
+import type { FeatureInfo } from '../../mds/types';
+import { counted, listed, quoted } from '../../wording';
+import { featureName, featuresOf } from '../columns/column';
+import type { Column, Feature } from '../columns/column';
+import { ColumnFinder } from '../columns/column-finder';
+import { axesAmong, roleOf } from '../infer/roles';
+import type { FeatureChoice } from '../types';
+
+export interface ChosenFeatures {
+  features: Feature[];
+  /** Why a column that is not among them was left out. */
+  reasonOf(column: Column): string;
+}
+
+function ownReason(column: Column, takesText: boolean): string | undefined {
+  const role = roleOf(column);
+  if (column.fromMetadata) return 'comes from the metadata';
+  if (column.kind === 'other') return 'holds nested or empty values';
+  if (column.isEmpty) return 'has no values';
+  if (role) return role === 'id' ? (column.idReason ?? 'named like an id') : 'named like a label';
+  if (column.kind !== 'text') return undefined;
+  if (!takesText) return column.isBoolean ? 'holds true and false' : 'holds text';
+  const { distinct = 0, filled = 0 } = column.variety ?? {};
+  return filled > 2 && distinct > Math.max(Math.min(filled - 1, 20), 0.75 * filled)
+    ? 'holds text that seldom repeats'
+    : undefined;
+}
+
+function defaultChoice(
+  columns: Column[],
+  isExcluded: (column: Column) => boolean,
+  takesText: boolean,
+): ChosenFeatures {
+  const open = columns.filter((column) => !isExcluded(column));
+  const choose = (used: Column[], otherwise: string): ChosenFeatures => ({
+    features: used.flatMap(featuresOf),
+    reasonOf: (column) => (isExcluded(column) ? 'excluded' : (ownReason(column, takesText) ?? otherwise)),
+  });
+  const axes = new Set(axesAmong(columns.map(({ name }) => name)));
+  if (axes.size > 0)
+    return choose(
+      open.filter(({ name }) => axes.has(name)),
+      'not an axis of this saved embedding',
+    );
+
+  const eligible = open.filter((column) => !ownReason(column, takesText));
+  const vectors = eligible.filter((column) => column.kind === 'vector');
+  const whole = vectors.filter((column) => !column.flaw);
+  const vector = whole.find(({ name }) => /emb|vec|feat/i.test(name)) ?? whole[0] ?? vectors[0];
+  if (vector) return choose([vector], `the vector column ${quoted(vector.name)} is used instead`);
+  if (eligible.length > 0) return choose(eligible, '');
+  // With nothing better, presence data and zero-padded or huge numbers are the data.
+  const isUsable = (column: Column): boolean =>
+    !column.fromMetadata &&
+    !roleOf({ ...column, idReason: undefined }) &&
+    (!!column.isBoolean || !!column.idReason);
+  const rest = open.filter(isUsable);
+  return choose(rest.length > 1 ? rest : [], '');
+}
+
+export function unknownColumns(
+  path: string,
+  option: string,
+  unknown: string[],
+  columns: Column[],
+): UsageError {
+  const names = listed(
+    columns.map(({ name }) => name),
+    20,
+  );
+  return new UsageError(
+    `The option ${option} names ${listed(unknown)}, which ${path} lacks. Its columns are ${names}.`,
+  );
+}
+
+/** With `isPartial`, names that match nothing are passed over. */
+export function chooseFeatures(
+  path: string,
+  columns: Column[],
+  choice: FeatureChoice,
+  isPartial = false,
+): ChosenFeatures {
+  const finder = new ColumnFinder(columns);
+  const resolve = (option: 'columns' | 'exclude'): Feature[] => {
+    const found = (choice[option] ?? []).map((name) => finder.features(name));
+    const unknown = choice[option]?.filter((_, i) => !found[i]) ?? [];
+    if (unknown.length > 0 && !isPartial) throw unknownColumns(path, option, unknown, columns);
+    return found.flatMap((features) => features ?? []);
+  };
+  const excluded = new Set(resolve('exclude').map(featureName));
+  const isExcluded = (column: Column): boolean =>
+    excluded.size > 0 && featuresOf(column).every((feature) => excluded.has(featureName(feature)));
+  const chosen: ChosenFeatures = choice.columns?.length
+    ? { features: resolve('columns'), reasonOf: (column) => (isExcluded(column) ? 'excluded' : 'not chosen') }
+    : defaultChoice(columns, isExcluded, choice.metric === 'gower');
+  const nested = chosen.features.find(({ column }) => column.kind === 'other');
+  if (nested)
+    throw new DataError(
+      `${path}: the column ${quoted(nested.column.name)} holds nested or empty values, not numbers.`,
+    );
+  const seen = new Set(excluded);
+  const isNew = (feature: Feature): boolean =>
+    !seen.has(featureName(feature)) && !!seen.add(featureName(feature));
+  return {
+    ...chosen,
+    features: excluded.size > 0 || choice.columns ? chosen.features.filter(isNew) : chosen.features,
+  };
+}
+
+/** The features of a model, found by name. */
+export function chooseLike(
+  path: string,
+  columns: Column[],
+  like: FeatureInfo,
+  isPartial = false,
+): ChosenFeatures {
+  const finder = new ColumnFinder(columns);
+  for (const { name, width } of like.vectors ?? []) {
+    const column = finder.column(name);
+    if (column?.kind !== 'vector' || column.width === width) continue;
+    throw new DataError(
+      `${path}: the vectors in ${quoted(name)} have ${counted(column.width, 'number')}, but those of the model have ${width}.`,
+    );
+  }
+  const found = like.names.map((name) => finder.features(name));
+  const isScalarMatch = (features?: Feature[]): boolean =>
+    features?.length === 1 && features[0].column.kind !== 'other';
+  const lacking = like.names.filter((_, i) => !isScalarMatch(found[i]));
+  if (lacking.length > 0 && !isPartial) {
+    throw new DataError(
+      `${path} lacks ${counted(lacking.length, 'column')} of the model: ${listed(lacking, 30)}.`,
+    );
+  }
+  return {
+    features: found.filter(isScalarMatch).map((features) => features![0]),
+    reasonOf: (column) => ownReason(column, false) ?? 'not in the model',
+  };
+}
+
+export function noFeatures(path: string, columns: Column[], { reasonOf }: ChosenFeatures): DataError {
+  const shown = columns.slice(0, 6).map((column) => `${quoted(column.name)} (${reasonOf(column)})`);
+  const rest = columns.length > shown.length ? ` and ${columns.length - shown.length} more` : '';
+  return new DataError(
+    `${path} has no numeric columns to embed. Left out: ${shown.join(', ')}${rest}. ` +
+      'Name columns with the columns option, or embed categories with the gower metric.',
+  );
+}

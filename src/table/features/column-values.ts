@@ -1,0 +1,94 @@
+// A whole column, as numbers or as categories.
+import type { ColumnValues } from '../../protocol';
+import { batchRowsOf, batches, cellsOf, numbersOf } from '../columns/cells-of';
+import type { Feature } from '../columns/column';
+import { isMissing } from '../columns/notation';
+import type { TableData } from '../columns/table-data';
+import { roleOf } from '../infer/roles';
+
+/** Whole numbers are categories up to this many, or up to the next limit in a label column. */
+const FEW_VALUES = 20;
+const FEW_LABELS = 10_000;
+const MOST_NAMES = 20_000;
+/** Bounds the memory of counting. A value first seen after this many others joins the rest. */
+const MOST_COUNTED = 200_000;
+const REST = '(other)';
+
+export async function allNumbers(data: TableData, feature: Feature): Promise<Float64Array> {
+  const values = new Float64Array(data.rows);
+  for await (const [start, count] of batches(data.rows, batchRowsOf([feature.column]))) {
+    values.set(numbersOf(feature, start, count, data.provenance.notation), start);
+  }
+  return values;
+}
+
+function asNumbers(numbers: Float64Array): ColumnValues {
+  const values = new Float32Array(numbers);
+  let min = Infinity;
+  let max = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    if (!Number.isFinite(values[row])) values[row] = NaN;
+    if (values[row] < min) min = values[row];
+    if (values[row] > max) max = values[row];
+  }
+  return min <= max ? { kind: 'numbers', values, min, max } : { kind: 'numbers', values, min: 0, max: 0 };
+}
+
+function hasFewWholeValues(numbers: Float64Array, most: number): boolean {
+  const seen = new Set<number>();
+  for (const value of numbers) {
+    if (Number.isNaN(value)) continue;
+    if (!Number.isInteger(value) || seen.add(value).size > most) return false;
+  }
+  return true;
+}
+
+async function asCategories(data: TableData, feature: Feature): Promise<ColumnValues> {
+  // The first two slots are for missing values and for the rest.
+  const tally = [0, 0].map((count) => ({ name: REST, count, code: 0 }));
+  const slots = new Map<string | null, number>([[null, 0]]);
+  const slotOf = (cell: string): number => {
+    if (slots.size > MOST_COUNTED) return 1;
+    const slot =
+      isMissing(cell, data.provenance.notation) && !/^(?:none|[-.?])$/i.test(cell) ? 0 : tally.length;
+    if (slot > 0) tally.push({ name: cell, count: 0, code: 0 });
+    slots.set(cell, slot);
+    return slot;
+  };
+  const slotOfRow = new Uint32Array(data.rows);
+  for await (const [start, count] of batches(data.rows, batchRowsOf([feature.column]))) {
+    cellsOf(feature, start, count).forEach((cell, i) => {
+      slotOfRow[start + i] = slots.get(cell) ?? slotOf(cell!);
+      tally[slotOfRow[start + i]].count++;
+    });
+  }
+  const [missing, rest, ...found] = tally;
+  const shown = found.sort((a, b) => b.count - a.count).slice(0, MOST_NAMES);
+  for (const category of found.slice(MOST_NAMES)) {
+    rest.count += category.count;
+    category.code = shown.length;
+  }
+  if (rest.count > 0) shown.push(rest);
+  [...shown, missing].forEach((category, code) => (category.code = code));
+  const codes = new (shown.length < 256 ? Uint8Array : Uint16Array)(data.rows);
+  for (let row = 0; row < data.rows; row++) codes[row] = tally[slotOfRow[row]].code;
+  return {
+    kind: 'categories',
+    names: shown.map(({ name }) => name),
+    counts: shown.map(({ count }) => count),
+    codes,
+  };
+}
+
+export async function columnValues(
+  data: TableData,
+  feature: Feature,
+  as?: 'categories' | 'numbers',
+): Promise<ColumnValues> {
+  const { column } = feature;
+  if (as === 'categories' || (!as && column.kind === 'text')) return asCategories(data, feature);
+  const numbers = await allNumbers(data, feature);
+  const most =
+    roleOf(column) === 'label' ? Math.min(FEW_LABELS, Math.max(FEW_VALUES, data.rows / 4)) : FEW_VALUES;
+  return !as && hasFewWholeValues(numbers, most) ? asCategories(data, feature) : asNumbers(numbers);
+}

@@ -1,0 +1,132 @@
+import { DataError, UsageError } from '../../errors';
+import type { Warning } from '../../summary';
+import { counted, grouped, listed, quoted } from '../../wording';
+import { featureName, featuresOf } from '../columns/column';
+import type { Column, Strays } from '../columns/column';
+import { whereIs } from '../columns/table-data';
+import type { TableData } from '../columns/table-data';
+import type { FeatureChoice, Features, Selected } from '../types';
+import { assemble } from './assemble';
+import type { Assembled } from './assemble';
+import { chooseFeatures, chooseLike, noFeatures } from './choose';
+import type { ChosenFeatures } from './choose';
+import { summarize } from './summarize';
+
+const MOST_STRAY_WARNINGS = 5;
+
+function chooseDistances({ path, columns, distances }: TableData, choice: FeatureChoice): ChosenFeatures {
+  const used = new Set(distances!.columns);
+  const named = chooseFeatures(path, columns, {
+    ...choice,
+    columns: choice.columns ?? [...used].map(({ name }) => name),
+  });
+  if (named.features.length !== used.size || named.features.some(({ column }) => !used.has(column))) {
+    throw new UsageError(
+      `${path} is a matrix of distances, whose columns cannot be chosen. To embed it as a table, set the input option to table.`,
+    );
+  }
+  return { features: distances!.columns.flatMap(featuresOf), reasonOf: () => 'not part of the distances' };
+}
+
+export function chooseAmong(data: TableData, choice: FeatureChoice): ChosenFeatures {
+  const { path, columns, like, isPartial } = data;
+  if (data.distances) return chooseDistances(data, choice);
+  const chosen = like ? chooseLike(path, columns, like) : chooseFeatures(path, columns, choice, isPartial);
+  if (chosen.features.length === 0) throw noFeatures(path, columns, chosen);
+  const flawed = chosen.features.find(({ column }) => column.flaw)?.column;
+  if (!flawed) return chosen;
+  throw new DataError(
+    `${whereIs(data, flawed.flaw!.row)}, column ${quoted(flawed.name)}: ${flawed.flaw!.text}. ` +
+      'Mend that row, or exclude the column to embed the others.',
+  );
+}
+
+/** For each feature that is categorical, the categories that already have codes. */
+export function knownCategories(
+  { like }: TableData,
+  { features }: ChosenFeatures,
+  { metric }: FeatureChoice,
+): (string[] | null)[] {
+  if (like) return like.categories ?? [];
+  return features.map(({ column }) => (metric === 'gower' && column.kind === 'text' ? [] : null));
+}
+
+function strayWarnings(data: TableData, strays: [Column, Strays][], choice: FeatureChoice): Warning[] {
+  const warnings = strays.slice(0, MOST_STRAY_WARNINGS).map(([{ name }, { count, row, text }]): Warning => {
+    const others =
+      count > 1 ? `, as ${count > 2 ? 'do' : 'does'} ${counted(count - 1, 'other cell')} of the column` : '';
+    const message = `${whereIs(data, row)}, column ${quoted(name)}: ${quoted(text)} is not a number, and counts as missing${others}.`;
+    const fix = {
+      title: `Leave out ${quoted(name)}`,
+      options: { exclude: [...(choice.exclude ?? []), name] },
+    };
+    return data.like ? { message } : { message, fix };
+  });
+  const rest = strays.slice(MOST_STRAY_WARNINGS).map(([{ name }]) => name);
+  if (rest.length > 0)
+    warnings.push({ message: `Words also count as missing in the columns ${listed(rest)}.` });
+  return warnings;
+}
+
+function vectorWarnings(data: TableData, used: Set<Column>, choice: FeatureChoice): Warning[] {
+  const [first] = used;
+  const others = data.columns.filter(
+    (column) => column.kind === 'vector' && !used.has(column) && !column.flaw,
+  );
+  if (first.kind !== 'vector' || others.length === 0 || data.like || choice.columns || choice.exclude)
+    return [];
+  const names = others.map(({ name }) => name);
+  return [
+    {
+      message: `${data.path} has several vector columns. ${quoted(first.name)} is embedded, and not ${listed(names)}.`,
+      fix: { title: `Embed ${quoted(names[0])}`, options: { columns: [names[0]] } },
+    },
+  ];
+}
+
+function checkHasNumbers(data: TableData, strays: [Column, Strays][]): void {
+  const wordy = strays.find(([column, { count }]) => column.kind === 'text' && count > data.rows / 2);
+  if (!wordy) return;
+  const [{ name }, { count, row, text }] = wordy;
+  throw new DataError(
+    `${whereIs(data, row)}: the column ${quoted(name)} holds text, such as ${quoted(text)}, in ${grouped(count)} of ` +
+      `${counted(data.rows, 'row')}. Only the gower metric can embed text.`,
+  );
+}
+
+export function assembleChosen(
+  data: TableData,
+  chosen: ChosenFeatures,
+  known: (string[] | null)[],
+): Promise<Assembled> {
+  if (!data.distances) return assemble(data, chosen.features, known);
+  return Promise.resolve({ stored: data.distances.stored, categories: [], strays: new Map() });
+}
+
+export function describeFeatures(
+  data: TableData,
+  choice: FeatureChoice,
+  chosen: ChosenFeatures,
+  assembled: Assembled,
+): Selected {
+  const used = new Set(chosen.features.map(({ column }) => column));
+  const strays = [...used].flatMap((column): [Column, Strays][] => {
+    const found = assembled.strays.get(column) ?? column.strays;
+    return found ? [[column, found]] : [];
+  });
+  checkHasNumbers(data, strays);
+  const vectors = [...used]
+    .filter(({ kind }) => kind === 'vector')
+    .map(({ name, width }) => ({ name, width }));
+  const { missingValues } = data.provenance.notation;
+  const features: Features = {
+    input: data.like?.input ?? (data.distances ? 'distances' : 'table'),
+    names: data.like?.names ?? chosen.features.map(featureName),
+    ...(assembled.categories.some(Boolean) && { categories: assembled.categories }),
+    ...(vectors.length > 0 && { vectors }),
+    ...(missingValues.length > 0 && { missingValues }),
+    stored: assembled.stored,
+  };
+  const warnings = [...strayWarnings(data, strays, choice), ...vectorWarnings(data, used, choice)];
+  return { features, summary: summarize(data, features.input, used, chosen, warnings) };
+}

@@ -1,0 +1,61 @@
+import type { ColumnSummary, TableSummary, Warning } from '../../summary';
+import { isScalar } from '../columns/column';
+import type { Column } from '../columns/column';
+import type { TableData } from '../columns/table-data';
+import { namesGroups, roleOf } from '../infer/roles';
+import type { ChosenFeatures } from './choose';
+
+const MOST_CLASSES = 100;
+
+/** The column to color by: one named as a label, or else the first with a few values that repeat. */
+function findLabel(columns: Column[]): Column | undefined {
+  const repeats = ({ variety }: Column): boolean =>
+    !!variety && variety.distinct > 1 && variety.distinct <= Math.min(MOST_CLASSES, variety.filled * 0.7);
+  const candidates = columns.filter((column) => isScalar(column) && !column.isEmpty);
+  const classes = candidates.filter((column) => repeats(column) && roleOf(column) !== 'id');
+  return (
+    classes.find((column) => roleOf(column) === 'label' || namesGroups(column)) ??
+    candidates.find(
+      (column) => roleOf(column) === 'label' && (column.kind === 'number' || !column.variety),
+    ) ??
+    classes.find((column) => column.kind === 'text' && !column.isBoolean) ??
+    classes[0] ??
+    candidates.find((column) => roleOf(column) === 'label')
+  );
+}
+
+export function summarize(
+  data: TableData,
+  input: TableSummary['input'],
+  used: Set<Column>,
+  { reasonOf }: ChosenFeatures,
+  warnings: Warning[],
+): TableSummary {
+  const { provenance } = data;
+  const label = findLabel(data.columns.filter((column) => !used.has(column) || column.kind === 'text'));
+  const describe = (column: Column): ColumnSummary => {
+    const { name, kind, width, fromMetadata } = column;
+    const role = used.has(column) ? undefined : roleOf(column);
+    return {
+      name,
+      kind,
+      ...(kind === 'vector' && { width }),
+      used: used.has(column),
+      ...(!used.has(column) && { reason: reasonOf(column) }),
+      ...(role && { role }),
+      ...(fromMetadata && { fromMetadata }),
+    };
+  };
+  const { metadata } = data.options;
+  return {
+    path: data.path,
+    format: provenance.format,
+    input,
+    rows: data.rows,
+    dialect: { ...provenance.dialect, input, ...(metadata && { metadata }) },
+    columns: data.columns.map(describe),
+    ...(label && { label: label.name }),
+    notes: [...provenance.notes, ...data.notes],
+    warnings: [...provenance.warnings, ...data.warnings, ...warnings],
+  };
+}

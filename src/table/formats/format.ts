@@ -1,0 +1,49 @@
+// What a format must provide. registry.ts lists them.
+import type { ReadOptions } from '../../options';
+import type { Warning } from '../../summary';
+import type { Column } from '../columns/column';
+import type { Provenance } from '../columns/provenance';
+import type { SourceFile } from '../files/source-file';
+import type { OutputTable } from './output-table';
+import type { Reading } from './reading';
+
+/** What only all of a column's cells can show. */
+export type ColumnFindings = Partial<Pick<Column, 'strays' | 'flaw' | 'kind' | 'sqlType'>>;
+
+export interface ScanFindings {
+  columns: Map<Column, ColumnFindings>;
+  /** Options under which the files must be read again, because their later rows contradict the first. */
+  betterOptions?: Partial<ReadOptions>;
+}
+
+/** Files whose columns are known, and whose rows are yet to be read. */
+export interface TableReader extends Provenance {
+  /** The caller gives each its place in the stores before the scan, and applies the findings after it. */
+  readonly columns: Readonly<Column>[];
+  /** Fills the stores that the columns point to. */
+  scan(reading: Reading): Promise<ScanFindings>;
+  close?(): Promise<void>;
+}
+
+export interface TableWriter {
+  /** Whether the file keeps its columns' types. Programs that read such files often ignore the case of names. */
+  isTyped: boolean;
+  /** `path` is a temporary name, so `ending` tells what was asked for. */
+  write(
+    path: string,
+    table: OutputTable,
+    settings: { ending: string; neutralizes: boolean },
+  ): Promise<Warning[]>;
+}
+
+/** An entry loads its code with `await import`, so that start-up does not grow with the number of formats. */
+export interface Format {
+  /** `start` has the file's first bytes, one character each. It may refuse a file that belies its name. */
+  recognizes(path: string, start: string): boolean;
+  open(files: SourceFile[], options: ReadOptions): Promise<TableReader>;
+  /** For a format that states the number. Without it, the rows are scanned. The file is open. */
+  countRows?(file: SourceFile): Promise<number>;
+  /** For metadata: the labels of a file that has one to a line, and is no table. The file is open. */
+  readLabelLines?(file: SourceFile): Promise<string[] | undefined>;
+  writer?: TableWriter;
+}

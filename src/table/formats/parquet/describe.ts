@@ -1,0 +1,95 @@
+// What a Parquet file's columns hold, from their types and a look at their first values.
+import { checkColumnCount } from '../../columns/column';
+import type { Column } from '../../columns/column';
+import { kindOf } from '../../columns/sql-types';
+import { codeReason, markIndex } from '../../infer/profile';
+import { roleOf } from '../../infer/roles';
+import { parquetScan } from './duckdb';
+import type { Database } from './duckdb';
+import type { ParquetShard } from './schema';
+
+/** A double holds any decimal of up to 15 digits. */
+const LONG_DECIMAL = /^DECIMAL\((?:1[6-9]|[23]\d),\d+\)$/;
+const HEAD_ROWS = 1000;
+const HEAD_LISTS = 20;
+
+/** The usual length of a list column's first lists. In a large file the footer tells, which saves decoding a page. */
+async function listWidth(
+  database: Database,
+  { file, footer, expressions }: ParquetShard,
+  field: number,
+): Promise<number> {
+  const [{ index }] = footer.fields[field].leaves;
+  const widths = new Set(footer.groups.map(({ rows, chunks }) => chunks[index].values / rows));
+  const [width] = widths;
+  if (footer.rows > 10_000 && widths.size === 1 && Number.isInteger(width) && width > 1) return width;
+  const lengths = `SELECT len(${expressions[field]}) AS n FROM ${parquetScan(file.path)} WHERE n > 0 LIMIT ${HEAD_LISTS}`;
+  const [first] = await database.texts(`SELECT CAST(mode(n) AS VARCHAR) FROM (${lengths})`);
+  return Number(first[0] ?? 0);
+}
+
+/** Finds text columns that hold vectors such as "[0.1, 0.2]". */
+async function markTextVectors(
+  database: Database,
+  { file, expressions }: ParquetShard,
+  columns: Column[],
+): Promise<void> {
+  const fields = columns.flatMap(({ sqlType }, field) =>
+    sqlType === 'VARCHAR' || sqlType === 'JSON' ? field : [],
+  );
+  if (fields.length === 0 || columns.some(({ kind }) => kind === 'vector')) return;
+  const lengths = fields.map((field) => `list_count(TRY_CAST(${expressions[field]} AS DOUBLE[]))`);
+  const heads = await database.texts(
+    `SELECT ${lengths.map((length) => `CAST(${length} AS VARCHAR)`).join()} FROM ${parquetScan(file.path)} LIMIT ${HEAD_LISTS}`,
+  );
+  heads.forEach((head, i) => {
+    const widths = head.map(Number).filter((width) => width > 1);
+    if (widths.length > head.length / 2)
+      Object.assign(columns[fields[i]], { kind: 'vector', width: widths[0] });
+  });
+}
+
+/** Looks at the first values of those whole numbers that could be ids. */
+async function markIds(
+  database: Database,
+  { file, types, expressions }: ParquetShard,
+  columns: Column[],
+): Promise<void> {
+  const couldCount = columns[0].kind === 'number' && !roleOf(columns[0]) && /INT/.test(types[0]);
+  const fields = columns.flatMap(({ isLong }, field) => (isLong || (field === 0 && couldCount) ? field : []));
+  if (fields.length === 0) return;
+  const casts = fields.map((field) => `CAST(${expressions[field]} AS VARCHAR)`);
+  const heads = await database.texts(
+    `SELECT ${casts.join()} FROM ${parquetScan(file.path)} LIMIT ${HEAD_ROWS}`,
+  );
+  heads.forEach(
+    (head, i) => (columns[fields[i]].idReason = codeReason(head.filter((cell) => cell !== null))),
+  );
+  if (couldCount && heads[0])
+    markIndex(columns, heads[0], types.includes('DOUBLE') || types.includes('FLOAT'));
+}
+
+function isLong({ footer, types }: ParquetShard, field: number): boolean {
+  if (!/^U?(?:BIGINT|HUGEINT)$/.test(types[field])) return LONG_DECIMAL.test(types[field]);
+  const [{ index }] = footer.fields[field].leaves;
+  return footer.groups.some(({ chunks }) => (chunks[index].magnitude ?? Infinity) >= 2 ** 53);
+}
+
+export async function describeColumns(database: Database, shard: ParquetShard): Promise<Column[]> {
+  const columns: Column[] = [];
+  for (const [field, sqlType] of shard.types.entries()) {
+    const kind = kindOf(sqlType);
+    const width = kind === 'vector' ? await listWidth(database, shard, field) : 1;
+    const traits = { sqlType, isBoolean: sqlType === 'BOOLEAN', isLong: isLong(shard, field) };
+    columns.push({
+      name: shard.names[field],
+      kind: width > 0 ? kind : 'other',
+      width: width || 1,
+      ...traits,
+    });
+  }
+  await markTextVectors(database, shard, columns);
+  await markIds(database, shard, columns);
+  for (const { width } of columns) checkColumnCount(shard.file.path, width, 'numbers in a vector');
+  return columns;
+}

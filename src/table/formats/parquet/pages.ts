@@ -1,0 +1,93 @@
+import { readAt } from '../../files/source-file';
+import type { ColumnChunk } from './footer';
+import { ThriftReader } from './thrift';
+import type { ThriftStruct } from './thrift';
+import { DATA_PAGE_HEADER, DATA_PAGE_HEADER_V2, PAGE_HEADER, PAGE_TYPE } from './thrift-fields';
+
+/** Pages that the direct decoder does not handle, or that are damaged. DuckDB takes over, and has the last word. */
+export class UnusualPage extends Error {}
+
+export interface Page {
+  isDictionary: boolean;
+  /** Where its body lies in the file, and how long that is once decompressed. */
+  start: number;
+  bytes: number;
+  rawBytes: number;
+  isCompressed: boolean;
+  /** The index in the chunk of its first value, and how many it has, nulls included. */
+  first: number;
+  values: number;
+  encoding: number;
+  /** In version 2, the bytes of repetition and definition levels, which stand uncompressed before the values. */
+  levelBytes?: [number, number];
+  /** In version 1, how those levels are encoded. */
+  levelEncodings?: [number, number];
+}
+
+/** The field of a page's header that holds the details of each type of page. */
+const DETAILS: Record<number, number> = {
+  [PAGE_TYPE.data]: PAGE_HEADER.dataPageHeader,
+  [PAGE_TYPE.index]: PAGE_HEADER.indexPageHeader,
+  [PAGE_TYPE.dictionary]: PAGE_HEADER.dictionaryPageHeader,
+  [PAGE_TYPE.dataV2]: PAGE_HEADER.dataPageHeaderV2,
+};
+const MOST_PAGE_BYTES = 2 ** 28;
+
+function readHeader(
+  descriptor: number,
+  position: number,
+  end: number,
+): { header: ThriftStruct; start: number } {
+  const bytes = Buffer.allocUnsafe(Math.min(512, end - position));
+  readAt(descriptor, bytes, position);
+  const reader = new ThriftReader(bytes);
+  return { header: reader.struct(), start: position + reader.position };
+}
+
+/** The pages of a chunk, by their headers alone. */
+export function* pagesOf(descriptor: number, chunk: ColumnChunk): Generator<Page> {
+  const end = chunk.start + chunk.bytes;
+  for (let position = chunk.start, first = 0; first < chunk.values;) {
+    if (!(position < end)) throw new UnusualPage();
+    const { header, start } = readHeader(descriptor, position, end);
+    const {
+      [PAGE_HEADER.type]: type,
+      [PAGE_HEADER.uncompressedPageSize]: rawBytes,
+      [PAGE_HEADER.compressedPageSize]: bytes,
+    } = header as Record<number, number>;
+    const details = header[DETAILS[type]] as Record<number, number> | undefined;
+    const isSound = [rawBytes, bytes, details?.[DATA_PAGE_HEADER.numValues]].every(
+      (count) => count! >= 0 && count! < MOST_PAGE_BYTES,
+    );
+    if (!details || !isSound || start + bytes > end) throw new UnusualPage();
+    const page: Page = {
+      isDictionary: type === PAGE_TYPE.dictionary,
+      start,
+      bytes,
+      rawBytes,
+      isCompressed: true,
+      first,
+      values: details[DATA_PAGE_HEADER.numValues],
+      encoding: details[DATA_PAGE_HEADER.encoding],
+    };
+    if (type === PAGE_TYPE.dataV2) {
+      const isCompressed = (details[DATA_PAGE_HEADER_V2.isCompressed] as unknown) !== false;
+      Object.assign(page, {
+        encoding: details[DATA_PAGE_HEADER_V2.encoding],
+        levelBytes: [
+          details[DATA_PAGE_HEADER_V2.repetitionLevelsByteLength],
+          details[DATA_PAGE_HEADER_V2.definitionLevelsByteLength],
+        ],
+        isCompressed,
+      });
+    }
+    if (type === PAGE_TYPE.data)
+      page.levelEncodings = [
+        details[DATA_PAGE_HEADER.repetitionLevelEncoding],
+        details[DATA_PAGE_HEADER.definitionLevelEncoding],
+      ];
+    yield page;
+    if (!page.isDictionary) first += page.values;
+    position = start + bytes;
+  }
+}

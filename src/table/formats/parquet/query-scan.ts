@@ -1,0 +1,112 @@
+// Reads columns through DuckDB: all that are kept as text, and the numbers that the direct decoder leaves.
+import type { Vector } from '@duckdb/node-bindings';
+import { DataError } from '../../../errors';
+import { grouped } from '../../../wording';
+import { raggedVector } from '../../columns/column';
+import type { Column } from '../../columns/column';
+import { blankOut } from '../../columns/notation';
+import type { NumberStore } from '../../store/number-store';
+import type { Reading } from '../reading';
+import { parquetScan } from './duckdb';
+import type { Database } from './duckdb';
+import type { ParquetShard } from './schema';
+import { doublesOf, listsOf, packOf } from './vectors';
+
+/** DuckDB's planning grows with the square of a query's columns, so wide tables take several queries in step. */
+const QUERY_COLUMNS = 2000;
+
+export class QueryScan {
+  constructor(
+    private readonly database: Database,
+    private readonly shard: ParquetShard,
+    private readonly reading: Reading,
+  ) {}
+
+  async texts(fields: number[]): Promise<void> {
+    const { texts } = this.reading.stores;
+    await this.query(fields, 'VARCHAR', 0, (vectors, rows) => {
+      const pack = packOf(this.database.api, vectors, rows);
+      texts.append(pack, rows);
+      return 2 * pack.length + 32 * rows * vectors.length;
+    });
+  }
+
+  async numbers(fields: number[], store: NumberStore, from: number, markers: number[]): Promise<void> {
+    const { width } = store;
+    let block = new Float64Array(0);
+    await this.query(fields, 'DOUBLE', from, (vectors, rows) => {
+      if (block.length !== rows * width) block = new Float64Array(rows * width);
+      vectors.forEach((vector, column) => {
+        const values = doublesOf(this.database.api, vector, rows);
+        for (let row = 0; row < rows; row++) block[row * width + column] = values[row];
+      });
+      blankOut(block, markers);
+      store.append(block);
+      return 2 * block.byteLength;
+    });
+  }
+
+  /** Returns the first list of another length, if there is one. */
+  async lists(field: number, store: NumberStore, from: number, markers: number[]): Promise<Column['flaw']> {
+    let flaw: Column['flaw'];
+    const { width } = store;
+    let block = new Float64Array(0);
+    await this.query([field], 'DOUBLE[]', from, ([vector], rows) => {
+      if (block.length !== rows * width) block = new Float64Array(rows * width);
+      listsOf(this.database.api, vector, rows).forEach((list, row) => {
+        if (list.length === width) return block.set(list, row * width);
+        block.fill(NaN, row * width, (row + 1) * width);
+        if (list.length > 0) flaw ??= { row: store.seenRows + row, text: raggedVector(list.length, width) };
+      });
+      blankOut(block, markers);
+      store.append(block);
+      return 2 * block.byteLength;
+    });
+    return flaw;
+  }
+
+  /** `take` returns about how many bytes the chunk held. */
+  private async query(
+    fields: number[],
+    type: string,
+    from: number,
+    take: (vectors: Vector[], rows: number) => number,
+  ): Promise<void> {
+    const { file, footer, types, expressions } = this.shard;
+    const casts = fields.map((field) => `CAST(${expressions[field]} AS ${type})`);
+    const usesZones = fields.some((field) => types[field].endsWith('ZONE'));
+    const relation = `${parquetScan(file.path)}${from > 0 ? ` OFFSET ${from}` : ''}`;
+    const streams = Array.from({ length: Math.ceil(casts.length / QUERY_COLUMNS) }, (_, i) =>
+      this.database.stream(
+        `SELECT ${casts.slice(i * QUERY_COLUMNS, (i + 1) * QUERY_COLUMNS).join()} FROM ${relation}`,
+        usesZones,
+      ),
+    );
+    let done = from;
+    try {
+      for (;;) {
+        const chunks: ({ rows: number; vectors: Vector[] } | undefined)[] = [];
+        for (const stream of streams) chunks.push((await stream.next()).value);
+        const rows = chunks[0]?.rows;
+        if (!rows || chunks.some((chunk) => chunk?.rows !== rows)) break;
+        await this.database.discard(
+          take(
+            chunks.flatMap((chunk) => chunk!.vectors),
+            rows,
+          ),
+        );
+        await this.reading.advance();
+        done += rows;
+      }
+    } finally {
+      for (const stream of streams) await stream.return(undefined);
+    }
+    if (done === footer.rows) return;
+    // A stream that fails just ends. Asked for a whole result, DuckDB says why.
+    const counts = casts.map((cast) => `CAST(max(hash(${cast})) AS VARCHAR)`);
+    await this.database.texts(`SELECT ${counts.join()} FROM ${parquetScan(file.path)}`);
+    throw new DataError(
+      `${file.path} is damaged: ${grouped(done)} of its ${grouped(footer.rows)} rows could be read.`,
+    );
+  }
+}

@@ -1,0 +1,152 @@
+import { DataError } from '../../../errors';
+import type { ReadOptions } from '../../../options';
+import type { Warning } from '../../../summary';
+import { quoted } from '../../../wording';
+import { matchColumns } from '../../columns/column';
+import type { Column } from '../../columns/column';
+import { missingNumbers } from '../../columns/notation';
+import type { Notation } from '../../columns/notation';
+import type { Place } from '../../columns/provenance';
+import { kindOf } from '../../columns/sql-types';
+import type { SourceFile } from '../../files/source-file';
+import { lastAtOrBefore, rowsWithin } from '../../store/sorted-rows';
+import type { ColumnFindings, ScanFindings, TableReader } from '../format';
+import { EMBEDDING_VERSION, EMBEDDING_VERSION_KEY } from '../output-table';
+import type { Reading } from '../reading';
+import { releaseDecoder } from './decode-rows';
+import { describeColumns } from './describe';
+import { scanDirectly } from './direct-scan';
+import { Database, parquetFailure } from './duckdb';
+import { QueryScan } from './query-scan';
+import { openShard } from './schema';
+import type { ParquetShard } from './schema';
+
+function whileOpen<T>(file: SourceFile, use: () => Promise<T>): Promise<T> {
+  return file.whileOpen(() =>
+    use().catch((error: unknown) => Promise.reject(parquetFailure(file.path, error))),
+  );
+}
+
+function checkVersion({ file, footer }: ParquetShard): void {
+  const version = footer.properties.get(EMBEDDING_VERSION_KEY) ?? EMBEDDING_VERSION;
+  if (version === EMBEDDING_VERSION) return;
+  throw new DataError(
+    `${file.path} is an embedding in format ${quoted(version)}. Update Big MDS to open it.`,
+  );
+}
+
+/** One or more Parquet files with the same columns. */
+export class ParquetReader implements TableReader {
+  readonly format = 'parquet';
+  readonly isTyped = true;
+  readonly warnings: Warning[] = [];
+  readonly notation: Notation;
+  readonly dialect: Partial<ReadOptions>;
+  private readonly found = new Map<Column, ColumnFindings>();
+  private readonly starts: { firstRow: number; path: string }[] = [];
+
+  private constructor(
+    readonly files: SourceFile[],
+    { missingValues }: ReadOptions,
+    private readonly database: Database,
+    private readonly first: ParquetShard,
+    readonly columns: Readonly<Column>[],
+    readonly notes: string[],
+  ) {
+    this.notation = { decimal: 'point', missingValues: missingValues ?? [] };
+    this.dialect = missingValues ? { missingValues } : {};
+  }
+
+  static async open(files: SourceFile[], options: ReadOptions): Promise<ParquetReader> {
+    const database = new Database();
+    try {
+      // Only a shard with rows can tell how long its vectors are.
+      for (let i = 0; ; i++) {
+        const notes: string[] = [];
+        const shard = await whileOpen(files[i], () => openShard(database, files[i], files.length > 1, notes));
+        if (shard.footer.rows === 0 && i + 1 < files.length) continue;
+        checkVersion(shard);
+        const columns = await whileOpen(files[i], () => describeColumns(database, shard));
+        return new ParquetReader(files, options, database, shard, columns, notes);
+      }
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
+  place(row: number): Place {
+    const { firstRow, path } = this.starts[lastAtOrBefore(this.starts, row)];
+    return { path, row: row - firstRow + 1 };
+  }
+
+  async scan(reading: Reading): Promise<ScanFindings> {
+    for (const file of this.files) {
+      if (reading.isSatisfied) break;
+      await whileOpen(file, async () => {
+        await this.scanShard(
+          file === this.first.file ? this.first : await openShard(this.database, file, true),
+          reading,
+        );
+      });
+    }
+    return { columns: this.found };
+  }
+
+  private note(column: Column, findings: ColumnFindings): void {
+    this.found.set(column, { ...this.found.get(column), ...findings });
+  }
+
+  async close(): Promise<void> {
+    await this.database.close();
+    releaseDecoder();
+  }
+
+  /** The field of this shard that holds each column. Shards may differ in the order and the exact types. */
+  private fieldsIn({ file, names, types }: ParquetShard): Map<Column, number> {
+    const columns = matchColumns(this.columns, names, this.first.file.path, file.path);
+    columns.forEach((column, field) => {
+      const type = types[field];
+      if (type === column.sqlType || !(column.numbers || column.texts) || type === '"NULL"') return;
+      if (column.numbers && kindOf(type) !== column.kind) {
+        throw new DataError(
+          `${file.path}: the column ${quoted(column.name)} is ${type}, but ${column.sqlType} in ${this.first.file.path}.`,
+        );
+      }
+      // No one type is sure to hold the values of both, so they are saved as a text file's would be.
+      this.note(column, { sqlType: undefined, ...(kindOf(type) !== column.kind && { kind: 'text' }) });
+    });
+    return new Map(columns.map((column, field) => [column, field]));
+  }
+
+  private async scanShard(shard: ParquetShard, reading: Reading): Promise<void> {
+    const { numberStores, texts, seenRows } = reading.stores;
+    const { keepRows } = reading.request;
+    const { rows } = shard.footer;
+    if (rows === 0) return;
+    const fields = this.fieldsIn(shard);
+    const markers = missingNumbers(this.notation);
+    const query = new QueryScan(this.database, shard, reading);
+    this.starts.push({ firstRow: seenRows, path: shard.file.path });
+    reading.expect(shard.file, 1, rows);
+    if (keepRows && rowsWithin(keepRows, seenRows, rows).length === 0) {
+      for (const store of [...numberStores, texts]) store.seenRows += rows;
+      return reading.advance();
+    }
+    const scans = numberStores.map(async (store) => {
+      const columns = this.columns.filter(({ numbers }) => numbers?.store === store);
+      const own = columns
+        .sort((a, b) => a.numbers!.offset - b.numbers!.offset)
+        .map((column) => fields.get(column)!);
+      const done = await scanDirectly(shard, own, store, reading, markers);
+      if (done === rows) return;
+      if (columns[0].kind !== 'vector') return query.numbers(own, store, done, markers);
+      const flaw = await query.lists(own[0], store, done, markers);
+      if (flaw && !this.found.get(columns[0])?.flaw) this.note(columns[0], { flaw });
+    });
+    const textFields = this.columns.filter((column) => column.texts).map((column) => fields.get(column)!);
+    if (textFields.length > 0) scans.push(query.texts(textFields));
+    else texts.append(new Uint8Array(0), rows);
+    await reading.together(scans);
+  }
+}

@@ -1,0 +1,62 @@
+// Which decimal mark a text file uses.
+import { DataError } from '../../../errors';
+import type { Warning } from '../../../summary';
+import { quoted } from '../../../wording';
+import type { Notation } from '../../columns/notation';
+import type { HeadRecord } from '../../infer/header/records';
+import { axesAmong } from '../../infer/roles';
+import type { Delimiter } from './tokenizer';
+
+/** 1,234 and 1.234 can be read both ways. */
+const EITHER = /^[+−(-]?[1-9]\d{0,2}[.,]\d{3}[)-]?$/;
+const EVIDENCE = {
+  point: /^[+−(-]?(?:[\d,'’\s]*\.\d+(?:e[+-]?\d+)?|[1-9]\d{0,2}(?:,\d{3}){2,})[)-]?$/i,
+  comma: /^[+−(-]?(?:[\d.'’\s]*,\d+(?:e[+-]?\d+)?|[1-9]\d{0,2}(?:\.\d{3}){2,})[)-]?$/i,
+};
+
+export interface DecimalFinding {
+  decimal: Notation['decimal'];
+  /** False if no cell settled it, so that a later cell still may. */
+  isCertain: boolean;
+  warning?: Warning;
+}
+
+export function detectDecimal(path: string, records: HeadRecord[], delimiter: Delimiter): DecimalFinding {
+  const votes = { point: 0, comma: 0 };
+  let doubt: { cell: string; line: number; field: number } | undefined;
+  // In a saved embedding only the axes count: the columns before them are as they came.
+  const [firstAxis] = axesAmong(records[0].cells);
+  const from = firstAxis ? records[0].cells.indexOf(firstAxis) : 0;
+  for (const { cells, line } of records) {
+    for (const cell of from > 0 ? cells.slice(from) : cells) {
+      if (cell.length > 40 || !(cell.includes('.') || cell.includes(','))) continue;
+      if (EITHER.test(cell))
+        doubt =
+          doubt && (doubt.cell.includes(',') || !cell.includes(','))
+            ? doubt
+            : { cell, line: line + 1, field: cells.indexOf(cell) };
+      else if (EVIDENCE.point.test(cell)) votes.point++;
+      else if (EVIDENCE.comma.test(cell)) votes.comma++;
+    }
+    if (Math.abs(votes.point - votes.comma) > 2000) break;
+  }
+  if (votes.point + votes.comma > 0)
+    return { decimal: votes.comma > votes.point ? 'comma' : 'point', isCertain: true };
+  const hasComma = doubt?.cell.includes(',');
+  // 2.029 among whole numbers below a thousand looks like 2029.
+  const mayGroup =
+    delimiter === 'semicolon' || records.some(({ cells }) => doubt && /^-?\d{1,3}$/.test(cells[doubt.field]));
+  if (!doubt || (!hasComma && !mayGroup)) return { decimal: 'point', isCertain: false };
+  const where = `${path}, line ${doubt.line}: ${quoted(doubt.cell)} can be read with a decimal point or comma`;
+  if (hasComma && delimiter !== 'semicolon' && delimiter !== 'comma') {
+    throw new DataError(`${where}, and no other cell tells which. Set the decimal option to point or comma.`);
+  }
+  const decimal = hasComma && delimiter === 'semicolon' ? 'comma' : 'point';
+  const other = decimal === 'point' ? 'comma' : 'point';
+  const fix = { title: `Use a decimal ${other}`, options: { decimal: other } } as const;
+  return {
+    decimal,
+    isCertain: false,
+    warning: { message: `${where}. A decimal ${decimal} was assumed.`, fix },
+  };
+}

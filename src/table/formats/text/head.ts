@@ -1,0 +1,101 @@
+import { DataError } from '../../../errors';
+import type { HeadRecord } from '../../infer/header/records';
+import { MAX_LINE_BYTES } from '../../limits';
+import type { TextFile } from './text-file';
+import { tokenizer } from './tokenizer';
+import type { Delimiter } from './tokenizer';
+
+/** The records that are not blank, and where they stop: early for a quote that stays open. */
+interface Split {
+  records: HeadRecord[];
+  end: number;
+  endLine: number;
+}
+
+const FIRST_BYTES = 2 ** 16;
+export const MOST_RECORDS = 1000;
+
+export function tooLong(path: string, line?: number): DataError {
+  return new DataError(
+    `${path}${line ? `, line ${line}` : ''}: a row is longer than the limit of ${MAX_LINE_BYTES / 2 ** 20} MB. ` +
+      'If it should be shorter, look for a quote that is never closed.',
+  );
+}
+
+/** A first cell such as #N/A, #17 or #ff0000 with a number beside it starts a row. */
+function isCommentLine(start: string, cells: string[]): boolean {
+  const isRow =
+    /^#[^\s#]/.test(start) && /^-?\d[\d.,]*(?:e[+-]?\d+)?$/i.test(cells[1] ?? '') && !/[:=]$/.test(cells[0]);
+  return start === '```' || (start[0] === '#' && !isRow);
+}
+
+/** The start of a text file, from which its dialect and layout are worked out. */
+export class Head {
+  /** One character per byte. */
+  readonly text: string;
+  /** Where the lines that the user did not skip begin. */
+  readonly start: number;
+  private readonly splits = new Map<Delimiter, Split>();
+
+  private constructor(
+    readonly bytes: Buffer,
+    readonly isWhole: boolean,
+    private readonly skipLines: number,
+  ) {
+    this.text = bytes.toString('latin1');
+    const lineEnds = /\r\n?|\n/g;
+    let start = this.text.startsWith('\xef\xbb\xbf') ? 3 : 0;
+    for (let line = 0; line < skipLines && start < bytes.length; line++) {
+      start = lineEnds.test(this.text) ? lineEnds.lastIndex : bytes.length;
+    }
+    this.start = start;
+  }
+
+  /** Reads enough for dozens of rows or, where rows are very long, for a few. */
+  static async read(file: TextFile, skipLines = 0, length = FIRST_BYTES): Promise<Head> {
+    for (; ; length *= 4) {
+      const { bytes, isWhole } = await file.head(length);
+      const head = new Head(bytes, isWhole, skipLines);
+      const wanted = length >= 2 ** 20 ? 5 : length >= 2 ** 18 ? 16 : 40;
+      const lines = head.countLines(wanted);
+      if (isWhole || lines === wanted) return head;
+      if (length < 2 * MAX_LINE_BYTES) continue;
+      if (lines < 2) throw tooLong(file.file.path);
+      return head;
+    }
+  }
+
+  private countLines(most: number): number {
+    let count = 0;
+    const nextLine = /[\r\n][^\r\n#]/g;
+    nextLine.lastIndex = this.start;
+    while (count < most && nextLine.test(this.text)) count++;
+    return count;
+  }
+
+  records(delimiter: Delimiter): Split {
+    if (!this.splits.has(delimiter)) this.splits.set(delimiter, this.split(delimiter));
+    return this.splits.get(delimiter)!;
+  }
+
+  private split(delimiter: Delimiter): Split {
+    const splitter = tokenizer();
+    splitter.input(this.bytes.length).set(this.bytes);
+    splitter.open(delimiter, 'point', this.isWhole);
+    const records: HeadRecord[] = [];
+    let offset = this.start;
+    let line = this.skipLines;
+    for (let count = 0; offset < this.bytes.length && count < MOST_RECORDS;) {
+      const record = splitter.record(offset);
+      if (!record) break;
+      const isComment = isCommentLine(this.text.slice(offset, offset + 3), record.cells);
+      if (record.cells.some((cell) => cell !== '')) {
+        records.push({ cells: record.cells, offset, line, isComment });
+        if (!isComment) count++;
+      }
+      offset = record.end;
+      line += record.lines;
+    }
+    return { records, end: offset, endLine: line };
+  }
+}

@@ -1,0 +1,101 @@
+import { MAX_COLUMNS } from '../../limits';
+import { decodeCell } from '../../store/legacy-text';
+import { Wasm, after } from '../wasm';
+import { simd } from './kernels/scanner.generated';
+
+export const DELIMITERS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
+export type Delimiter = keyof typeof DELIMITERS;
+
+/** Why a scan stopped, in the order of scanner.as.ts. */
+export const STATUSES = ['done', 'full', 'incomplete', 'misfit', 'open-quote'] as const;
+
+type Counter =
+  'status' | 'rows' | 'lines' | 'blankLines' | 'commentLines' | 'oddCells' | 'lastRowStart' | 'position';
+
+interface ScannerExports extends Record<Counter, { value: number }> {
+  prepare(powers: number): void;
+  open(delimiter: number, mark: number, end: number, isLast: boolean): void;
+  split(start: number, spans: number, most: number): number;
+  scan(...words: [from: number, stop: number, plan: number, fields: number, ...tables: number[]]): void;
+  packTexts(spans: number, stride: number, columns: number, rows: number, pack: number): number;
+}
+
+const MIN_POWER = -342;
+const MAX_POWER = 308;
+const POWERS = Wasm.START;
+const SPANS = after(POWERS + 8 * (MAX_POWER - MIN_POWER + 1));
+
+/** Where the input starts in the module's memory. */
+export const INPUT = after(SPANS + 8 * (MAX_COLUMNS + 1));
+
+/** The leading 64 bits of each power of ten, which are those of the power of five. */
+function fillPowers(table: BigUint64Array): void {
+  const bitsOf = (power: number): number => Math.floor(power * Math.log2(5)) + 1;
+  for (let power = 0, fives = 1n; power <= -MIN_POWER; power++, fives *= 5n) {
+    if (power <= MAX_POWER) table[power - MIN_POWER] = (fives << 64n) >> BigInt(bitsOf(power));
+    if (power > 0) table[-power - MIN_POWER] = (1n << BigInt(63 + bitsOf(power))) / fives;
+  }
+}
+
+/** Holds a stretch of text in the scanner's memory, and splits single records of it. */
+export class Tokenizer extends Wasm<ScannerExports> {
+  length = 0;
+
+  constructor() {
+    super(simd);
+    this.reserve(INPUT);
+    fillPowers(new BigUint64Array(this.buffer, POWERS, MAX_POWER - MIN_POWER + 1));
+    this.exports.prepare(POWERS);
+  }
+
+  /** Room for the input, which the caller fills. */
+  input(length: number): Buffer {
+    this.length = length;
+    this.reserve(after(INPUT + length));
+    this.bytes(INPUT + length, 32).fill('\n');
+    return this.bytes(INPUT, length);
+  }
+
+  open(delimiter: Delimiter, decimal: 'point' | 'comma', isLast: boolean): void {
+    // An unquoted comma cannot be both marks, and quoted numbers are left to notation.ts.
+    const mark = decimal === 'point' ? 46 : delimiter === 'comma' ? -1 : 44;
+    this.exports.open(DELIMITERS[delimiter].charCodeAt(0), mark, INPUT + this.length, isLast);
+  }
+
+  /** `stop` is negative for a cell that was in quotes. */
+  cell(start: number, stop: number): string {
+    const text = decodeCell(this.bytes(start, Math.abs(stop) - start));
+    return stop < 0 ? text.replaceAll('""', '"') : text;
+  }
+
+  /** The record at this offset of the input, unless it is incomplete. At most one cell too many is listed. */
+  record(offset: number): { cells: string[]; end: number; lines: number } | undefined {
+    const count = this.exports.split(INPUT + offset, SPANS, MAX_COLUMNS + 1);
+    if (count < 0) return undefined;
+    const start = INPUT + offset;
+    const end = this.exports.position.value;
+    const line = this.bytes(start, end - start).toString('latin1');
+    const isAscii = !/[\x80-\xff]/.test(line);
+    const spans = new Int32Array(this.buffer, SPANS, 2 * Math.min(count, MAX_COLUMNS + 1));
+    const cells: string[] = [];
+    for (let i = 0; i < spans.length; i += 2) {
+      const isPlain = isAscii && spans[i + 1] > 0;
+      cells.push(
+        isPlain ? line.slice(spans[i] - start, spans[i + 1] - start) : this.cell(spans[i], spans[i + 1]),
+      );
+    }
+    return { cells, end: end - INPUT, lines: this.exports.lines.value };
+  }
+}
+
+let shared: Tokenizer | undefined;
+
+/** One per thread is enough, because nothing waits between filling it and reading it. */
+export function tokenizer(): Tokenizer {
+  return (shared ??= new Tokenizer());
+}
+
+/** Lets go of the memory, which never shrinks. */
+export function releaseTokenizer(): void {
+  shared = undefined;
+}

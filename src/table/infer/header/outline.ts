@@ -1,0 +1,95 @@
+// Where in a text file the titles, the header and the rows are.
+import type { ReadOptions } from '../../../options';
+import type { Warning } from '../../../summary';
+import { counted, quoted } from '../../../wording';
+import type { Notation } from '../../columns/notation';
+import { NumericFields, filled, findHeader, isSubheader, namesIn } from './named-header';
+import { judgeFirstRow } from './numeric-header';
+import { usualWidth, withoutComments } from './records';
+import type { HeadRecord } from './records';
+
+export interface TableOutline {
+  /** One per field: '' for a field without a name, and undefined for all if there is no header. */
+  names: (string | undefined)[];
+  /** The table's first line, from 0. */
+  firstLine: number;
+  /** The head's records from the first row on. */
+  body: HeadRecord[];
+  notes: string[];
+  warnings: Warning[];
+}
+
+export function findOutline(
+  path: string,
+  all: HeadRecord[],
+  options: Pick<ReadOptions, 'header' | 'skipLines'>,
+  notation: Notation,
+): TableOutline {
+  const isGiven = options.skipLines !== undefined;
+  const records = all.length > 1 && /^sep=/i.test(all[0].cells[0]) ? all.slice(1) : all;
+  const plain = withoutComments(records);
+  const width = usualWidth(plain);
+  const rows = plain.filter(({ cells }) => cells.length === width);
+  const numeric = new NumericFields(rows, width, notation);
+  const endsEmpty = width > 1 && rows.every(({ cells }) => cells[width - 1] === '');
+  const namesOf = (record: HeadRecord): string[] | undefined => namesIn(record, width, endsEmpty);
+  const isFull = ({ cells }: HeadRecord): boolean =>
+    numeric.fields.length > 0
+      ? numeric.shareOf(cells, 'number') > 0.5
+      : filled(cells).length > Math.min(1, width - 1);
+  const firstFull = records.indexOf(rows.find(isFull) ?? rows[Math.min(rows.length - 1, 3)]);
+  // In a table of text alone, the first full row is itself the likeliest header.
+  const lead = records.slice(0, numeric.fields.length > 0 ? firstFull : firstFull + 1);
+  const warnings: Warning[] = [];
+  const notes: string[] = [];
+
+  let header: HeadRecord | undefined;
+  if (options.header !== 'no') {
+    const commented = numeric.fields.length === 0 && lead.find((record) => /^#[^ #q]/.test(record.cells[0]));
+    header =
+      commented && namesOf(commented)
+        ? commented
+        : findHeader(isGiven ? lead.slice(0, 1) : lead, namesOf, numeric);
+  }
+  let first = header ?? (isGiven ? plain[0] : rows[0]);
+  if (!header && !isGiven) {
+    // A line of several fields right above the rows is no title: it is a short header, or a fault to report.
+    const above = plain[plain.indexOf(first) - 1];
+    const isWord2vec = above?.cells.length === 2 && above.cells[1] === String(width - 1) && width > 3;
+    if (above?.line === first.line - 1 && filled(above.cells).length > Math.max(1, width / 2) && !isWord2vec)
+      first = above;
+  }
+  if (!header && options.header !== 'no') {
+    const rest = rows.filter(({ line }) => line > first.line).map(({ cells }) => cells);
+    const verdict = judgeFirstRow(namesOf(first) ?? first.cells, rest, numeric.fields, notation);
+    if (verdict.isHeader || options.header === 'yes') header = first;
+    const isShort = first.cells.length < width && !endsEmpty;
+    if ((verdict.isDoubtful || (header && isShort)) && options.header === undefined) {
+      const [taken, other] = header ? ['column names', 'a row'] : ['a row', 'column names'];
+      warnings.push({
+        message: `${path}, line ${first.line + 1} was read as ${taken}, but could be ${other}.`,
+        fix: { title: `Read it as ${other}`, options: { header: header ? 'no' : 'yes' } },
+      });
+    }
+  }
+
+  let body = records.slice(records.indexOf(first) + (header ? 1 : 0));
+  for (let i = 0; header && i < 2 && body.length > 1 && isSubheader(body[0], numeric); i++) {
+    const message = `line ${body[0].line + 1} (${quoted(filled(body[0].cells).join(' '))}) holds units or types, and was skipped.`;
+    if (body[0].isComment) notes.push(`L${message.slice(1)}`);
+    else warnings.push({ message: `${path}, ${message}` });
+    body = body.slice(1);
+  }
+  if (first.line > 0) notes.push(`Skipped ${counted(first.line, 'line')} above the table.`);
+  const names: TableOutline['names'] = header
+    ? [...(namesOf(header) ?? header.cells)]
+    : first.cells.map(() => undefined);
+  if (header && header.cells.length === width - 1 && !endsEmpty) {
+    notes.push('The header is one name short, as R writes it: the first column holds row names.');
+  }
+  if (!header) notes.push('There is no header: columns are named by their position.');
+  // A separator at the end of each line makes no column.
+  while (names.length > 1 && !names.at(-1) && body.every(({ cells }) => !cells[names.length - 1]))
+    names.pop();
+  return { names, firstLine: first.line, body, notes, warnings };
+}

@@ -1,0 +1,86 @@
+// A first opinion of each column, from its first cells. review.ts has the last word.
+import { checkColumnCount } from '../columns/column';
+import type { Column } from '../columns/column';
+import { cellBoolean, cellNumber, cellVector, isShortenedVector } from '../columns/notation';
+import type { Notation } from '../columns/notation';
+import { roleOf } from './roles';
+
+export const COUNTS_ROWS = 'counts the rows';
+
+const WHOLE = /^-?\d+$/;
+
+/** Whether a double cannot give this whole number back, as written or as its exact value. */
+function isInexact(cell: string): boolean {
+  if (cell.length < 16) return false;
+  const value = Number(cell);
+  return cell.length > 300 || (String(value) !== cell && BigInt(value) !== BigInt(cell));
+}
+
+/** Why the filled cells of a numeric column are codes and not amounts. */
+export function codeReason(cells: string[]): string | undefined {
+  if (!cells.every((cell) => WHOLE.test(cell))) return undefined;
+  if (cells.some(isInexact)) return 'holds whole numbers too long to compute with';
+  const padded = cells.filter((cell) => cell.length > 1 && cell[0] === '0').length;
+  const isFixedWidth = cells.every((cell) => cell.length === cells[0].length);
+  return padded > 0 && (isFixedWidth || padded > Math.max(1, cells.length / 10))
+    ? 'has leading zeros'
+    : undefined;
+}
+
+const stemOf = (name: string): string => name.replace(/\d+/g, '#');
+
+/**
+ * Marks a first column that counts 0, 1, 2… or 1, 2, 3… as an index. One of a series such as pixel1, pixel2 is
+ * data, however it is sorted, and so is a coordinate. Without a header, only decimals beside it set it apart.
+ */
+export function markIndex(columns: Column[], cells: (string | null)[], hasDecimals: boolean): void {
+  const [first] = columns;
+  const others = columns.slice(1).filter((column) => column.kind === 'number');
+  if (first.kind !== 'number' || roleOf(first) || others.length < 2 || /^[xyz]$/i.test(first.name)) return;
+  const isOneOfSeries = others.some(({ name }) => stemOf(name) === stemOf(first.name));
+  if (isOneOfSeries && !(first.name === 'column1' && hasDecimals)) return;
+  const start = Number(cells[0] === '1');
+  if (cells.every((cell, row) => cell === String(start + row))) first.idReason = COUNTS_ROWS;
+}
+
+/** The commonest length among cells that are vectors, if most cells are. */
+function vectorWidth(words: string[], numbers: number): number | undefined {
+  const sample = words.slice(0, 20);
+  const lengths = sample.flatMap((cell) => cellVector(cell)?.length ?? (isShortenedVector(cell) ? 7 : []));
+  const counts = new Map<number, number>();
+  for (const length of lengths) if (length > 0) counts.set(length, (counts.get(length) ?? 0) + 1);
+  if (2 * lengths.length < sample.length || words.length < numbers) return undefined;
+  const width = [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+  // Single numbers in brackets are references or footnotes.
+  return width > 1 ? width : undefined;
+}
+
+function profile(name: string, cells: string[], notation: Notation): Column {
+  const numbers: string[] = [];
+  const words: string[] = [];
+  for (const cell of cells) {
+    const value = cellNumber(cell, notation);
+    if (value === undefined) words.push(cell);
+    else if (!Number.isNaN(value)) numbers.push(cell);
+  }
+  const width = words.length > 0 ? vectorWidth(words, numbers.length) : undefined;
+  if (width) return { name, kind: 'vector', width };
+  if (numbers.length > words.length) return { name, kind: 'number', width: 1, idReason: codeReason(numbers) };
+  const isBoolean =
+    words.length > 0 && numbers.length === 0 && words.every((cell) => cellBoolean(cell) !== undefined);
+  return { name, kind: 'text', width: 1, isBoolean };
+}
+
+export function profileColumns(
+  path: string,
+  names: string[],
+  rows: string[][],
+  notation: Notation,
+): Column[] {
+  const cellsOf = (field: number): string[] => rows.map((cells) => cells[field] ?? '');
+  const columns = names.map((name, field) => profile(name, cellsOf(field), notation));
+  for (const { width } of columns) checkColumnCount(path, width, 'numbers in a vector');
+  const hasDecimals = rows.slice(0, 20).some((cells) => cells.some((cell) => /^-?\d+[.,]\d/.test(cell)));
+  markIndex(columns, cellsOf(0), hasDecimals);
+  return columns;
+}

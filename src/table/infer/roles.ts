@@ -1,0 +1,27 @@
+// What a column's name says of its role.
+import type { Column } from '../columns/column';
+
+const ID =
+  /^#?(?:id|ids|index|idx|row|uuid|guid|(?:row|sample|feature|otu|item|user|cell|obs)(?:id|index|no|num|name|names)|row[_. ](?:num|number|no|names?)|unnamed: 0(?:\.\d+)?|__index_level_\d+__)$|[_ .-](?:id|idx|uuid)$|^id[_ .-][a-z]|^input_row/i;
+const CAMEL_ID = /[a-z\d](?:Id|ID)$/;
+const LABEL =
+  /^(?:labels?|class(?:es)?|targets?)$|[_ .-](?:label|class)$|^(?:label|class|target)[_ .-]?(?:id|name|text)$/i;
+const CAMEL_LABEL = /[a-z](?:Label|Class)$/;
+/** Numbers under these names are codes. As text they are categories like any other. */
+const GROUP = /^(?:cluster|category|group|species|cell[_ .]?type|digit)(?:[_ .-]?id)?$/i;
+
+export function roleOf({ name, kind, idReason }: Column): 'id' | 'label' | undefined {
+  if (kind === 'vector' || kind === 'other') return undefined;
+  if (LABEL.test(name) || CAMEL_LABEL.test(name) || (kind === 'number' && GROUP.test(name))) return 'label';
+  return idReason || ID.test(name) || CAMEL_ID.test(name) ? 'id' : undefined;
+}
+
+export const namesGroups = ({ name }: Column): boolean => GROUP.test(name);
+
+/** The axis columns, in order, if these are the columns of a saved embedding. */
+export function axesAmong(names: string[]): string[] {
+  const present = new Set(names[0] === 'row' ? names : []);
+  const axes: string[] = [];
+  while (present.has(`mds${axes.length + 1}`)) axes.push(`mds${axes.length + 1}`);
+  return axes;
+}

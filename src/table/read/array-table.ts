@@ -1,0 +1,54 @@
+import { UsageError } from '../../errors';
+import type { Options } from '../../options';
+import { batchRows, batches } from '../columns/cells-of';
+import { checkColumnCount } from '../columns/column';
+import type { Column } from '../columns/column';
+import { ColumnStores } from '../columns/column-stores';
+import type { Provenance } from '../columns/provenance';
+import type { TableData } from '../columns/table-data';
+import { recognizeDistances } from '../distances/recognize';
+import type { Spool } from '../store/spool';
+import { StoredTable } from '../stored-table';
+import type { Table } from '../types';
+
+const PATH = 'The array';
+
+/** Row-major numbers as a table. They are copied, so the caller may change them afterwards. */
+export async function tableOfArray(
+  values: Float64Array | Float32Array,
+  width: number,
+  spool: Spool,
+  input: Options['input'],
+): Promise<Table> {
+  const rows = values.length / width;
+  if (!Number.isInteger(width) || !Number.isInteger(rows) || rows < 1) {
+    throw new UsageError(
+      `${PATH} has ${values.length} numbers, which do not make whole rows of ${width} columns.`,
+    );
+  }
+  checkColumnCount(PATH, width);
+  const columns = Array.from({ length: width }, (_, i): Column => ({
+    name: `column${i + 1}`,
+    kind: 'number',
+    width: 1,
+  }));
+  const [store] = new ColumnStores(spool, columns, { numbers: columns, vectors: [], alsoAsText: () => false })
+    .numberStores;
+  spool.expectRows(rows);
+  for await (const [start, count] of batches(rows, batchRows(width))) {
+    const block = values.subarray(start * width, (start + count) * width);
+    // The spool would take a shared buffer for its own.
+    store.append(values.buffer instanceof SharedArrayBuffer ? block.slice() : block);
+  }
+  const provenance: Provenance = {
+    ...{ format: 'array', isTyped: true, files: [], dialect: {}, notes: [], warnings: [] },
+    notation: { decimal: 'point', missingValues: [] },
+    place: (row) => ({ path: PATH, row: row + 1 }),
+  };
+  const data: TableData = {
+    ...{ path: PATH, provenance, files: [], columns, spool, rows, seenRows: rows, notes: [], warnings: [] },
+    options: { input },
+  };
+  await recognizeDistances(data, { input });
+  return new StoredTable(data);
+}

@@ -1,0 +1,61 @@
+// The texts of some rows in one buffer, so that no object is held per row: a 32-bit 0, then column by column
+// the end of each cell (inverted for a missing one), then the UTF-8 bytes that those ends point into.
+import { isAscii, isUtf8 } from 'node:buffer';
+import { decodeCell } from './legacy-text';
+
+/** Null is a missing value. */
+export type Cells = (string | null)[];
+
+export const endOf = (mark: number): number => (mark < 0 ? ~mark : mark);
+
+export function packTexts(columns: Cells[]): Uint8Array {
+  const ends = new Int32Array(columns.reduce((count, cells) => count + cells.length, 1));
+  const pieces: Uint8Array[] = [new Uint8Array(ends.buffer)];
+  let index = 1;
+  let end = 0;
+  for (const cells of columns) {
+    const bytes = Buffer.from(cells.join(''));
+    const ascii = isAscii(bytes);
+    for (const cell of cells) {
+      if (cell !== null) end += ascii ? cell.length : Buffer.byteLength(cell);
+      ends[index++] = cell === null ? ~end : end;
+    }
+    pieces.push(bytes);
+  }
+  return Buffer.concat(pieces);
+}
+
+/** `ends` starts with the end of the cell before the first, which is where `bytes` starts. */
+export function decodeCells(ends: Int32Array, bytes: Buffer, out: Cells): void {
+  const base = endOf(ends[0]);
+  const text = isAscii(bytes) ? bytes.toString('latin1') : undefined;
+  for (let i = 1, start = 0; i < ends.length; i++) {
+    const end = endOf(ends[i]) - base;
+    out.push(ends[i] < 0 ? null : (text?.slice(start, end) ?? bytes.toString('utf8', start, end)));
+    start = end;
+  }
+}
+
+/**
+ * The cells of the `picked` rows of a pack that came straight from a file, and so may not be UTF-8. `onLegacy`
+ * hears of each row with such a cell.
+ */
+export function unpackTexts(
+  pack: Uint8Array,
+  columns: number,
+  rows: number,
+  picked: number[],
+  onLegacy?: (row: number) => void,
+): Cells[] {
+  const ends = new Int32Array(new Uint8Array(pack.subarray(0, 4 * (columns * rows + 1))).buffer);
+  const bytes = Buffer.from(pack.buffer, pack.byteOffset + ends.byteLength);
+  return Array.from({ length: columns }, (_, column) =>
+    picked.map((row) => {
+      const index = column * rows + row;
+      if (ends[index + 1] < 0) return null;
+      const cell = bytes.subarray(endOf(ends[index]), ends[index + 1]);
+      if (onLegacy && !isUtf8(cell)) onLegacy(row);
+      return decodeCell(cell);
+    }),
+  );
+}
