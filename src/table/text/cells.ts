@@ -1,1 +1,0 @@
-export { missingNumbers } from '../columns/notation';
