@@ -1,4 +1,5 @@
 // Plain descriptions of a table and of an embedding, shared by the report, the terminal and the panel.
+import type { FormatName } from './file-formats';
 import type { EmbedOptions, Options, ReadOptions } from './options';
 
 export interface Warning {
@@ -23,7 +24,7 @@ export interface ColumnSummary {
 
 export interface TableSummary {
   path: string;
-  format: 'text' | 'parquet' | 'array';
+  format: FormatName | 'array';
   input: 'table' | 'distances';
   rows: number;
   /** The dialect that was used, detected or given: passing it back as options repeats the read. */

@@ -55,7 +55,7 @@ export async function countShards(
         signal,
         keepRows: allRows(Math.min(rows, PEEKED_ROWS)),
       };
-      first = await withTable(request, async (table) => (await table.select(options)).summary);
+      first = await withTable(request, async (table) => (await table.chooseFeatures(options)).summary);
     }
     shards.push({ ...stamp, rows, rowOffset });
     rowOffset += rows;

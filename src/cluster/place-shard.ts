@@ -39,9 +39,9 @@ async function currentPlan(folder: OutputFolder, planId: string, shard: number):
   return plan;
 }
 
-function checkAgainstPlan({ table, selected }: ProjectedFile, plan: Plan, shard: number): void {
+function checkAgainstPlan({ table, featureSet }: ProjectedFile, plan: Plan, shard: number): void {
   const { path, rows } = plan.shards[shard];
-  const found = new Set(selected.summary.columns.map(({ name }) => name));
+  const found = new Set(featureSet.summary.columns.map(({ name }) => name));
   const planned = new Set(plan.columns);
   const differences = [
     ...plan.columns.filter((name) => !found.has(name)).map((name) => `lacks ${JSON.stringify(name)}`),
@@ -76,13 +76,13 @@ export async function placeShard(
   const drafts = await mkdtemp(join(folder.drafts, `${shard + 1}-`));
   const save = async (projected: ProjectedFile): Promise<void> => {
     checkAgainstPlan(projected, plan, shard);
-    const { table, selected, projection } = projected;
-    selected.summary.notes.forEach(say);
+    const { table, featureSet, projection } = projected;
+    featureSet.summary.notes.forEach(say);
     const { axes, farRows, skippedRows } = projection;
     const { formulas } = options;
     const written = await writeEmbedding(table, {
       path: join(drafts, name),
-      selected,
+      featureSet,
       axes,
       rowOffset,
       flag: plan.far ? { name: 'far', values: projection.far } : undefined,
@@ -91,7 +91,7 @@ export async function placeShard(
       formulas,
       signal,
     });
-    const warnings = [...selected.summary.warnings, ...written.warnings].map(({ message }) => message);
+    const warnings = [...featureSet.summary.warnings, ...written.warnings].map(({ message }) => message);
     const receipt: Receipt = { farRows, skippedRows, seconds: secondsSince(start), warnings };
     await saveReport(join(drafts, 'receipt.json'), receipt);
     // Otherwise a node that loses power could leave an empty file under the final name.

@@ -46,7 +46,11 @@ export function fitOnSample(
   };
   return withTable(reading, (table) =>
     withCompute(options, async (compute) => {
-      const dataset = { table, select: table.select.bind(table), readSeconds: secondsSince(start) };
+      const dataset = {
+        table,
+        chooseFeatures: table.chooseFeatures.bind(table),
+        readSeconds: secondsSince(start),
+      };
       const run = await Run.embed({ dataset, compute, options, signal, onProgress });
       const { sample, ...report } = await methodReport(run);
       const fit = {
@@ -56,7 +60,7 @@ export function fitOnSample(
       };
       return {
         model: await run.embedding.model(),
-        table: run.selected.summary,
+        table: run.featureSet.summary,
         fit,
         warnings: run.embedding.summary.warnings,
       };

@@ -1,9 +1,9 @@
-import { commands, type ExtensionContext, window } from 'vscode';
+import { commands, window, type ExtensionContext } from 'vscode';
 import { UsageError } from '../errors';
-import { addRows } from './commands/add-files';
+import { addRows } from './actions/add-files';
+import { showSql } from './actions/documents';
+import { saveEmbedding, saveModel } from './actions/save';
 import { chooseResult } from './commands/choose-result';
-import { showSql } from './commands/documents';
-import { saveEmbedding, saveModel } from './commands/save';
 import { compare, openSaved, run, trySample } from './commands/start';
 import { showError, showLog } from './log';
 import type { Panel } from './panel/panel';

@@ -1,13 +1,13 @@
 import type { TableSummary } from '../summary';
-import { axesAmong } from './columns/names';
+import { axesAmong } from './infer/roles';
 
-export { tableOfArray } from './array-table';
-export { sweepStaleFiles, writeAtomically } from './files/atomic';
-export { checkOutputPath } from './files/output-path';
+export { sweepStaleFiles, writeAtomically } from '../atomic-write';
 export { listShards } from './files/shards';
-export { countRows, readTable } from './read-table';
+export { tableOfArray } from './read/array-table';
+export { countRows, readTable } from './read/read-table';
 export { writeEmbedding } from './write/embedding';
 export { writeNumbers } from './write/numbers';
+export { checkOutputPath } from './write/output-path';
 
 /** The axis columns of a saved embedding, in order. Any other table has none. */
 export function embeddingAxes(summary: TableSummary): string[] {

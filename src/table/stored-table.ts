@@ -1,16 +1,16 @@
 import { DataError, RowError, UsageError } from '../errors';
 import type { ColumnValues, RowTexts } from '../protocol';
-import type { Assembled } from './columns/assemble';
-import { batchRowsOf, batches, cellsOf, scalar } from './columns/cells-of';
-import { featureName, isScalar } from './columns/column';
-import type { Column, Feature } from './columns/column';
-import { allNumbers, columnValues } from './columns/column-values';
-import { ColumnFinder } from './columns/names';
-import { assembleChosen, choose, describeSelection, knownCategories } from './columns/select';
-import { placeOf, whereIs } from './table-data';
-import type { TableData } from './table-data';
-import type { FeatureChoice, Selected, Table } from './types';
 import { quoted } from '../wording';
+import { batches, batchRowsOf, cellsOf, scalar } from './columns/cells-of';
+import type { Column, Feature } from './columns/column';
+import { featureName, isScalar } from './columns/column';
+import { ColumnFinder } from './columns/column-finder';
+import type { TableData } from './columns/table-data';
+import { placeOf, whereIs } from './columns/table-data';
+import type { Assembled } from './features/assemble';
+import { allNumbers, columnValues } from './features/column-values';
+import { assembleChosen, chooseAmong, describeFeatures, knownCategories } from './features/feature-set';
+import type { FeatureChoice, FeatureSet, Table } from './types';
 
 export class StoredTable implements Table {
   private readonly finder: ColumnFinder;
@@ -29,8 +29,8 @@ export class StoredTable implements Table {
     return this.data.files.map(({ path }) => path);
   }
 
-  async select(choice: FeatureChoice): Promise<Selected> {
-    const chosen = choose(this.data, choice);
+  async chooseFeatures(choice: FeatureChoice): Promise<FeatureSet> {
+    const chosen = chooseAmong(this.data, choice);
     const known = knownCategories(this.data, chosen, choice);
     const key = JSON.stringify([chosen.features.map(featureName), known.map(Boolean)]);
     if (!this.assembled.has(key)) this.assembled.set(key, assembleChosen(this.data, chosen, known));
@@ -38,11 +38,10 @@ export class StoredTable implements Table {
       this.assembled.delete(key);
       throw error;
     });
-    return describeSelection(this.data, choice, chosen, assembled);
+    return describeFeatures(this.data, choice, chosen, assembled);
   }
 
-  /** The scalar columns that a selection does not use. */
-  carried({ summary }: Selected): Column[] {
+  carried({ summary }: FeatureSet): Column[] {
     return this.data.columns.filter((column, i) => isScalar(column) && !summary.columns[i].used);
   }
 
@@ -54,22 +53,22 @@ export class StoredTable implements Table {
     return allNumbers(this.data, this.feature(name));
   }
 
-  async rowTexts(selected: Selected, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
-    const used = selected.features.names.slice(0, maxColumns).map((name) => this.feature(name));
-    const shown = [...this.carried(selected).map(scalar), ...used].slice(0, maxColumns);
+  async rowTexts(featureSet: FeatureSet, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
+    const used = featureSet.features.names.slice(0, maxColumns).map((name) => this.feature(name));
+    const shown = [...this.carried(featureSet).map(scalar), ...used].slice(0, maxColumns);
     const outside = rows.find((row) => row >= this.rows);
     if (outside !== undefined) throw new UsageError(`There is no row ${outside + 1} in ${this.data.path}.`);
     const cells = Array.from(rows, (row) => shown.map((feature) => cellsOf(feature, row, 1)[0]));
     return { columns: shown.map(featureName), cells };
   }
 
-  async search(selected: Selected, text: string): Promise<Uint32Array> {
+  async search(featureSet: FeatureSet, text: string): Promise<Uint32Array> {
     const wanted = text.normalize().toLowerCase();
     const isAscii = /^[ -~]*$/.test(wanted);
     const categories = this.data.columns.filter(
-      ({ kind }, i) => kind === 'text' && selected.summary.columns[i].used,
+      ({ kind }, i) => kind === 'text' && featureSet.summary.columns[i].used,
     );
-    const columns = wanted === '' ? [] : [...this.carried(selected), ...categories];
+    const columns = wanted === '' ? [] : [...this.carried(featureSet), ...categories];
     const matches = new Uint8Array(this.rows);
     for await (const [start, count] of batches(this.rows, batchRowsOf(columns))) {
       for (const column of columns) {
@@ -88,7 +87,7 @@ export class StoredTable implements Table {
     return place?.line === undefined ? null : place;
   }
 
-  async explain(error: unknown, { features }: Selected): Promise<unknown> {
+  async explain(error: unknown, { features }: FeatureSet): Promise<unknown> {
     if (error instanceof DataError && !error.message.includes(this.data.path)) {
       return new DataError(`${this.data.path}: ${error.message}`);
     }

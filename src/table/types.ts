@@ -2,6 +2,7 @@ import type { FeatureInfo } from '../mds/space/features';
 import type { ColumnOptions, MetricName, Options } from '../options';
 import type { ColumnValues, RowTexts } from '../protocol';
 import type { TableSummary } from '../summary';
+import type { Column } from './columns/column';
 import type { StoredRows } from './store/blocks';
 import type { Spool } from './store/spool';
 
@@ -15,7 +16,7 @@ export interface FeatureChoice extends ColumnOptions {
   metric: MetricName;
 }
 
-export interface Selected {
+export interface FeatureSet {
   features: Features;
   /** Describes the table with these columns in use. */
   summary: TableSummary;
@@ -41,8 +42,8 @@ export interface ReadRequest {
 export interface WriteRequest {
   /** Its ending picks the format. Without a path, CSV goes to standard output. */
   path?: string;
-  /** Carried columns are all scalar columns that this selection does not use. */
-  selected: Selected;
+  /** Carried columns are all scalar columns that are not among these features. */
+  featureSet: FeatureSet;
   axes: Float64Array[];
   /** Only these rows (ascending). They keep their row numbers. */
   rows?: Uint32Array;
@@ -65,16 +66,18 @@ export interface Table {
   /** Every file that was read, metadata included. None of them may be overwritten. */
   readonly sources: string[];
   /** Cheap for the choice that the table was read with; another choice copies rows within the spool. */
-  select(choice: FeatureChoice): Promise<Selected>;
+  chooseFeatures(choice: FeatureChoice): Promise<FeatureSet>;
+  /** The scalar columns that are not among the features. They are saved beside the axes. */
+  carried(featureSet: FeatureSet): Column[];
   /** Any scalar column or feature, for colouring. */
   columnValues(name: string, as?: 'categories' | 'numbers'): Promise<ColumnValues>;
   /** A numeric column at full precision. NaN is missing. */
   numbers(name: string): Promise<Float64Array>;
-  rowTexts(selected: Selected, rows: Uint32Array, maxColumns: number): Promise<RowTexts>;
-  search(selected: Selected, text: string): Promise<Uint32Array>;
+  rowTexts(featureSet: FeatureSet, rows: Uint32Array, maxColumns: number): Promise<RowTexts>;
+  search(featureSet: FeatureSet, text: string): Promise<Uint32Array>;
   locate(row: number): Promise<{ path: string; line: number } | null>;
   /** Turns a RowError or a DataError from the mathematics into a DataError that names file and place. */
-  explain(error: unknown, selected: Selected): Promise<unknown>;
+  explain(error: unknown, featureSet: FeatureSet): Promise<unknown>;
   /** Whether a source has changed or vanished since it was read. */
   isStale(): Promise<boolean>;
   close(): Promise<void>;

@@ -128,7 +128,7 @@ const gestures = {
   },
   async lasso() {
     const times = [];
-    let selected = 0;
+    let featureSet = 0;
     for (let count = 0; count < 5; count++) {
       const held = { shiftKey: true, buttons: 1 };
       fire('pointerdown', circle(0, 0.3), held);
@@ -136,13 +136,13 @@ const gestures = {
       await frame();
       const lit = () => find('selection') && settled();
       times.push(await timed(() => fire('pointerup', circle(0, 0.3), { shiftKey: true }), lit));
-      selected = Number(find('selection')!.dataset.rows);
+      featureSet = Number(find('selection')!.dataset.rows);
       await timed(
         () => document.querySelector<HTMLElement>('[aria-label="Clear the selection"]')!.click(),
         settled,
       );
     }
-    return { time: median(times), selected };
+    return { time: median(times), featureSet };
   },
 };
 

@@ -1,8 +1,8 @@
 // How fast the panel is without a GPU: npm run bench:panel [-- 1e6 1e7 first-points]
+import { buildSync } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { execFileSync } from 'node:child_process';
-import { buildSync } from 'esbuild';
 import { fail, ROOT } from '../../scripts/project';
 import { launchBrowser, startEditor } from '../editor/harness';
 import type { Gestures } from './panel-page';
@@ -40,7 +40,7 @@ async function gestures(rows: number) {
     await move('zoom');
     console.log(`  hover  ${ms(await perform('hover'))} until the tooltip is drawn`);
     const lasso = await perform('lasso');
-    console.log(`  lasso  ${ms(lasso.time)} until ${count(lasso.selected)} selected rows are drawn`);
+    console.log(`  lasso  ${ms(lasso.time)} until ${count(lasso.featureSet)} selected rows are drawn`);
     await move('rotate');
   } finally {
     await browser.close();

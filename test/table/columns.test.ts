@@ -53,14 +53,14 @@ describe('cells that are not numbers', () => {
   });
 
   test('one stray word is reported with its line, and the column stays', async () => {
-    const { rows, warnings, table, selected } = await readText('a,b\n1,2\n\n3,oops\n5,6\n');
+    const { rows, warnings, table, featureSet } = await readText('a,b\n1,2\n\n3,oops\n5,6\n');
     expect(rows).toEqual([
       [1, 2],
       [3, NaN],
       [5, 6],
     ]);
     expect(warnings).toMatch(/line 4, column "b": "oops" is not a number/);
-    expect(await table.explain(new RowError('no value.', 1, 1), selected)).toEqual(
+    expect(await table.explain(new RowError('no value.', 1, 1), featureSet)).toEqual(
       new DataError(`${table.sources[0]}, line 4, column "b" ("oops"): no value.`),
     );
   });
@@ -69,7 +69,7 @@ describe('cells that are not numbers', () => {
     'a column that turns to text far down %i rows is carried whole, with a warning',
     async (count) => {
       const cell = (row: number) => (row < count * 0.9 ? '1.50' : 'n.d.');
-      const { names, summary, table, selected } = await readText(
+      const { names, summary, table, featureSet } = await readText(
         `a,b,c\n${lines(count, (row) => `2.25,${cell(row)},3.5`)}`,
       );
       expect(names).toEqual(['a', 'c']);
@@ -79,7 +79,7 @@ describe('cells that are not numbers', () => {
           fix: { options: { missingValues: ['n.d.'] } },
         },
       ]);
-      expect((await table.rowTexts(selected, Uint32Array.of(0, count - 1), 1)).cells).toEqual([
+      expect((await table.rowTexts(featureSet, Uint32Array.of(0, count - 1), 1)).cells).toEqual([
         ['1.50'],
         ['n.d.'],
       ]);
@@ -143,12 +143,12 @@ describe('choosing columns', () => {
 
   test('any choice can follow the read', async () => {
     const { table } = await readText(TEXT, { columns: ['a'] });
-    const { features } = await table.select({ metric: 'euclidean', columns: ['b', 'ID', 'ok'] });
+    const { features } = await table.chooseFeatures({ metric: 'euclidean', columns: ['b', 'ID', 'ok'] });
     expect([features.names, rowsOf(features.stored)[1]]).toEqual([
       ['b', 'id', 'ok'],
       [4, 8, 0],
     ]);
-    const later = await table.select({ metric: 'euclidean', exclude: ['a'] });
+    const later = await table.chooseFeatures({ metric: 'euclidean', exclude: ['a'] });
     expect((await table.rowTexts(later, Uint32Array.of(0), 9)).cells).toEqual([
       ['7', 'cat', '1.50', 'true', '2'],
     ]);
@@ -188,7 +188,7 @@ describe('choosing columns', () => {
   });
 
   test('columns give colors, numbers and search results', async () => {
-    const { table, selected } = await readText(TEXT);
+    const { table, featureSet } = await readText(TEXT);
     expect(await table.columnValues('kind')).toEqual({
       kind: 'categories',
       names: ['cat', 'dog'],
@@ -203,7 +203,7 @@ describe('choosing columns', () => {
     });
     expect((await table.columnValues('b')).kind).toBe('categories');
     expect(await table.numbers('id')).toEqual(Float64Array.of(7, 8, 9, 10));
-    expect(await table.search(selected, 'CA')).toEqual(Uint32Array.of(0, 2));
+    expect(await table.search(featureSet, 'CA')).toEqual(Uint32Array.of(0, 2));
   });
 
   test('text too varied to list ends in one rest', async () => {
@@ -219,7 +219,7 @@ test('an array is copied, and must hold whole rows', async () => {
   const values = new Float64Array(new SharedArrayBuffer(32)).fill(0.1);
   const table = await tableOfArray(values, 2, newSpool(), 'auto');
   values.fill(9);
-  expect(rowsOf((await table.select({ metric: 'euclidean' })).features.stored)).toEqual([
+  expect(rowsOf((await table.chooseFeatures({ metric: 'euclidean' })).features.stored)).toEqual([
     [0.1, 0.1],
     [0.1, 0.1],
   ]);

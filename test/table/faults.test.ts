@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import {
   appendFileSync,
   existsSync,
-  readFileSync,
   readdirSync,
+  readFileSync,
   rmSync,
   truncateSync,
   writeFileSync,
@@ -73,14 +73,14 @@ describe('an earlier file stays intact, and nothing is left beside it', () => {
 
   test.each(['out.csv', 'out.parquet', 'dated.parquet'])('when saving %s is cancelled', async (name) => {
     const extra = name === 'dated.parquet' ? "DATE '2020-01-01'" : "'x'";
-    const { table, selected } = await read(
+    const { table, featureSet } = await read(
       await parquet(`SELECT sin(i) AS a, ${extra} AS t FROM range(9000) t(i)`),
     );
     const path = file('earlier', name);
     const controller = new AbortController();
     const request = {
       path,
-      selected,
+      featureSet,
       axes: [new Float64Array(9000)],
       signal: controller.signal,
       onProgress: () => controller.abort(),

@@ -1,10 +1,10 @@
+import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { resolveOptions } from '../../src/options';
 import { countRows, listShards } from '../../src/table';
-import { QueryScan } from '../../src/table/parquet/query-scan';
+import { QueryScan } from '../../src/table/formats/parquet/query-scan';
 import { file, flat, parquet, read, sameBytes, scratch, sql } from './support';
 
 /** What DuckDB makes of the same file. */
@@ -147,9 +147,9 @@ describe('lists', () => {
       ['image[0]', 'image[1]'],
       { columns: ['words'] },
     ]);
-    expect([...flat((await table.select({ metric: 'cosine', columns: ['words'] })).features.stored)]).toEqual(
-      [2, 0, 3, 2, 1, 3, 2, 2, 3],
-    );
+    expect([
+      ...flat((await table.chooseFeatures({ metric: 'cosine', columns: ['words'] })).features.stored),
+    ]).toEqual([2, 0, 3, 2, 1, 3, 2, 2, 3]);
   });
 
   test('vectors saved as text are read too', async () => {

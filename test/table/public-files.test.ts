@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { describeWithSharedData, hasSharedData, sharedFile } from '../support/shared-data';
 import { read, sql } from './support';
@@ -108,13 +108,13 @@ describeWithSharedData("Apache's Parquet test files", () => {
   });
 
   test.each(names.filter((name) => name.endsWith('_expect.csv')))('every cell equals %s', async (name) => {
-    const { table, selected, summary } = await read(
+    const { table, featureSet, summary } = await read(
       sharedFile('parquet', name.replace('_expect.csv', '.parquet')),
     );
     const expected = await sql(
       `FROM read_csv('${sharedFile('parquet', name)}', all_varchar = true, header = true)`,
     );
-    const { columns, cells } = await table.rowTexts(selected, Uint32Array.from(expected.keys()), 100);
+    const { columns, cells } = await table.rowTexts(featureSet, Uint32Array.from(expected.keys()), 100);
     expect(cells.map((row) => summary.columns.map((column) => row[columns.indexOf(column.name)]))).toEqual(
       expected,
     );

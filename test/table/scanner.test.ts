@@ -1,5 +1,5 @@
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { resolveOptions } from '../../src/options';
 import { countRows } from '../../src/table';
@@ -76,9 +76,11 @@ test('a large file with line breaks in quotes reads the same on any threads, in 
     [file(gzipSync(text, { level: 1 })), {}],
   ] as const;
   for (const [source, options] of runs) {
-    const { features, table, selected } = await read(source, options);
+    const { features, table, featureSet } = await read(source, options);
     expect(sameBytes(flat(features.stored), expected)).toBe(true);
-    expect((await table.rowTexts(selected, Uint32Array.of(count - 1), 1)).cells).toEqual([[note(count - 1)]]);
+    expect((await table.rowTexts(featureSet, Uint32Array.of(count - 1), 1)).cells).toEqual([
+      [note(count - 1)],
+    ]);
     expect((await table.locate(200_000))?.line).toBe(2 + 9 * 200_000);
   }
   expect(await countRows(path, resolveOptions())).toBe(count);
@@ -96,7 +98,7 @@ test('progress comes before the end, with a snapshot of the rows so far', async 
         fractions.push(fraction!);
         snapshots.push(
           snapshot().then(async (table) => {
-            const { features } = await table.select({ metric: 'euclidean' });
+            const { features } = await table.chooseFeatures({ metric: 'euclidean' });
             expect([table.rows, flat(features.stored).at(-2)]).toEqual([rows, rows - 0.5]);
           }),
         );

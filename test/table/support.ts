@@ -1,7 +1,7 @@
+import { DuckDBInstance } from '@duckdb/node-api';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, afterEach } from 'vitest';
 import { resolveOptions } from '../../src/options';
 import { readTable } from '../../src/table';
@@ -68,11 +68,11 @@ export function newSpool(memory?: number) {
 export async function read(path: string, given = {}, request: Partial<ReadRequest> = {}) {
   const options = resolveOptions(given);
   const table = await readTable({ path, options, spool: newSpool(options.memory), ...request });
-  const selected = await table.select(options);
-  const { features, summary } = selected;
+  const featureSet = await table.chooseFeatures(options);
+  const { features, summary } = featureSet;
   return {
     table,
-    selected,
+    featureSet,
     summary,
     features,
     names: features.names,
@@ -86,7 +86,7 @@ export async function read(path: string, given = {}, request: Partial<ReadReques
     ),
     async cells(name: string) {
       const { columns, cells } = await table.rowTexts(
-        selected,
+        featureSet,
         Uint32Array.from({ length: table.rows }, (_, row) => row),
         100,
       );

@@ -9,11 +9,11 @@ const TEXT = 'id,note,label,a\n007,"x, ""y""",3,1\n9007199254740993,é,,2\n8,,5,
 const AXES = [Float64Array.of(0.1 + 0.2, NaN, -1e-300), Float64Array.of(1e21, NaN, 5)];
 
 async function saved(source: string, name: string, request: Partial<WriteRequest> = {}, options = {}) {
-  const { table, selected } = await read(source, options);
+  const { table, featureSet } = await read(source, options);
   const path = scratch(name);
   const result = await writeEmbedding(table, {
     path,
-    selected,
+    featureSet,
     axes: AXES,
     formulas: 'neutralize',
     ...request,

@@ -1,5 +1,6 @@
 import { groups } from 'd3-array';
 import type { VNode } from 'preact';
+import { formatByEnding } from '../../src/file-formats';
 import type { TableSummary } from '../../src/summary';
 import { Facts, type Fact } from '../controls/facts';
 import { Icon } from '../controls/icon';
@@ -76,7 +77,7 @@ function Metadata(): VNode {
 /** Every decision that was made in reading the file, and the means to overrule it. */
 export function DataTab(): VNode {
   const summary = table.value;
-  const text = summary ? summary.format === 'text' : !/\.(parquet|pq|parq)$/i.test(job.value?.path ?? '');
+  const text = (summary?.format ?? formatByEnding(job.value?.path ?? '') ?? 'text') === 'text';
   return (
     <>
       {(summary || warnings.value.length > 0) && (

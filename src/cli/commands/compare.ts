@@ -45,7 +45,7 @@ async function compare(
   const report = await withDataset(
     { source: file, options, results: 2, ...control },
     async (dataset, compute) => {
-      const { summary } = await dataset.select(options);
+      const { summary } = await dataset.chooseFeatures(options);
       clear();
       sayDecisions(summary);
       const comparison = new MethodComparison(methods, summary, options);

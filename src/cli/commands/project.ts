@@ -35,13 +35,13 @@ async function project(
   const { signal, clear } = terminal;
   const onProgress = withTimeLeft(terminal.onProgress);
   await withProjectedFile({ model, path, options, signal, onProgress }, async (projected) => {
-    const { table, selected, projection } = projected;
+    const { table, featureSet, projection } = projected;
     clear();
-    sayDecisions({ ...selected.summary, warnings: projected.warnings });
+    sayDecisions({ ...featureSet.summary, warnings: projected.warnings });
     if (projection.farRows > 0 && !far) say('With --far, a column marks the far rows.');
     const written = await writeEmbedding(table, {
       path: out,
-      selected,
+      featureSet,
       axes: projection.axes,
       flag: far ? { name: 'far', values: projection.far } : undefined,
       formulas: options.formulas,

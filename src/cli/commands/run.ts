@@ -44,7 +44,7 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
     }
     const embedded = await Run.embed({
       ...{ dataset, compute, options, subset, ...control },
-      onSelected({ summary }) {
+      onFeatures({ summary }) {
         clear();
         sayDecisions(summary);
       },

@@ -13,7 +13,7 @@ import { Agreement } from './agreement';
 /** From here on, a method's coordinates are worth freeing before the next one starts. */
 const LARGE_TABLE_ROWS = 100_000;
 
-export interface CompareRequest extends Omit<RunRequest, 'listener' | 'subset' | 'onSelected'> {
+export interface CompareRequest extends Omit<RunRequest, 'listener' | 'subset' | 'onFeatures'> {
   /** Called as a method starts. */
   listenerFor?(method: MethodName): RunRequest['listener'];
   onEmbedded?(method: MethodName, run: Run): void;

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
+import { collectGarbage } from '../../garbage';
 import { embed } from '../../mds/embed';
 import type { EmbedListener } from '../../mds/passes/listener';
 import type { Embedding } from '../../mds/result/embedding';
 import type { Model, Projection } from '../../mds/result/model/model';
 import { project } from '../../mds/result/model/project';
 import type { EmbedOptions, ResourceOptions } from '../../options';
-import { collectGarbage } from '../../table/reading/garbage';
 import type { Features } from '../../table/types';
 import { StoreExecutor } from './store-executor';
 import { Threads } from './threads';

@@ -4,7 +4,7 @@ import type { Options } from '../../options';
 import { takesCategories } from '../../options';
 import { readTable, tableOfArray } from '../../table';
 import { Spool } from '../../table/store/spool';
-import type { FeatureChoice, Selected, Table } from '../../table/types';
+import type { FeatureChoice, FeatureSet, Table } from '../../table/types';
 import { withCompute, type Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
@@ -55,7 +55,7 @@ async function readFile(path: string, spool: Spool, request: DatasetRequest): Pr
 
 /** A table that has been read once, with the store that holds its rows. */
 export class Dataset {
-  private latest?: { key: string; selected: Selected };
+  private latest?: { key: string; featureSet: FeatureSet };
 
   private constructor(
     readonly table: Table,
@@ -80,12 +80,12 @@ export class Dataset {
   }
 
   /** Remembers the latest choice, because another one may copy every row. */
-  async select({ columns, exclude, metric }: FeatureChoice): Promise<Selected> {
+  async chooseFeatures({ columns, exclude, metric }: FeatureChoice): Promise<FeatureSet> {
     const key = JSON.stringify([columns, exclude, takesCategories(metric)]);
     if (this.latest?.key !== key) {
-      this.latest = { key, selected: await this.table.select({ columns, exclude, metric }) };
+      this.latest = { key, featureSet: await this.table.chooseFeatures({ columns, exclude, metric }) };
     }
-    return this.latest.selected;
+    return this.latest.featureSet;
   }
 
   async close(): Promise<void> {

@@ -4,14 +4,14 @@ import { DataError, messageOf } from '../../errors';
 import type { Options } from '../../options';
 import type { EmbeddingSummary, Spectrum } from '../../summary';
 import { embeddingAxes } from '../../table';
-import type { Selected } from '../../table/types';
+import type { FeatureSet } from '../../table/types';
 import type { Dataset } from './dataset';
-import { loadReport } from './report-file';
 import type { StoredReport } from './report-file';
+import { loadReport } from './report-file';
 
 /** An embedding that was read back from a file or a folder. */
 export interface SavedEmbedding {
-  selected: Selected;
+  featureSet: FeatureSet;
   axes: Float64Array[];
   /** The rows that have coordinates. Absent when that is every row. */
   rows?: Uint32Array;
@@ -81,13 +81,13 @@ async function findReport(
 
 export async function openEmbedding(path: string, dataset: Dataset): Promise<SavedEmbedding> {
   const { table } = dataset;
-  const names = embeddingAxes((await dataset.select({ metric: 'euclidean' })).summary);
+  const names = embeddingAxes((await dataset.chooseFeatures({ metric: 'euclidean' })).summary);
   if (names.length === 0) {
     throw new DataError(
       `${path} is not a saved embedding: it has no column mds1. Run big MDS on it instead.`,
     );
   }
-  const { features, summary: read } = await dataset.select({ metric: 'euclidean', columns: names });
+  const { features, summary: read } = await dataset.chooseFeatures({ metric: 'euclidean', columns: names });
   const summary = { ...read, notes: [...read.notes], warnings: [...read.warnings] };
   const axes: Float64Array[] = [];
   for (const name of names) axes.push(await table.numbers(name));
@@ -95,7 +95,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
   if (placed.length === 0) throw new DataError(`${path} has no row with coordinates.`);
   const measured = measureSpectrum(axes, placed);
   const saved = {
-    selected: { features, summary },
+    featureSet: { features, summary },
     axes,
     rows: placed.length < table.rows ? placed : undefined,
   };

@@ -38,7 +38,7 @@ export function inputReport({
 
 export async function methodReport(run: Run, written?: Written): Promise<MethodReport> {
   const { summary, sample } = run.embedding;
-  const table = run.selected.summary;
+  const table = run.featureSet.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
   const { read, compute } = run.seconds;
   const write = written?.seconds ?? 0;
@@ -73,7 +73,7 @@ export async function methodReport(run: Run, written?: Written): Promise<MethodR
 }
 
 export async function runReport(run: Run, written?: Written): Promise<Report> {
-  const { reading, ...input } = inputReport(run.selected.summary);
+  const { reading, ...input } = inputReport(run.featureSet.summary);
   return {
     ...input,
     savedRows: written?.rows ?? input.rows,

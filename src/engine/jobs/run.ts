@@ -3,7 +3,7 @@ import type { EmbedListener } from '../../mds/passes/listener';
 import type { Embedding } from '../../mds/result/embedding';
 import type { Options } from '../../options';
 import type { Progress } from '../../protocol';
-import type { Selected, Table } from '../../table/types';
+import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
@@ -13,13 +13,13 @@ import type { Dataset } from './dataset';
 export type Measured = Awaited<ReturnType<Embedding['quality']>> & { seconds: number };
 
 export interface RunRequest extends Control {
-  dataset: Pick<Dataset, 'table' | 'select' | 'readSeconds'>;
+  dataset: Pick<Dataset, 'table' | 'chooseFeatures' | 'readSeconds'>;
   compute: Compute;
   options: Options;
   /** Embeds only these rows (ascending). */
   subset?: Uint32Array;
   /** Called when the columns are chosen, before the method starts. */
-  onSelected?(selected: Selected): void;
+  onFeatures?(featureSet: FeatureSet): void;
   listener?: Omit<EmbedListener, 'onProgress'>;
 }
 
@@ -29,7 +29,7 @@ export class Run {
 
   private constructor(
     readonly table: Table,
-    readonly selected: Selected,
+    readonly featureSet: FeatureSet,
     /** As asked for. The embedding's summary has those that were used. */
     readonly options: Options,
     readonly subset: Uint32Array | undefined,
@@ -43,9 +43,9 @@ export class Run {
     const report = withTimeLeft(request.onProgress);
     let progress: Progress = { phase: 'computing', label: 'Preparing', fraction: 0, rows: 0 };
     report(progress);
-    const selected = await dataset.select(options);
+    const featureSet = await dataset.chooseFeatures(options);
     signal?.throwIfAborted();
-    request.onSelected?.(selected);
+    request.onFeatures?.(featureSet);
     const listener: EmbedListener = {
       ...request.listener,
       onProgress(label, fraction, partitions) {
@@ -58,13 +58,13 @@ export class Run {
       },
     };
     try {
-      const embedding = await compute.embed(selected.features, options, { rows: subset, listener, signal });
+      const embedding = await compute.embed(featureSet.features, options, { rows: subset, listener, signal });
       signal?.throwIfAborted();
       const seconds = { read: dataset.readSeconds, compute: secondsSince(start) };
-      return new Run(dataset.table, selected, options, subset, embedding, seconds);
+      return new Run(dataset.table, featureSet, options, subset, embedding, seconds);
     } catch (error) {
       signal?.throwIfAborted();
-      throw await dataset.table.explain(error, selected);
+      throw await dataset.table.explain(error, featureSet);
     }
   }
 

@@ -73,7 +73,7 @@ export async function saveRun(
   signal?.throwIfAborted();
   const written = await writeRows(run.table, {
     path: out,
-    selected: run.selected,
+    featureSet: run.featureSet,
     axes: run.embedding.axes,
     rows: rows ?? run.subset,
     formulas,

@@ -34,11 +34,11 @@ export async function projectSource(
   const request = { source, options: { ...options, input: 'table' as const }, results: 1, signal };
   return withDataset(request, async (dataset, compute) => {
     const { rows } = dataset.table;
-    const selected = await dataset.select({ metric: model.metric });
+    const featureSet = await dataset.chooseFeatures({ metric: model.metric });
     try {
       const projection = await compute.project(
         model,
-        { ...model.features, stored: selected.features.stored },
+        { ...model.features, stored: featureSet.features.stored },
         {
           signal,
           onProgress: (fraction) => report({ phase: 'computing', label: 'Placing rows', rows, fraction }),
@@ -46,7 +46,7 @@ export async function projectSource(
       );
       return projected(projection, projectionWarnings(model, { rows, ...projection }));
     } catch (error) {
-      throw await dataset.table.explain(error, selected);
+      throw await dataset.table.explain(error, featureSet);
     }
   });
 }

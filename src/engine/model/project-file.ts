@@ -4,7 +4,7 @@ import type { Progress } from '../../protocol';
 import type { Warning } from '../../summary';
 import { readTable } from '../../table';
 import { Spool } from '../../table/store/spool';
-import type { Selected, Table } from '../../table/types';
+import type { FeatureSet, Table } from '../../table/types';
 import { counted, grouped } from '../../wording';
 import type { Compute } from '../compute/compute';
 import { withCompute } from '../compute/compute';
@@ -22,7 +22,7 @@ export interface ProjectRequest {
 
 export interface ProjectedFile {
   table: Table;
-  selected: Selected;
+  featureSet: FeatureSet;
   projection: Projection;
   warnings: Warning[];
   close(): Promise<void>;
@@ -66,7 +66,7 @@ export async function projectFile(request: ProjectRequest): Promise<ProjectedFil
   const options = optionsFor(model, request.options);
   const spool = new Spool(options.memory, 8 * model.variances.length + 24);
   let table: Table | undefined;
-  let selected: Selected | undefined;
+  let featureSet: FeatureSet | undefined;
   const close = async (): Promise<void> => {
     await table?.close();
     spool.close();
@@ -82,15 +82,15 @@ export async function projectFile(request: ProjectRequest): Promise<ProjectedFil
         onProgress?.({ phase: 'reading', label: 'Reading', rows, fraction }),
     });
     const { rows } = table;
-    selected = await table.select(options);
-    const projection = await compute.project(model, selected.features, {
+    featureSet = await table.chooseFeatures(options);
+    const projection = await compute.project(model, featureSet.features, {
       signal,
       onProgress: (fraction) => onProgress?.({ phase: 'computing', label: 'Placing rows', rows, fraction }),
     });
-    const warnings = [...selected.summary.warnings, ...projectionWarnings(model, { rows, ...projection })];
-    return { table, selected, projection, warnings, close };
+    const warnings = [...featureSet.summary.warnings, ...projectionWarnings(model, { rows, ...projection })];
+    return { table, featureSet, projection, warnings, close };
   } catch (error) {
-    const explained = table && selected ? await table.explain(error, selected) : error;
+    const explained = table && featureSet ? await table.explain(error, featureSet) : error;
     await close();
     throw explained;
   }

@@ -36,11 +36,11 @@ export const FILE_QUERIES: Handlers<keyof FileQueries> = {
       const written = await saveRun(result.runFor('Saving'), { ...outputs, rows, formulas, ...control });
       return { rows: written.rows, warnings: written.warnings };
     }
-    const { selected, axes, report } = saved;
-    const keepRowColumn = selected.summary.columns.some(
+    const { featureSet, axes, report } = saved;
+    const keepRowColumn = featureSet.summary.columns.some(
       ({ name, kind }) => name === 'row' && kind === 'number',
     );
-    const request = { path: ask.path, selected, axes, rows, formulas, keepRowColumn };
+    const request = { path: ask.path, featureSet, axes, rows, formulas, keepRowColumn };
     const written = await writeRows(table, { ...request, ...control });
     if (report)
       await saveReport(ask.reportPath, {

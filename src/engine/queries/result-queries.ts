@@ -67,12 +67,16 @@ export const RESULT_QUERIES: Handlers<
   },
 
   async loadings(active, { result, axes, count }) {
-    const { embedding, selected } = active.result(result).runFor('Relating columns to axes');
+    const { embedding, featureSet } = active.result(result).runFor('Relating columns to axes');
     active.result(result).points.checkAxes(axes);
     return (await embedding.loadings())
       .map((ofFeature, feature) => {
         const correlations = axes.map((axis) => ofFeature[axis] || 0);
-        return { name: selected.features.names[feature], correlations, length: Math.hypot(...correlations) };
+        return {
+          name: featureSet.features.names[feature],
+          correlations,
+          length: Math.hypot(...correlations),
+        };
       })
       .sort((a, b) => b.length - a.length)
       .slice(0, count)

@@ -8,13 +8,17 @@ import { checkRows } from './query-schemas';
 /** Cells are strings, so a table is fetched in pages. */
 const MOST_CELLS = 1_000_000;
 
-function textsOf({ table, selected }: ShownTable, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
+function textsOf(
+  { table, featureSet }: ShownTable,
+  rows: Uint32Array,
+  maxColumns: number,
+): Promise<RowTexts> {
   checkRows(rows, table.rows);
-  const columns = Math.min(maxColumns, selected.summary.columns.length + selected.features.names.length);
+  const columns = Math.min(maxColumns, featureSet.summary.columns.length + featureSet.features.names.length);
   if (rows.length * Math.max(1, columns) > MOST_CELLS) {
     throw new UsageError(`At most ${MOST_CELLS} cells can be fetched at once, not ${rows.length} rows.`);
   }
-  return table.rowTexts(selected, rows, maxColumns);
+  return table.rowTexts(featureSet, rows, maxColumns);
 }
 
 export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | 'overlayRows'> = {
@@ -26,8 +30,8 @@ export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | '
     textsOf(active.result(result).overlay(overlay), rows, maxColumns),
 
   async search(active, { text }) {
-    const { table, selected } = active.shown();
-    return { rows: await table.search(selected, text) };
+    const { table, featureSet } = active.shown();
+    return { rows: await table.search(featureSet, text) };
   },
 
   locate(active, { row }) {

@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors';
 import type { Comparison, Failure, Job, Progress, SessionState } from '../../protocol';
 import type { ComparisonReport } from '../../report';
-import type { Selected, Table } from '../../table/types';
+import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { failureOf } from '../failure';
 import type { Control } from '../jobs/control';
@@ -10,7 +10,7 @@ import type { Result } from './result';
 
 export interface ShownTable {
   table: Table;
-  selected: Selected;
+  featureSet: FeatureSet;
 }
 
 export interface Outlet {

@@ -41,19 +41,19 @@ export async function performRun({ active, previews, ...request }: JobContext): 
     if (!active.results.includes(result) && !active.signal.aborted) active.results.push(result);
   };
   if (active.results.length === 0) show();
-  const onSelected: RunRequest['onSelected'] = (selected) => {
-    active.shownTable = { table: request.dataset.table, selected };
+  const onFeatures: RunRequest['onFeatures'] = (featureSet) => {
+    active.shownTable = { table: request.dataset.table, featureSet };
   };
-  await fill(active, result, { ...request, onSelected }, show);
+  await fill(active, result, { ...request, onFeatures }, show);
 }
 
 export async function performComparison(
   { active, previews, ...request }: JobContext,
   methods: MethodName[],
 ): Promise<void> {
-  const selected = await request.dataset.select(request.options);
+  const featureSet = await request.dataset.chooseFeatures(request.options);
   active.signal.throwIfAborted();
-  const comparison = new MethodComparison(methods, selected.summary, request.options);
+  const comparison = new MethodComparison(methods, featureSet.summary, request.options);
   const results = new Map(comparison.order.map((method) => [method, new Result(method)]));
   const resultOf = (method: MethodName): Result => results.get(method)!;
   const update = (): void => {
@@ -71,7 +71,7 @@ export async function performComparison(
     active.changed(true);
   };
   previews.remove();
-  active.shownTable = { table: request.dataset.table, selected };
+  active.shownTable = { table: request.dataset.table, featureSet };
   active.results = [...results.values()];
   update();
   await comparison.run({
@@ -99,7 +99,7 @@ export async function performOpen({ active, dataset }: JobContext): Promise<void
   active.signal.throwIfAborted();
   const result = new Result(saved.summary?.options.method);
   result.open(saved);
-  active.shownTable = { table: dataset.table, selected: saved.selected };
+  active.shownTable = { table: dataset.table, featureSet: saved.featureSet };
   active.results = [result];
 }
 

@@ -66,19 +66,19 @@ export class Previews {
 
   private async show(table: Table, limit: typeof FIRST, signal: AbortSignal): Promise<void> {
     const { dims, metric, scale, missing, seed } = this.options;
-    const selected = await table.select(this.options);
-    if (selected.features.input === 'distances') return;
-    const cost = selected.features.names.length * (METRIC_TABLE[metric].shortcut ? 1 : SLOWNESS);
+    const featureSet = await table.chooseFeatures(this.options);
+    if (featureSet.features.input === 'distances') return;
+    const cost = featureSet.features.names.length * (METRIC_TABLE[metric].shortcut ? 1 : SLOWNESS);
     const most = Math.min(limit.rows, Math.max(FEWEST_SAMPLED, Math.floor(limit.cells / cost)));
     const rows = table.rows > most ? drawRows(createRandom(seed), table.rows, most) : undefined;
     const options = { method: 'interpolation', dims, metric, scale, missing, seed } as const;
-    const embedding = await this.compute.embed(selected.features, options, { rows, signal });
+    const embedding = await this.compute.embed(featureSet.features, options, { rows, signal });
     signal.throwIfAborted();
     const { result, active } = this;
     result.status = 'running';
     result.spectrum = { eigenvalues: embedding.summary.eigenvalues, explained: embedding.summary.explained };
     result.points.replace(embedding.axes, embedding.rows);
-    active.shownTable = { table, selected };
+    active.shownTable = { table, featureSet };
     active.results = [result];
     active.changed(true);
   }

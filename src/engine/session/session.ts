@@ -25,7 +25,7 @@ export class Session {
   private idle: Promise<unknown> = Promise.resolve();
   /** The table of the last job, which stays on show while a rerun starts. */
   private kept?: { key: string; shownTable: ShownTable };
-  private published?: ShownTable['selected'];
+  private published?: ShownTable['featureSet'];
   private tableRevision = 0;
   private jobs = 0;
 
@@ -139,13 +139,13 @@ export class Session {
     const { job, status, progress, shownTable, tools, results, comparison, failure } = this.active!;
     if (shownTable && shownTable.table === tools?.dataset.table)
       this.kept = { key: readingKey(job.path, job.options), shownTable };
-    if (shownTable?.selected !== this.published) this.tableRevision++;
-    this.published = shownTable?.selected;
+    if (shownTable?.featureSet !== this.published) this.tableRevision++;
+    this.published = shownTable?.featureSet;
     const state: SessionState = {
       job,
       status,
       progress,
-      table: shownTable?.selected.summary,
+      table: shownTable?.featureSet.summary,
       tableRevision: this.tableRevision,
       results: results.map((result) => result.state()),
       comparison: comparison?.state,

@@ -1,8 +1,8 @@
 import { window } from 'vscode';
 import { UsageError } from '../../errors';
 import { METHOD_TITLES } from '../../options';
+import { STAY_OPEN } from '../actions/pick';
 import type { Panel } from '../panel/panel';
-import { STAY_OPEN } from './pick';
 
 /** The finished result that a palette command means: the one on show, the only one, or the user's choice. */
 export async function chooseResult({ session, showing }: Panel): Promise<number | undefined> {

@@ -2,15 +2,15 @@
 import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Uri, window, workspace } from 'vscode';
-import { BIG_METHODS, METHOD_TITLES, type MethodName, METHODS, resolveOptions } from '../../options';
+import { BIG_METHODS, METHOD_TITLES, METHODS, resolveOptions, type MethodName } from '../../options';
+import { activeDataFile, chooseSource, pathOf } from '../actions/choose-source';
+import { exists, writeWhole } from '../actions/disk';
+import { STAY_OPEN } from '../actions/pick';
 import { SAMPLE_FILE } from '../file-names';
 import type { Panels } from '../panel/panels';
 import { plainText } from '../plain-text';
 import { writeSample } from '../sample';
 import { currentResources, defaultOptions } from '../settings';
-import { activeDataFile, chooseSource, pathOf } from './choose-source';
-import { exists, writeWhole } from './disk';
-import { STAY_OPEN } from './pick';
 
 const METHOD_HINTS: Record<MethodName, string> = {
   interpolation: 'places rows against a random sample',

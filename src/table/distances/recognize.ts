@@ -1,19 +1,19 @@
 // Tells a square matrix of distances from a table of features.
 import { DataError } from '../../errors';
 import type { Options } from '../../options';
-import { assemble } from '../columns/assemble';
-import { cellsOf, scalar } from '../columns/cells-of';
-import { addColumns } from '../columns/add-columns';
-import { roleOf } from '../columns/names';
-import { whereIs } from '../table-data';
-import type { TableData } from '../table-data';
 import { counted, quoted } from '../../wording';
-import { findSquare, hasZeroDiagonal, startsLikeDistances } from './square';
+import { cellsOf, scalar } from '../columns/cells-of';
+import type { TableData } from '../columns/table-data';
+import { whereIs } from '../columns/table-data';
+import { assemble } from '../features/assemble';
+import { addColumns } from '../infer/add-columns';
+import { roleOf } from '../infer/roles';
 import type { Square } from './square';
+import { findSquare, hasZeroDiagonal, startsLikeDistances } from './square';
+import type { DistanceFault } from './square-matrix';
 import { SquareMatrix } from './square-matrix';
-import type { Fault } from './square-matrix';
 
-function faultMessage(data: TableData, { columns, key }: Square, fault: Fault): string {
+function faultMessage(data: TableData, { columns, key }: Square, fault: DistanceFault): string {
   const rowName = (row: number): string => {
     const label = key && cellsOf(scalar(key), row, 1)[0];
     return label ? quoted(label) : String(row + 1);

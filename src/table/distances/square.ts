@@ -1,10 +1,10 @@
 // Finds the columns of a table that could be a square matrix of distances.
 import { cellsOf, numbersOf, scalar } from '../columns/cells-of';
-import { isScalar } from '../columns/column';
 import type { Column } from '../columns/column';
-import { roleOf } from '../columns/names';
+import { isScalar } from '../columns/column';
+import type { TableData } from '../columns/table-data';
+import { roleOf } from '../infer/roles';
 import { MAX_COLUMNS } from '../limits';
-import type { TableData } from '../table-data';
 
 export interface Square {
   /** In the order of the rows. */

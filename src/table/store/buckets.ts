@@ -1,8 +1,9 @@
-// Scattered rows on disk are copied to a second file in which each task's rows lie together, so that
+// Scattered rows on disk are copied to a second file in which each list's rows lie together, so that
 // the source and the copy are both read in long runs.
 import { copyAsDoubles } from '../../linalg/widen';
 import type { RowLists, RowSource } from '../../mds/passes/executor';
-import { BLOCK_TYPES, viewOf, widerType, type BlockType, type BlockValues, type StoredRows } from './blocks';
+import type { BlockType, BlockValues, StoredRows } from './blocks';
+import { BLOCK_TYPES, viewOf, widerType } from './blocks';
 import { readFully, writeFully } from './file-bytes';
 
 const STRETCH_BYTES = 2 ** 24;

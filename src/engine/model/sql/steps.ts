@@ -1,6 +1,6 @@
 import type { Model } from '../../../mds/result/model/model';
 import { METRIC_TABLE } from '../../../mds/space/metrics';
-import { missingNumbers } from '../../../table/text/cells';
+import { missingNumbers } from '../../../table/columns/notation';
 import type { SourceColumn } from '../source-columns';
 import { elementNames } from '../source-columns';
 import type { Dialect, ElementBody, Step } from './dialect';
