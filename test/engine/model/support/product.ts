@@ -12,7 +12,7 @@ import { pointsOfAxes } from './tables';
 export function fitFile(path: string, given: Partial<Options> = {}) {
   const options = resolveOptions({ dims: 3, threads: 1, ...given });
   return withDataset({ source: path, options, results: 1 }, async (dataset, compute) => {
-    const { fit } = await Run.embed({ dataset, compute, options });
+    const { embedding: fit } = await Run.embed({ dataset, compute, options });
     const modelPath = `${path}.model.json`;
     await saveModel(modelPath, await fit.model(), [path]);
     return { points: pointsOfAxes(fit.axes), model: await loadModel(modelPath), modelPath };
