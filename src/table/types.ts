@@ -47,7 +47,9 @@ export interface WriteRequest {
   axes: Float64Array[];
   /** Only these rows (ascending). They keep their row numbers. */
   rows?: Uint32Array;
-  /** Written after the axes as a column of this name, true where the value is 1. */
+  /** Written after the axes, with a value for every row of the table. NaN is missing. */
+  extra?: { name: string; values: Float64Array; isWhole?: boolean }[];
+  /** Written last as a column of this name, true where the value is 1. */
   flag?: { name: string; values: Uint8Array };
   /** Added to every row number, for a shard of a larger table. */
   rowOffset?: number;

@@ -32,14 +32,10 @@ async function inferType(column: Column, rows: number): Promise<string> {
 }
 
 /** The embedding's own names are reserved in any case, since many readers of Parquet ignore case. */
-function carriedNames(
-  carried: Column[],
-  flag: string | undefined,
-  isTyped: boolean,
-  warnings: Warning[],
-): string[] {
+function carriedNames(carried: Column[], added: string[], isTyped: boolean, warnings: Warning[]): string[] {
   const keyOf = (name: string): string => (isTyped ? name.toLowerCase() : name);
-  const isReserved = (name: string): boolean => /^(?:row|mds\d+)$/i.test(name) || name.toLowerCase() === flag;
+  const isReserved = (name: string): boolean =>
+    /^(?:row|mds\d+)$/i.test(name) || added.includes(name.toLowerCase());
   const present = new Set(carried.map(({ name }) => keyOf(name)));
   const given = new Set<string>();
   return carried.map(({ name }) => {
@@ -63,7 +59,7 @@ function* embeddingBatches(
   carried: Column[],
   ownRows?: Float64Array,
 ): Generator<OutputBatch> {
-  const { axes, rows: chosen, flag, rowOffset = 0, signal, onProgress } = request;
+  const { axes, extra = [], rows: chosen, flag, rowOffset = 0, signal, onProgress } = request;
   const size = Math.min(batchRowsOf(carried), BATCH_ROWS);
   for (let start = 0, next = 0; start < table.rows; start += size) {
     signal?.throwIfAborted();
@@ -81,7 +77,7 @@ function* embeddingBatches(
     yield [
       numbers,
       ...carried.map((column) => pick(cellsOf(scalar(column), start, count))),
-      ...axes.map((axis) =>
+      ...[...axes, ...extra.map(({ values }) => values)].map((axis) =>
         rows ? Float64Array.from(rows, (row) => axis[row]) : axis.subarray(start, start + count),
       ),
       ...(flag ? [Array.from(numbers, (_, i) => String(flag.values[rowAt(i)] === 1))] : []),
@@ -94,12 +90,13 @@ export async function writeEmbedding(
   table: Table,
   request: WriteRequest,
 ): Promise<{ rows: number; warnings: Warning[] }> {
-  const { path, featureSet, axes, flag, keepRowColumn, inferTypes = true, formulas } = request;
+  const { path, featureSet, axes, extra = [], flag, keepRowColumn, inferTypes = true, formulas } = request;
   if (path !== undefined) await checkOutputPath(path, table.sources, 'table');
   const isTyped = path !== undefined && writerFor(path).writer.isTyped;
   const warnings: Warning[] = [];
   const carried = table.carried(featureSet).filter(({ name }) => !(keepRowColumn && name === 'row'));
-  const names = carriedNames(carried, flag?.name.toLowerCase(), isTyped, warnings);
+  const added = [...extra, ...(flag ? [flag] : [])].map(({ name }) => name.toLowerCase());
+  const names = carriedNames(carried, added, isTyped, warnings);
   const columns: OutputColumn[] = [{ name: 'row', holds: 'numbers', sqlType: 'BIGINT' }];
   for (const [i, column] of carried.entries()) {
     const sqlType =
@@ -109,6 +106,8 @@ export async function writeEmbedding(
   columns.push(
     ...axes.map((_, i): OutputColumn => ({ name: `mds${i + 1}`, holds: 'numbers', sqlType: 'DOUBLE' })),
   );
+  for (const { name, isWhole } of extra)
+    columns.push({ name, holds: 'numbers', sqlType: isWhole ? 'BIGINT' : 'DOUBLE' });
   if (flag) columns.push({ name: flag.name, holds: 'text', sqlType: 'BOOLEAN' });
   const output = {
     columns,
