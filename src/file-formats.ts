@@ -18,7 +18,7 @@ const LISTED = {
   text: {
     title: 'text',
     endings: ['csv', 'tsv', 'tab'],
-    vagueEndings: ['txt', 'dat'],
+    vagueEndings: ['txt', 'dat', 'dist', 'shared', 'vec', 'gct', 'eigenvec'],
     mayBeGzipped: true,
     outputs: { CSV: ['csv'], TSV: ['tsv'] },
   },
