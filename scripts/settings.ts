@@ -1,9 +1,9 @@
 import { SETTING_NAMES } from '../src/extension/setting-names';
 import { FILE_FORMATS, OUTPUT_ENDINGS } from '../src/file-formats';
-import { OPTION_SPECS, type OptionSpec } from '../src/options';
+import { isLeftToAuto, OPTION_SPECS, type OptionSpec } from '../src/options';
 
-function schemaOf(spec: OptionSpec): object {
-  const unset = spec.default === undefined;
+function schemaOf(spec: OptionSpec, unset: boolean): object {
+  if (spec.kind === 'switch') return { type: 'boolean' };
   if (spec.kind === 'integer') {
     return { type: unset ? ['integer', 'null'] : 'integer', minimum: spec.min, maximum: spec.max };
   }
@@ -22,8 +22,13 @@ export function settingsSchema(): Record<string, object> {
     const spec = OPTION_SPECS[name];
     // Threads and memory suit one machine, so Settings Sync must not carry them to another.
     const scope = spec.stage === 'resources' ? 'machine-overridable' : 'resource';
-    const { description, default: value = null } = spec;
-    return [`bigMds.${name}`, { order, scope, description, ...schemaOf(spec), default: value }];
+    // The editor is automatic unless it is told otherwise, so what `auto` chooses has no default here.
+    const value = name === 'auto' ? true : isLeftToAuto(name, true) ? null : (spec.default ?? null);
+    const { description } = spec;
+    return [
+      `bigMds.${name}`,
+      { order, scope, description, ...schemaOf(spec, value === null), default: value },
+    ];
   });
   return Object.fromEntries(settings);
 }

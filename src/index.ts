@@ -64,8 +64,7 @@ export function compare(input: Input, request: CompareRequest = {}): Promise<Com
     const methods = resolveMethods(chosen);
     const job = { options: optionsForComparing(resolveOptions(given), methods), signal, onProgress };
     return withDataset({ source: checkedInput(input), results: 2, ...job }, async (dataset, compute) => {
-      const { summary } = await dataset.chooseFeatures(job.options);
-      const comparison = new MethodComparison(methods, summary, job.options);
+      const comparison = await MethodComparison.prepare(methods, dataset, job.options);
       await comparison.run({ dataset, compute, ...job });
       return comparison.report();
     });

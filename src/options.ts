@@ -1,4 +1,8 @@
 import { UsageError } from './errors';
+import type { OptionSpec } from './option-spec';
+import { READ_SPECS, type ReadOptions } from './read-options';
+
+export type { OptionSpec, ReadOptions };
 
 export const METHODS = [
   'interpolation',
@@ -8,6 +12,7 @@ export const METHODS = [
   'divide-conquer',
   'fast',
   'classical',
+  'refined',
 ] as const;
 export const METRICS = [
   'euclidean',
@@ -18,14 +23,16 @@ export const METRICS = [
   'jaccard',
   'gower',
 ] as const;
+export const TRANSFORMS = ['none', 'relative', 'log'] as const;
 export const SELECTIONS = ['random', 'maxmin', 'alternating'] as const;
 
 export type MethodName = (typeof METHODS)[number];
 export type MetricName = (typeof METRICS)[number];
+export type TransformName = (typeof TRANSFORMS)[number];
 export type SelectionName = (typeof SELECTIONS)[number];
 
 /** The paper's six methods, which a comparison runs by default. */
-export const BIG_METHODS: readonly MethodName[] = METHODS.filter((method) => method !== 'classical');
+export const BIG_METHODS: readonly MethodName[] = METHODS.slice(0, METHODS.indexOf('classical'));
 
 const CATEGORY_METRICS: readonly MetricName[] = ['gower'];
 
@@ -42,37 +49,31 @@ export const METHOD_TITLES: Record<MethodName, string> = {
   'divide-conquer': 'Divide-and-conquer',
   fast: 'Fast',
   classical: 'Classical',
+  refined: 'Refined',
 };
 
 export const MAX_DIMS = 200;
 export const MAX_SIZE = 10_000;
-
-/** Changing one of these means reading the file again. */
-export interface ReadOptions {
-  input: 'auto' | 'table' | 'distances';
-  metadata?: string;
-  delimiter?: 'comma' | 'semicolon' | 'tab' | 'pipe' | 'space';
-  decimal?: 'point' | 'comma';
-  encoding?: string;
-  header?: 'yes' | 'no';
-  skipLines?: number;
-  missingValues?: string[];
-}
 
 export interface ColumnOptions {
   columns?: string[];
   exclude?: string[];
 }
 
-export interface EmbedOptions {
+/** What decides the distances between rows. */
+export interface SpaceOptions {
+  metric: MetricName;
+  transform?: TransformName;
+  scale: 'none' | 'standard';
+  missing: 'skip' | 'mean' | 'error';
+}
+
+export interface EmbedOptions extends SpaceOptions {
   method: MethodName;
   dims?: number;
   size?: number;
   links?: number;
   selection?: SelectionName;
-  metric: MetricName;
-  scale: 'none' | 'standard';
-  missing: 'skip' | 'mean' | 'error';
   seed: number;
 }
 
@@ -86,23 +87,36 @@ export interface SaveOptions {
   formulas: 'neutralize' | 'keep';
 }
 
-/** An option that is left out is worked out from the file, the method or the machine. */
-export interface Options extends ReadOptions, ColumnOptions, EmbedOptions, ResourceOptions, SaveOptions {}
+/** Options with a fixed default that `auto` chooses instead. */
+export const AUTO_NAMES = ['method', 'metric', 'scale'] as const;
+type AutoName = (typeof AUTO_NAMES)[number];
+
+/** As asked for. An option that is left out is worked out from the file, the method or the machine. */
+export interface Options
+  extends
+    ReadOptions,
+    ColumnOptions,
+    Omit<EmbedOptions, AutoName>,
+    Partial<Pick<EmbedOptions, AutoName>>,
+    ResourceOptions,
+    SaveOptions {
+  auto?: boolean;
+}
+
+/** With nothing left for `auto` to choose. */
+export type SettledOptions = Options & EmbedOptions;
 
 export type OptionName = keyof Options;
 
-export type OptionSpec = {
-  stage: 'read' | 'columns' | 'embed' | 'resources' | 'save';
-  title: string;
-  description: string;
-} & (
-  | { kind: 'choice'; values: readonly string[]; default?: string }
-  | { kind: 'integer'; min: number; max: number; default?: number }
-  | { kind: 'text' | 'path' | 'names'; default?: undefined }
-);
-
 /** The one definition behind the command line's flags, the editor's settings and the panel's controls. */
 export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
+  auto: {
+    stage: 'embed',
+    title: 'Automatic',
+    description:
+      'Choose the method, the metric, the scaling and how to read the file, where they are not given.',
+    kind: 'switch',
+  },
   method: {
     stage: 'embed',
     title: 'Method',
@@ -150,6 +164,13 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     values: METRICS,
     default: 'euclidean',
   },
+  transform: {
+    stage: 'embed',
+    title: 'Transform',
+    description: 'Before anything else: relative divides each row by its sum, and log takes log(1 + x).',
+    kind: 'choice',
+    values: TRANSFORMS,
+  },
   scale: {
     stage: 'embed',
     title: 'Scaling',
@@ -187,61 +208,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     description: 'Columns to carry along without embedding them.',
     kind: 'names',
   },
-  input: {
-    stage: 'read',
-    title: 'Input',
-    description: 'Whether the file holds a table of features or a square matrix of distances.',
-    kind: 'choice',
-    values: ['auto', 'table', 'distances'],
-    default: 'auto',
-  },
-  metadata: {
-    stage: 'read',
-    title: 'Metadata',
-    description: 'A file of labels, joined by id or, without ids, by position.',
-    kind: 'path',
-  },
-  delimiter: {
-    stage: 'read',
-    title: 'Delimiter',
-    description: 'What separates the fields of a text file. Default: detected.',
-    kind: 'choice',
-    values: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
-  },
-  decimal: {
-    stage: 'read',
-    title: 'Decimal mark',
-    description: 'The decimal mark of a text file; the other mark groups thousands. Default: detected.',
-    kind: 'choice',
-    values: ['point', 'comma'],
-  },
-  encoding: {
-    stage: 'read',
-    title: 'Encoding',
-    description: 'The encoding of a text file, such as utf-8, utf-16le or windows-1252. Default: detected.',
-    kind: 'text',
-  },
-  header: {
-    stage: 'read',
-    title: 'Header',
-    description: 'Whether the first line of a text file holds column names. Default: detected.',
-    kind: 'choice',
-    values: ['yes', 'no'],
-  },
-  skipLines: {
-    stage: 'read',
-    title: 'Lines to skip',
-    description: 'Lines of title or comment above the table. Default: detected.',
-    kind: 'integer',
-    min: 0,
-    max: 1_000_000,
-  },
-  missingValues: {
-    stage: 'read',
-    title: 'Missing markers',
-    description: 'Cell texts that mean a missing value, beside the usual ones such as NA.',
-    kind: 'names',
-  },
+  ...READ_SPECS,
   threads: {
     stage: 'resources',
     title: 'Threads',
@@ -279,6 +246,8 @@ function expectation(spec: OptionSpec, value: unknown): string | undefined {
       return Number.isInteger(value) && (value as number) >= spec.min && (value as number) <= spec.max
         ? undefined
         : `a whole number from ${spec.min} to ${spec.max}`;
+    case 'switch':
+      return typeof value === 'boolean' ? undefined : 'true or false';
     case 'names':
       return Array.isArray(value) && value.every((item) => typeof item === 'string')
         ? undefined
@@ -288,13 +257,22 @@ function expectation(spec: OptionSpec, value: unknown): string | undefined {
   }
 }
 
+export function isLeftToAuto(name: OptionName, auto: unknown): boolean {
+  return auto === true && AUTO_NAMES.some((chosen) => chosen === name);
+}
+
+/** Fills in the fixed defaults of what `auto` has not chosen. */
+export function settled(options: Options): SettledOptions {
+  return resolveOptions({ ...options, auto: undefined }) as SettledOptions;
+}
+
 /** Checks options from any source and fills in the fixed defaults. Null counts as left out. */
 export function resolveOptions(given: Partial<Record<OptionName, unknown>> = {}): Options {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(OPTION_SPECS, name));
   if (unknown) throw new UsageError(`There is no option ${unknown}. Options: ${OPTION_NAMES.join(', ')}.`);
   const options: Partial<Record<OptionName, unknown>> = {};
   for (const name of OPTION_NAMES) {
-    const value = given[name] ?? OPTION_SPECS[name].default;
+    const value = given[name] ?? (isLeftToAuto(name, given.auto) ? undefined : OPTION_SPECS[name].default);
     if (value === undefined) continue;
     const expected = expectation(OPTION_SPECS[name], value);
     if (expected) {

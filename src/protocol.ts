@@ -29,9 +29,9 @@ export interface Failure {
 export interface ResultState {
   /** Never reused within a session. */
   id: number;
-  /** Absent for a saved embedding that has no report. */
+  /** Absent for a saved embedding that has no report, and while `auto` has yet to choose. */
   method?: MethodName;
-  status: 'waiting' | 'running' | 'done' | 'failed';
+  status: 'waiting' | 'running' | 'done' | 'failed' | 'cancelled';
   /** A preview of the rows read so far. The real result replaces it. */
   provisional: boolean;
   /** For a selection embedded on its own: the result that it was selected in. */
@@ -105,7 +105,7 @@ export interface RowTexts {
 
 /** What can be asked of the engine, and what it answers. Axes count from 0. */
 export interface Queries {
-  /** With `aligned`, coordinates are in the frame of the comparison's reference. */
+  /** With `aligned`, these axes are turned to lie closest to the same ones of the comparison's reference. */
   points: {
     ask: { result: number; axes: number[]; from: number; limit: number; aligned?: boolean };
     answer: Points;
@@ -129,11 +129,15 @@ export interface Queries {
   /** The sample, landmark, pivot or connecting rows. */
   sample: { ask: { result: number }; answer: { rows: Uint32Array } };
   partitions: { ask: { result: number }; answer: ColumnValues };
-  /** Distances of sampled pairs, as `value * unit`. */
-  shepard: {
-    ask: { result: number };
-    answer: { original: Float32Array; embedded: Float32Array; unit: number };
+  /** Of these axes alone, with neighbors among all rows. The distances of sampled pairs are `value * unit`. */
+  quality: {
+    ask: { result: number; axes: number[] };
+    answer: { quality: Quality; original: Float32Array; embedded: Float32Array; unit: number };
   };
+  /** How far each row's distances on these axes are off, as a share of the original ones. */
+  rowErrors: { ask: { result: number; axes: number[] }; answer: ColumnValues };
+  /** Per finished result of the comparison: the misfit of these axes against the reference's. */
+  misfits: { ask: { axes: number[] }; answer: { result: number; misfit: number }[] };
   /** Where a row stands in a text source, with lines from 1. Null for other sources. */
   locate: { ask: { row: number }; answer: { path: string; line: number } | null };
   /** Answers with the new result's id at once; its progress comes in states. */
@@ -183,7 +187,10 @@ export type Reply =
 
 export type HostToEngine =
   /** Replaces the running job. The file is read again only if it, or an option of reading, changed. */
-  { type: 'start'; job: Job } | { type: 'query'; id: number; query: Query };
+  | { type: 'start'; job: Job }
+  /** Stops a comparison, and keeps the methods that have finished. */
+  | { type: 'cancelRest' }
+  | { type: 'query'; id: number; query: Query };
 
 export type EngineToHost = { type: 'state'; state: SessionState } | Reply | { type: 'log'; text: string };
 

@@ -1,6 +1,6 @@
 // The JSON files that describe a run and a comparison. Their fields are promises: see docs/formats.md.
-import type { MethodName, Options } from './options';
-import type { ColumnSummary, Quality, Seconds, TableSummary } from './summary';
+import type { MethodName, SettledOptions } from './options';
+import type { Approximation, ColumnSummary, Quality, Seconds, TableSummary } from './summary';
 
 export const REPORT_VERSION = 1;
 
@@ -21,7 +21,9 @@ export interface InputReport {
 /** What one method found. */
 export interface MethodReport {
   /** As used, with detected and default values filled in. Passing them back repeats the run. */
-  options: Options;
+  options: SettledOptions;
+  /** What `auto` chose and why, in words. */
+  choices: string[];
   skippedRows: number;
   eigenvalues: number[];
   /** Null for a method without an estimate per partition. */
@@ -30,6 +32,7 @@ export interface MethodReport {
   explained: number[];
   negativeShare: number;
   partitions: number;
+  approximation: Approximation;
   quality: Quality;
   /** Row numbers, from 1, of the sample, landmarks, pivots or connecting rows. */
   sample: number[];
@@ -48,6 +51,8 @@ export interface ComparedMethod {
   method: MethodName;
   /** Mean correlation of its axes with the reference's, after Procrustes. */
   correlation: number | null;
+  /** The Procrustes misfit of its axes 1 and 2 against the reference's, as a share of their size. */
+  misfit: number | null;
   /** Null if the method failed, and then `error` says why. */
   result: MethodReport | null;
   error: string | null;

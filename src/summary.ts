@@ -5,7 +5,28 @@ import type { EmbedOptions, Options, ReadOptions } from './options';
 export interface Warning {
   message: string;
   /** Options that deal with it, offered in the panel as one click. */
-  fix?: { title: string; options: Partial<Options> };
+  fix?: Remedy;
+  /** A comparison's table says this better, so it is left out there. */
+  isAboutError?: boolean;
+}
+
+export interface Remedy {
+  title: string;
+  options: Partial<Options>;
+}
+
+/** A judgement made under `auto`. */
+export interface Choice {
+  /** What was chosen and why, in a few words, such as "Cosine distances, for embedding vectors". */
+  message: string;
+  undo: Remedy;
+}
+
+export interface Approximation {
+  /** Whether the map is exact classical MDS. */
+  exact: boolean;
+  /** The estimated Procrustes misfit of axes 1 and 2 against the exact ones, as a share of their size. */
+  error: number;
 }
 
 export interface ColumnSummary {
@@ -32,6 +53,11 @@ export interface TableSummary {
   columns: ColumnSummary[];
   /** The column to colour by at first. */
   label?: string;
+  /** What the format or the tool behind the file says that its numbers are. It guides `auto`. */
+  content?: 'abundances' | 'coordinates';
+  /** Judgements made under `auto`, and the options that repeat them without it. */
+  choices?: Choice[];
+  chosenOptions?: Partial<Options>;
   /** Decisions worth showing, in words, such as "Skipped 2 empty lines." */
   notes: string[];
   warnings: Warning[];
@@ -57,11 +83,13 @@ export interface EmbeddingSummary extends Spectrum {
   /** Negative eigenvalues' share of the sum of all eigenvalues' sizes. */
   negativeShare: number;
   partitions: number;
+  /** Absent for a preview, and in a report that was saved without it. */
+  approximation?: Approximation;
   warnings: Warning[];
 }
 
 export interface Quality {
-  /** Kruskal's stress-1 on sampled pairs. */
+  /** The root of the summed squared errors of sampled distances, over the summed squared original ones. */
   stress: number;
   /** Pearson correlation of original and embedded distances on the same pairs; null if either is constant. */
   distanceCorrelation: number | null;

@@ -24,3 +24,8 @@ export function listed(names: string[], most = 8): string {
 export function percent(share: number): string {
   return `${(Math.floor(share * 1000 + 1e-9) / 10).toFixed(1)}%`;
 }
+
+/** For an estimate, which has no more than two digits to give. */
+export function roughPercent(share: number): string {
+  return share < 0.001 ? 'under 0.1%' : `about ${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
+}

@@ -12,7 +12,7 @@ const HEADINGS: Record<OptionSpec['stage'], string> = {
   save: 'Saving:',
 };
 
-const PLACEHOLDERS: Record<OptionSpec['kind'], string> = {
+const PLACEHOLDERS: Record<Exclude<OptionSpec['kind'], 'switch'>, string> = {
   choice: 'name',
   integer: 'n',
   text: 'text',
@@ -47,6 +47,7 @@ export function oneOf<Value extends string>(flag: string, values: readonly Value
 function optionOf(name: OptionName): Option {
   const spec = OPTION_SPECS[name];
   const flag = flagOf(name);
+  if (spec.kind === 'switch') return new Option(flag, spec.description).helpGroup(HEADINGS[spec.stage]);
   const values = spec.kind === 'choice' ? ` One of ${spec.values.join(', ')}.` : '';
   // The default is only described, so that a flag that was left out can be told from one that was given.
   const fixed = spec.default === undefined ? '' : ` Default: ${spec.default}.`;
@@ -61,7 +62,11 @@ function optionOf(name: OptionName): Option {
 }
 
 export function addOptionFlags(command: Command, names: OptionName[] = OPTION_NAMES): Command {
-  for (const name of names) command.addOption(optionOf(name));
+  for (const name of names) {
+    command.addOption(optionOf(name));
+    // To undo what `auto` or a repeated report switched on.
+    if (OPTION_SPECS[name].kind === 'switch') command.addOption(new Option(flagOf(name).replace('--', '--no-')).hideHelp());
+  }
   return command;
 }
 

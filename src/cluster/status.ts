@@ -9,7 +9,9 @@ import type { ArrayTask } from './slurm';
 /** A bar on a terminal. Elsewhere a line for each change, since long runs are often followed in a log. */
 export class ShardProgress {
   private readonly bar = new ProgressBar();
-  private readonly update = withTimeLeft(this.bar.update);
+  private label = '';
+  // The label counts shards, but the step whose rate is measured stays one.
+  private readonly update = withTimeLeft((progress) => this.bar.update({ ...progress, label: this.label }));
   private said = '';
 
   constructor(private readonly plan: Plan) {}
@@ -21,7 +23,8 @@ export class ShardProgress {
     const activity = running === 0 && reason ? `waiting (${reason})` : `${running} running`;
     const label = `${shards.length - missing.length} of ${counted(shards.length, 'shard')} placed, ${activity}`;
     const fraction = 1 - rowsOf(missing.map((shard) => shards[shard])) / rowsOf(shards);
-    if (process.stderr.isTTY) this.update({ phase: 'computing', label, fraction, rows: 0 });
+    this.label = label;
+    if (process.stderr.isTTY) this.update({ phase: 'computing', label: 'Placing shards', fraction, rows: 0 });
     else if (label !== this.said) say(`${(this.said = label)}.`);
   }
 

@@ -3,17 +3,17 @@ import type { Progress } from '../protocol';
 /** An estimate from less than this is mostly noise. */
 const SETTLING_MS = 300;
 
-/** Passes progress on with the time left in its phase, estimated from the rate so far. */
+/** Passes progress on with the time left in its phase, estimated from the rate of its step so far. */
 export function withTimeLeft(
   onProgress: ((progress: Progress) => void) | undefined,
 ): (progress: Progress) => void {
-  let first: { phase: Progress['phase']; fraction: number; time: number } | undefined;
+  let first: { step: string; fraction: number; time: number } | undefined;
   return (progress) => {
-    const { phase, fraction } = progress;
+    const { label: step, fraction } = progress;
     if (fraction === undefined) return onProgress?.(progress);
     // Measured from the first real advance, which leaves out the cost of starting up.
-    if (first?.phase !== phase || first.fraction === 0 || fraction < first.fraction) {
-      first = { phase, fraction, time: performance.now() };
+    if (first?.step !== step || first.fraction === 0 || fraction < first.fraction) {
+      first = { step, fraction, time: performance.now() };
     }
     const elapsed = performance.now() - first.time;
     if (elapsed < SETTLING_MS || fraction === first.fraction) return onProgress?.(progress);

@@ -16,21 +16,31 @@ export function topEigen(symmetric: Matrix, count: number): Eigen {
   if (size <= Math.max(DIRECT_SIZE, 40 * count)) return directEigen(symmetric, count);
   const iterated = withScratch(() => {
     const near = isScratch(symmetric.data) ? symmetric : matrix(size, size, scratchCopy(symmetric.data));
-    const steps = krylovEigen(size, count);
-    let step = steps.next();
-    while (!step.done) step = steps.next(transpose(rowProducts(near, step.value)));
-    return step.value;
+    return solve(krylovEigen(size, count), (vectors) => transpose(rowProducts(near, vectors)));
   });
   return iterated.converged ? iterated : directEigen(symmetric, count);
 }
 
-/** The same for an operator. `apply` takes vectors as rows and returns their images as rows. */
+function solve(steps: ReturnType<typeof krylovEigen>, apply: (vectors: Matrix) => Matrix): IteratedEigen {
+  let step = steps.next();
+  while (!step.done) step = steps.next(apply(step.value));
+  return step.value;
+}
+
+/** The largest eigenpairs of an operator to a few digits, from vectors, as rows, that may be near them. */
+export function roughEigen(apply: (vectors: Matrix) => Matrix, start: Matrix, count: number): Eigen {
+  const options = { start, spare: 2, tolerance: 3e-4, steps: 8 };
+  return solve(krylovEigen(start.columns, Math.min(count, start.columns), options), apply);
+}
+
+/** As `topEigen`, for an operator. `apply` takes vectors as rows and returns their images as rows. */
 export async function topEigenOf(
   apply: (vectors: Matrix) => Promise<Matrix>,
   size: number,
   count: number,
+  onProgress?: (share: number) => void,
 ): Promise<IteratedEigen> {
-  const steps = krylovEigen(size, Math.min(count, size));
+  const steps = krylovEigen(size, Math.min(count, size), { onProgress });
   let step = steps.next();
   while (!step.done) step = steps.next(await apply(step.value));
   return step.value;
@@ -38,4 +48,8 @@ export async function topEigenOf(
 
 export function allEigenvalues(symmetric: Matrix): Float64Array {
   return directEigen(symmetric, symmetric.rows, 0).values;
+}
+
+export function allEigen(symmetric: Matrix): Eigen {
+  return directEigen(symmetric, symmetric.rows);
 }

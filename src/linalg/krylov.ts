@@ -12,16 +12,31 @@ export interface IteratedEigen extends Eigen {
   converged: boolean;
 }
 
+export interface KrylovOptions {
+  /** Vectors to start from, as rows. */
+  start?: Matrix;
+  /** Vectors in a block, beyond those wanted. */
+  spare?: number;
+  tolerance?: number;
+  steps?: number;
+  /** The share of the wanted digits that has been reached. */
+  onProgress?(share: number): void;
+}
+
 /** Yields vectors as rows, and is resumed with the operator's product with each. */
-export function* krylovEigen(size: number, count: number): Generator<Matrix, IteratedEigen, Matrix> {
-  const width = Math.min(size, count + Math.max(6, count >> 2));
+export function* krylovEigen(size: number, count: number, options: KrylovOptions = {}): Generator<Matrix, IteratedEigen, Matrix> {
+  const { start, spare = Math.max(6, count >> 2), tolerance = TOLERANCE, steps = MAX_STEPS } = options;
+  const width = Math.min(size, count + spare);
   const capacity = BLOCKS_IN_BASIS * width;
   const basis = matrix(capacity, size);
   const images = matrix(capacity, size);
   const projected = matrix(capacity, capacity);
   let used = 0;
   let directions = startingVectors(width, size);
+  // One irregular vector stays, to find what the given ones lack.
+  if (start) directions.data.set(rowsOf(start, 0, Math.min(start.rows, width - 1)).data);
   let norm = 0;
+  let reached = 0;
   for (let step = 1; ; step++) {
     const fresh = orthonormalize(orthonormalize(directions, rowsOf(basis, 0, used)), rowsOf(basis, 0, used));
     if (fresh.rows > 0) {
@@ -50,15 +65,19 @@ export function* krylovEigen(size: number, count: number): Generator<Matrix, Ite
     }
 
     directions = rowsOf(residuals, 0, Math.min(width, used));
-    let converged = true;
+    let worst = 0;
     for (let i = 0; i < directions.rows; i++) {
       const residual = rowOf(directions, i);
       addScaled(residual, -ritz.values[i], rowOf(vectors, i));
       const error = Math.sqrt(dot(residual, residual));
-      if (error <= (TOLERANCE / 100) * norm) residual.fill(0);
-      if (i < count && error > TOLERANCE * norm) converged = false;
+      if (error <= (tolerance / 100) * norm) residual.fill(0);
+      if (i < count) worst = Math.max(worst, error);
     }
-    if (converged || fresh.rows === 0 || step === MAX_STEPS) {
+    const converged = worst <= tolerance * norm;
+    // The first steps gain few digits, so each counts for a little in any case.
+    reached = Math.max(reached + (1 - reached) / 20, Math.log(worst / norm) / Math.log(tolerance) - 0.05 || 0);
+    options.onProgress?.(Math.min(1, reached));
+    if (converged || fresh.rows === 0 || step === steps) {
       const best = matrix(count, size, vectors.data.slice(0, count * size));
       return { values: ritz.values.slice(0, count), vectors: best, converged };
     }

@@ -1,3 +1,6 @@
+import { showFirstLook } from './methods/first-look';
+import { bestMethod } from './methods/parameters';
+import { judge } from './result/approximation';
 import type { EmbedOptions } from '../options';
 import { runMethod } from './methods';
 import { checkClassicalSize, parametersFor } from './methods/parameters';
@@ -13,22 +16,29 @@ import type { FeatureInfo } from './space/features';
 
 export interface EmbedRequest {
   features: FeatureInfo;
-  options: EmbedOptions;
+  /** Without a method, it is the closest to exact that the data's shape affords. */
+  options: Omit<EmbedOptions, 'method'> & Partial<Pick<EmbedOptions, 'method'>>;
   /** Embed only these rows (ascending). */
   rows?: Uint32Array;
   listener?: EmbedListener;
+  /** A preview is not judged against the exact map. */
+  isPreview?: boolean;
 }
 
-export async function embed(
-  executor: Executor,
-  { features, options, rows, listener }: EmbedRequest,
-): Promise<Embedding> {
-  const members = { size: rows?.length ?? executor.source.rows, rows: rows && sharedCopy(rows) };
-  const step = stepper(listener);
-  checkClassicalSize(options, features.input, members.size);
 
-  const prepared = await prepare(executor, members, features, options, step('Checking values', 0.15));
+export async function embed(executor: Executor, request: EmbedRequest): Promise<Embedding> {
+  const { features, options: asked, rows, isPreview } = request;
+  const members = { size: rows?.length ?? executor.source.rows, rows: rows && sharedCopy(rows) };
+  const step = stepper(request.listener);
+  checkClassicalSize(asked, features.input, members.size);
+
+  const prepared = await prepare(executor, members, features, asked, step('Checking values', 0.15));
+  const options = { ...asked, method: asked.method ?? bestMethod(prepared.space) };
   const parameters = parametersFor(options, prepared.space);
+
+  const isWatched = !asked.method && request.listener?.onStart !== undefined;
+  const isShown = isWatched && (await showFirstLook(executor, prepared, options, step, request.listener!));
+  const listener = isShown ? undefined : request.listener;
   const mds = methodContext(executor, prepared, parameters, { seed: options.seed, step, listener });
   const raw = await runMethod(options.method, mds);
 
@@ -36,7 +46,8 @@ export async function embed(
   const finished = step('Finishing', 1);
   const finishing = await finish(mds, prepared.floor);
   const provenance = { executor, features, prepared, raw, finishing };
-  const summary = summarize(provenance, options, parameters);
+  const verdict = isPreview ? undefined : judge(mds, provenance, options.seed);
+  const summary = summarize(provenance, options, parameters, verdict);
   finished(1, 1);
   return new Embedding(summary, mds.axes.slice(0, finishing.variances.length), provenance);
 }

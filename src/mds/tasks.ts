@@ -1,4 +1,7 @@
-import { applyDistancesTask, applyScatterTask, fillDistancesTask } from './methods/steps/operators';
+import { farRowsTask } from './methods/refined';
+import { applyDistancesTask } from './methods/steps/all-distances';
+import { mapNeighborsTask, rowErrorsTask } from './result/view-quality';
+import { applyScatterTask } from './methods/steps/operators';
 import { groupTask } from './methods/steps/partitions';
 import { placeTask } from './methods/steps/place-all';
 import { scatterTask } from './methods/steps/scatter';
@@ -15,13 +18,15 @@ export const TASKS: Task<never, unknown>[] = [
   placeTask,
   scatterTask,
   applyScatterTask,
-  fillDistancesTask,
+  farRowsTask,
   applyDistancesTask,
   groupTask,
   momentsTask,
   rotateTask,
   stretchTask,
   neighborsTask,
+  mapNeighborsTask,
+  rowErrorsTask,
   loadingsTask,
   projectTask,
 ];

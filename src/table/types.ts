@@ -13,7 +13,7 @@ export interface Features extends FeatureInfo {
 
 export interface FeatureChoice extends ColumnOptions {
   /** Gower's metric also takes text columns, as categories. */
-  metric: MetricName;
+  metric?: MetricName;
 }
 
 export interface FeatureSet {

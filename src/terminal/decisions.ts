@@ -1,10 +1,11 @@
 import { METHOD_TITLES } from '../options';
 import type { EmbeddingSummary, TableSummary } from '../summary';
-import { counted, grouped, listed, percent } from '../wording';
-import { say, warn } from './messages';
+import { counted, grouped, listed, percent, roughPercent } from '../wording';
+import { remedyText, say, warn } from './messages';
 
 /** Tells how a file was read, so that a wrong guess can be seen and overridden. */
-export function sayDecisions({ path, rows, input, dialect, columns, notes, warnings }: TableSummary): void {
+export function sayDecisions(table: TableSummary): void {
+  const { path, rows, input, dialect, columns, notes, choices = [], warnings } = table;
   const { delimiter, decimal, encoding, header, skipLines } = dialect;
   const how = [
     delimiter && `${delimiter}-separated`,
@@ -28,17 +29,19 @@ export function sayDecisions({ path, rows, input, dialect, columns, notes, warni
   }
   for (const [reason, names] of leftOut) say(`Not embedded (${reason}): ${listed(names)}.`);
   notes.forEach(say);
+  for (const { message, undo } of choices) say(`Chosen: ${message}.${remedyText(undo)}`);
   warnings.forEach(warn);
 }
 
 export function sayEmbedding(summary: EmbeddingSummary, seconds: number): void {
-  const { options, placedRows, skippedRows, explained, warnings } = summary;
+  const { options, placedRows, skippedRows, explained, approximation, warnings } = summary;
   // The margin keeps a sum that is 1 but for rounding from showing as 99.9%.
   const share = percent(explained.reduce((sum, part) => sum + part, 1e-9));
   say(
-    `${METHOD_TITLES[options.method]} MDS placed ${counted(placedRows, 'row')}` +
+    `${approximation?.exact ? 'Exact classical' : METHOD_TITLES[options.method]} MDS placed ${counted(placedRows, 'row')}` +
       `${skippedRows > 0 ? ` (${grouped(skippedRows)} skipped)` : ''} ` +
       `on ${counted(explained.length, 'axis', 'axes')} in ${seconds.toFixed(2)} s, explaining ${share}.`,
   );
+  if (approximation && !approximation.exact) say(`Estimated error of the first axes, against the exact map: ${roughPercent(approximation.error)}.`);
   warnings.forEach(warn);
 }

@@ -1,5 +1,5 @@
 import { flagOf } from '../options';
-import type { Warning } from '../summary';
+import type { Remedy, Warning } from '../summary';
 
 /** Names and cells come from files, so their control characters must not reach the terminal. */
 export function printable(text: string): string {
@@ -13,10 +13,25 @@ export function say(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+
+/** As in CSV, a name that would be split or trimmed goes in double quotes. */
+function listText(names: string[]): string {
+  return names.map((name) => (/[,"]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name)).join(',');
+}
+
+/** The flag that gives an option this value, as it is typed in a shell. */
+function flagText(name: string, value: unknown): string {
+  const flag = flagOf(name);
+  if (typeof value === 'boolean') return value ? flag : flag.replace('--', '--no-');
+  const text = Array.isArray(value) ? listText(value) : String(value);
+  return `${flag} ${/^[\w.,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
+}
+
+export function remedyText(remedy: Remedy | undefined): string {
+  const flags = Object.entries(remedy?.options ?? {}).flatMap(([name, value]) => (value == null ? [] : flagText(name, value)));
+  return flags.length > 0 ? ` (${remedy!.title}: ${flags.join(' ')})` : '';
+}
+
 export function warn({ message, fix }: Warning): void {
-  const flags = Object.entries(fix?.options ?? {}).map(([name, value]) => {
-    const text = String(value);
-    return `${flagOf(name)} ${/^[\w.,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`;
-  });
-  say(`Warning: ${message}${flags.length > 0 ? ` (${fix!.title}: ${flags.join(' ')})` : ''}`);
+  say(`Warning: ${message}${remedyText(fix)}`);
 }

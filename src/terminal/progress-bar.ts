@@ -1,9 +1,11 @@
 import type { Progress } from '../protocol';
 import { grouped } from '../wording';
-import { printable } from './messages';
+import { printable, say } from './messages';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
+/** Without a terminal, a wait is announced once if it is at least this long. */
+const LONG_SECONDS = 20;
 const ERASE_LINE = '\r\x1b[K';
 
 function duration(seconds: number): string {
@@ -24,18 +26,25 @@ export function progressLine({ label, fraction, rows, partitions, secondsLeft }:
   return `${bar} ${String(Math.floor(share * 100)).padStart(3)}% ${details.join(', ')}`;
 }
 
-/** One line on standard error that is redrawn in place. It draws nothing unless that is a terminal. */
+/** One line on standard error that is redrawn in place. Unless that is a terminal, it only tells of long waits. */
 export class ProgressBar {
   private drawnAt = -Infinity;
+  private readonly announced = new Set<string>();
 
   readonly update = (progress: Progress): void => {
     const { stderr } = process;
-    if (!stderr.isTTY || process.env.TERM === 'dumb') return;
+    if (!stderr.isTTY || process.env.TERM === 'dumb') return this.announce(progress);
     if (performance.now() - this.drawnAt < REDRAW_MS) return;
     this.drawnAt = performance.now();
     // A line that wraps could not be erased.
     stderr.write(ERASE_LINE + printable(progressLine(progress)).slice(0, (stderr.columns || 80) - 1));
   };
+
+  private announce({ phase, label, secondsLeft = 0 }: Progress): void {
+    if (phase !== 'computing' || secondsLeft < LONG_SECONDS || this.announced.has(label)) return;
+    this.announced.add(label);
+    say(`${label}. About ${duration(secondsLeft)} left.`);
+  }
 
   /** Call this before printing anything else. The next update draws the bar again. */
   clear(): void {

@@ -15,7 +15,7 @@ import { ValueAxis, valueAxisWidth } from './value-axis';
 const [HEIGHT, TOP, RIGHT, BOTTOM, TITLE] = [140, 6, 12, 32, 14];
 
 /** Embedded against original distances. A perfect map puts every pair on the diagonal. */
-export function Shepard({ pairs }: { pairs: Answer<'shepard'> }): VNode {
+export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
   const [ref, size] = useSize();
   const colors = theme.value;
   const longest = useMemo(

@@ -28,8 +28,17 @@ const BINS = 24;
 const MOST_SORTED = 100;
 const byName = new Intl.Collator('en', { numeric: true });
 
-export function makeColoring(title: string, values: ColumnValues, dark: boolean): Coloring {
-  return { title, ...(values.kind === 'categories' ? ofCategories(values, dark) : ofNumbers(values, dark)) };
+/** `range` fixes the ends of a ramp. */
+export function makeColoring(
+  title: string,
+  values: ColumnValues,
+  dark: boolean,
+  range?: [number, number],
+): Coloring {
+  return {
+    title,
+    ...(values.kind === 'categories' ? ofCategories(values, dark) : ofNumbers(values, dark, range)),
+  };
 }
 
 function missingGroup(code: number): Group {
@@ -60,9 +69,9 @@ function ofCategories(
 function ofNumbers(
   column: Extract<ColumnValues, { kind: 'numbers' }>,
   dark: boolean,
+  [low, high]: [number, number] = rampRange(column),
 ): Omit<Coloring, 'title'> {
   const { values, min, max } = column;
-  const [low, high] = rampRange(column);
   const span = high - low || 1;
   const ramp = Int32Array.from({ length: 256 }, (_, step) => pack(rampColor(step / 255, dark)));
   const codes = new Uint8Array(values.length).fill(BINS);

@@ -1,13 +1,15 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect } from 'preact/hooks';
+import { useLayoutEffect, useMemo } from 'preact/hooks';
 import { IconButton, Spinner } from '../controls/toolkit';
 import { useSize } from '../controls/use-size';
-import { formatSeconds } from '../format';
+import { formatShare, titleOf } from '../format';
 import { Plot } from '../plot/plot';
 import { openResult, session } from '../state/session';
+import { theme } from '../state/theme';
 import { useCloud } from '../state/use-cloud';
 import { axes } from '../state/view';
-import { alignedClouds, entries, type Entry, smallPlot } from './entries';
+import { alignedClouds, entries, smallPlot, type Entry } from './entries';
+import { gapColoring, largestGap, referenceFor } from './gaps';
 import { bestColumns } from './grid';
 import { ComparisonTable } from './table';
 
@@ -32,7 +34,7 @@ export function ComparisonView(): VNode {
   );
 }
 
-function Cell({ entry: { result, name, isReference } }: { entry: Entry }): VNode {
+function Cell({ entry: { result, name, isReference, misfit } }: { entry: Entry }): VNode {
   const cloud = useCloud(result, 'map', axes.value.slice(0, 2), true);
   useLayoutEffect(() => {
     if (cloud) alignedClouds.value = new Map(alignedClouds.value).set(result.id, cloud);
@@ -42,7 +44,13 @@ function Cell({ entry: { result, name, isReference } }: { entry: Entry }): VNode
       void (alignedClouds.value = new Map([...alignedClouds.value].filter(([id]) => id !== result.id))),
     [],
   );
-  const { status, seconds, failure } = result;
+  const reference = referenceFor(cloud);
+  const { dark } = theme.value;
+  const coloring = useMemo(
+    () => reference && gapColoring(cloud!, reference, dark),
+    [cloud, reference, dark, largestGap.value],
+  );
+  const { status, failure } = result;
   return (
     <figure
       class="cell"
@@ -53,7 +61,9 @@ function Cell({ entry: { result, name, isReference } }: { entry: Entry }): VNode
     >
       <figcaption>
         <strong class="clipped">{name}</strong>
-        <span class="count">{isReference ? 'reference' : seconds && formatSeconds(seconds.compute)}</span>
+        <span class="count">
+          {isReference ? 'reference' : misfit !== undefined && `${formatShare(misfit)} off`}
+        </span>
         <IconButton
           icon="screen-full"
           label={`Open ${name} in the full view`}
@@ -62,14 +72,14 @@ function Cell({ entry: { result, name, isReference } }: { entry: Entry }): VNode
           onClick={() => openResult(result.id)}
         />
       </figcaption>
-      {cloud && !failure ? (
-        <Plot spec={smallPlot(cloud)} />
+      {cloud && !failure && status !== 'cancelled' ? (
+        <Plot spec={{ ...smallPlot(cloud), coloring }} />
       ) : (
         <div class="vacant">
           {failure ? (
             <p class="alarm">{failure.message}</p>
-          ) : status === 'waiting' ? (
-            <p class="quiet">Waiting</p>
+          ) : status === 'waiting' || status === 'cancelled' ? (
+            <p class="quiet">{titleOf(status)}</p>
           ) : (
             <Spinner />
           )}

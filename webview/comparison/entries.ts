@@ -5,14 +5,26 @@ import type { ResultState } from '../../src/protocol';
 import type { Series } from '../charts/grouped-bars';
 import type { PlotSpec } from '../plot/plot';
 import { axisNumbers, type Cloud } from '../state/cloud';
+import { followed, question } from '../state/query';
 import { resultById, session } from '../state/session';
+import { axes } from '../state/view';
 
 export interface Entry {
   result: ResultState;
   name: string;
   isReference: boolean;
   correlation: number | null;
+  /** Of the axes in view, against the reference's. */
+  misfit?: number;
 }
+
+const misfits = followed(() => {
+  const done =
+    session.value?.comparison && session.value.results.filter(({ status }) => status === 'done').length;
+  if (!done) return undefined;
+  const { key, load } = question('misfits', { axes: axes.value.slice(0, 2) });
+  return { key: `${key}:${session.value!.comparison!.reference}:${done}`, load };
+});
 
 /** The reference, then the compared methods. */
 export const entries = computed((): Entry[] => {
@@ -23,23 +35,28 @@ export const entries = computed((): Entry[] => {
     const result = resultById(id);
     if (!result?.method) return [];
     const own = correlation[results.indexOf(id)] ?? null;
-    return [{ result, name: METHOD_TITLES[result.method], isReference: id === reference, correlation: own }];
+    const misfit = misfits.value.value?.find((other) => other.result === id)?.misfit;
+    return [
+      { misfit, result, name: METHOD_TITLES[result.method], isReference: id === reference, correlation: own },
+    ];
   });
 });
 
 export function methodColor({ result }: Entry, dark: boolean): string {
   if (result.method === 'classical') return dark ? '#c8c8c8' : '#555555';
+  if (result.method === 'refined') return dark ? '#5fd0b4' : '#12806a';
   // A ramp in the methods' order, so that these are not taken for the colors of the points.
   return interpolatePlasma(
     (dark ? 0.25 : 0.1) + (0.75 * BIG_METHODS.indexOf(result.method!)) / (BIG_METHODS.length - 1),
   );
 }
 
-export function eigenvalueSeries(dark: boolean): Series[] {
+/** Measured on the final axes, since a sample of far rows has larger eigenvalues than the data. */
+export function varianceSeries(dark: boolean): Series[] {
   return entries.value.map((entry) => ({
     name: entry.name,
     color: methodColor(entry, dark),
-    values: (entry.result.summary ?? entry.result.spectrum)?.eigenvalues ?? [],
+    values: entry.result.summary?.variances ?? entry.result.spectrum?.eigenvalues ?? [],
   }));
 }
 

@@ -1,19 +1,23 @@
+import { range } from 'd3-array';
 import type { VNode } from 'preact';
+import { ErrorByTime } from '../charts/error-by-time';
 import { GroupedBars } from '../charts/grouped-bars';
+import { rampColor } from '../color/palette';
 import { Section } from '../controls/section';
 import { useSize } from '../controls/use-size';
 import { formatFixed } from '../format';
 import { clamp } from '../numbers';
 import { session } from '../state/session';
 import { theme } from '../state/theme';
-import { eigenvalueSeries, entries, methodColor } from './entries';
+import { entries, methodColor, varianceSeries } from './entries';
+import { largestGap } from './gaps';
 
-export function EigenvaluesByMethod(): VNode {
+export function ErrorByTimeSection(): VNode {
   return (
-    <Section name="eigenvalues" title="Eigenvalues">
-      <Bars />
+    <Section name="tradeoff" title="Error against time">
+      <Trials />
       <p class="caption key">
-        {eigenvalueSeries(theme.value.dark).map(({ name, color }) => (
+        {varianceSeries(theme.value.dark).map(({ name, color }) => (
           <span>
             <span class="swatch square" style={{ background: color }} />
             {name}
@@ -24,13 +28,54 @@ export function EigenvaluesByMethod(): VNode {
   );
 }
 
+function Trials(): VNode {
+  const [ref, size] = useSize();
+  const trials = entries.value.flatMap((entry) => {
+    const { name, misfit: error, result } = entry;
+    return error === undefined || !result.seconds
+      ? []
+      : { name, error, seconds: result.seconds.compute, color: methodColor(entry, theme.value.dark) };
+  });
+  return (
+    <div ref={ref} class="chart">
+      <svg class="fill" role="img" aria-label="Error against time, by method">
+        {size.width > 0 && <ErrorByTime trials={trials} size={size} theme={theme.value} />}
+      </svg>
+    </div>
+  );
+}
+
+export function GapLegend(): VNode {
+  const stops = range(9).map((step) => rampColor(step / 8, theme.value.dark));
+  return (
+    <div data-testid="gap-legend">
+      <div class="gradient" style={{ background: `linear-gradient(to right, ${stops})` }} />
+      <p class="caption ends">
+        <span>0</span>
+        <span>≥ {Math.round(100 * largestGap.value)}%</span>
+      </p>
+      <p class="caption">
+        Each row's distance from its place on the reference, as a share of that map's radius.
+      </p>
+    </div>
+  );
+}
+
+export function VariancesByMethod(): VNode {
+  return (
+    <Section name="eigenvalues" title="Variance of each axis">
+      <Bars />
+    </Section>
+  );
+}
+
 function Bars(): VNode {
   const [ref, size] = useSize();
   return (
     <div ref={ref} class="chart">
-      <svg class="fill" role="img" aria-label="Eigenvalues of each axis, by method">
+      <svg class="fill" role="img" aria-label="Variance of each axis, by method">
         {size.width > 0 && (
-          <GroupedBars series={eigenvalueSeries(theme.value.dark)} size={size} theme={theme.value} />
+          <GroupedBars series={varianceSeries(theme.value.dark)} size={size} theme={theme.value} />
         )}
       </svg>
     </div>
@@ -80,7 +125,7 @@ export function AgreementSection(): VNode | null {
           </tr>
         ))}
       </table>
-      <p class="caption">Mean correlation of aligned axes.</p>
+      <p class="caption">Mean correlation of all aligned axes.</p>
     </Section>
   );
 }

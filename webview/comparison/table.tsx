@@ -5,7 +5,7 @@ import { formatFixed, formatSeconds, formatShare } from '../format';
 import { remembered } from '../state/memento';
 import { openResult } from '../state/session';
 import { theme } from '../state/theme';
-import { entries, type Entry, methodColor } from './entries';
+import { entries, methodColor, type Entry } from './entries';
 
 interface Measure {
   title: string;
@@ -16,6 +16,12 @@ interface Measure {
 
 const MEASURES: Measure[] = [
   {
+    title: 'Error',
+    about: "How far the axes in view are from the reference's, as a share of their size",
+    of: ({ misfit }) => misfit,
+    format: formatShare,
+  },
+  {
     title: 'Time',
     about: 'Time to compute, without reading',
     of: ({ result }) => result.seconds?.compute,
@@ -23,19 +29,19 @@ const MEASURES: Measure[] = [
   },
   {
     title: 'Stress',
-    about: "Kruskal's stress-1; 0 is perfect",
+    about: 'How far sampled distances on all axes are off; 0 is perfect',
     of: ({ result }) => result.quality?.stress,
     format: (value) => formatFixed(value, 4),
   },
   {
     title: 'Correlation',
-    about: "Mean correlation of the axes with the reference's, after alignment",
+    about: "Mean correlation of all axes, weak ones too, with the reference's, after alignment",
     of: ({ correlation, isReference, result }) => (isReference && result.status === 'done' ? 1 : correlation),
     format: (value) => formatFixed(value, 5),
   },
   {
     title: 'Neighbors',
-    about: 'Share of nearest neighbors that stay nearest',
+    about: 'Share of nearest neighbors among sampled rows that stay nearest, on all axes',
     of: ({ result }) => result.quality?.neighborhoodPreservation,
     format: formatShare,
   },

@@ -4,8 +4,9 @@ import { EigenvalueBars } from '../charts/eigenvalue-bars';
 import { GroupedBars } from '../charts/grouped-bars';
 import { makeColoring, type Coloring } from '../color/coloring';
 import { PAPER } from '../color/theme';
-import { alignedClouds, eigenvalueSeries, entries, smallPlot } from '../comparison/entries';
-import { axisName, formatFixed, formatSeconds } from '../format';
+import { alignedClouds, entries, smallPlot, varianceSeries } from '../comparison/entries';
+import { gapColoring, referenceFor } from '../comparison/gaps';
+import { axisName, formatSeconds, formatShare } from '../format';
 import { compose, type Marker } from '../plot/compose';
 import { Frame, inside, marginFor } from '../plot/frame';
 import { MapNotes } from '../plot/map-notes';
@@ -92,13 +93,15 @@ export function mapFigure(): Figure {
 }
 
 export function comparisonFigure(): Figure {
-  const coloring = paperColoring();
+  let coloring = paperColoring();
   const titles = axes.value.slice(0, 2).map(axisName);
-  const cells = entries.value.flatMap(({ result, name, isReference, correlation }): Keyed[] => {
+  const cells = entries.value.flatMap(({ result, name, isReference, misfit = 0 }): Keyed[] => {
     const cloud = alignedClouds.value.get(result.id);
-    if (!cloud || result.failure) return [];
+    if (!cloud || result.status !== 'done') return [];
+    const reference = referenceFor(cloud);
+    if (reference) coloring = gapColoring(cloud, reference, PAPER.dark);
     const plot = plotFigure({ ...smallPlot(cloud), titles }, COMPARISON_CELL, coloring, entries.value.length);
-    const score = isReference ? 'reference' : `r = ${formatFixed(correlation, 4)}`;
+    const score = isReference ? 'reference' : `${formatShare(misfit)} off`;
     const content = (
       <>
         <text x={marginFor(titles).left} y="12" font-size="11">
@@ -115,14 +118,14 @@ export function comparisonFigure(): Figure {
 }
 
 export function barsFigure(): Figure {
-  const series = comparing.value ? eigenvalueSeries(PAPER.dark) : [];
+  const series = comparing.value ? varianceSeries(PAPER.dark) : [];
   const spectrum = shown.value?.summary ?? shown.value?.spectrum;
   const sideTitle = (x: number, text: string): Figure['content'] => (
     <text transform={`translate(${x},${BARS.height / 2})rotate(-90)`}>{text}</text>
   );
   const content = (
     <g font-size="11" text-anchor="middle">
-      {sideTitle(10, spectrum ? 'Eigenvalue (labels: explained share)' : 'Eigenvalue')}
+      {sideTitle(10, spectrum ? 'Eigenvalue (labels: explained share)' : 'Variance')}
       <g transform="translate(18,0)">
         {spectrum ? (
           <EigenvalueBars spectrum={spectrum} size={BARS} theme={PAPER} />

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { counted } from '../../src/wording';
 import { Viewport, type Range, type Size } from '../camera';
+import type { Coloring } from '../color/coloring';
 import { useSize } from '../controls/use-size';
 import { axisName } from '../format';
 import { positionOf, type Point } from '../raster/projection';
@@ -28,6 +29,8 @@ export interface PlotSpec {
   cameraKey: string;
   /** One per axis. A plot without titles is a small one, with neither labels nor tools. */
   titles: string[];
+  /** In place of the coloring that all plots share. */
+  coloring?: Coloring;
 }
 
 export function viewportOf({ ranges, cameraKey }: PlotSpec, size: Size): Viewport {
@@ -62,13 +65,14 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
     cloud.count,
     cloud.complete,
   ]);
-  if (key !== input.peek().key) input.value = { spec, size, key };
+  if (key !== input.peek().key || spec.coloring !== input.peek().spec.coloring)
+    input.value = { spec, size, key };
   const camera = useComputed(() => cameraOf(input.value.spec.cameraKey));
   const viewport = useComputed(
     () => new Viewport(input.value.spec.ranges, input.value.size, camera.value, rotation.value),
   );
   const composition = useComputed(() =>
-    compose(input.value.spec.cloud, viewport.value, theme.value, coloring.value),
+    compose(input.value.spec.cloud, viewport.value, theme.value, input.value.spec.coloring ?? coloring.value),
   ).value;
 
   const plot: Steered = { viewport: viewport.value, cameraKey, composition, setHovered, setOutline };

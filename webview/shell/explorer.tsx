@@ -18,6 +18,8 @@ function caveatOf(cloud: Cloud): string | undefined {
   if (cloud.provisional) return `Provisional: a preview of ${counted(cloud.count, 'row')}`;
   if (cloud.result !== result?.id)
     return result?.placed ? undefined : 'The previous map, until the new one is ready';
+  if (result.status === 'running' && !result.method)
+    return 'A first look by interpolation, until the map settles';
   const behind = result.status === 'done' && cloud.count < result.placed;
   return behind ? `Loading ${formatCount(cloud.count)} of ${counted(result.placed, 'point')}` : undefined;
 }

@@ -3,8 +3,8 @@ import type { VNode } from 'preact';
 import { BIG_METHODS } from '../../src/options';
 import { Menu, type MenuItem } from '../controls/menu';
 import { exportFigure, exportTable } from '../export/export';
-import { barsFigure, comparisonFigure, mapFigure } from '../export/figures';
 import type { Figure } from '../export/figure';
+import { barsFigure, comparisonFigure, mapFigure } from '../export/figures';
 import { tell } from '../host';
 import { rerun } from '../state/actions';
 import { computedResult, sampleName, showNames } from '../state/annotations';
@@ -22,6 +22,7 @@ function toggle(title: string, state: Signal<boolean>, disabled: boolean): MenuI
 export function DisplayMenu(): VNode {
   const saved = computedResult.value === undefined;
   const byPartition = activeColor.value.kind === 'partition';
+  const byError = activeColor.value.kind === 'error';
   const groups: MenuItem[][] = [
     [
       {
@@ -39,6 +40,12 @@ export function DisplayMenu(): VNode {
         checked: byPartition,
         disabled: saved,
         run: () => (colorChoice.value = { kind: byPartition ? 'auto' : 'partition' }),
+      },
+      {
+        title: 'Color by error',
+        checked: byError,
+        disabled: saved && !comparing.value,
+        run: () => (colorChoice.value = { kind: byError ? 'auto' : 'error' }),
       },
     ],
     Object.entries(POINT_SCALES).map(([name, scale]) => ({

@@ -2,11 +2,32 @@ import type { VNode } from 'preact';
 import { Icon } from '../controls/icon';
 import { IconButton } from '../controls/toolkit';
 import { warnings, WarningText } from '../sidebar/warnings';
-import { complaint } from '../state/actions';
-import { canAsk } from '../state/session';
+import { complaint, rerun } from '../state/actions';
+import { canAsk, job, table } from '../state/session';
 import { dismissed, openTab } from '../state/view';
 
 const MOST_BANNERS = 2;
+
+/** What `auto` chose, in one line. */
+function Choices(): VNode | null {
+  const choices = table.value?.choices ?? [];
+  if (choices.length === 0 || job.value?.kind === 'open') return null;
+  return (
+    <div class="notice choices" data-testid="choices">
+      <Icon name="wand" />
+      <span class="message">
+        {choices.map(({ message, undo }) => (
+          <span key={message} class="choice">
+            {message}.{' '}
+            <button class="link" data-testid="undo" onClick={() => rerun(undo.options)}>
+              {undo.title}
+            </button>{' '}
+          </span>
+        ))}
+      </span>
+    </div>
+  );
+}
 
 export function Notices(): VNode {
   const open = canAsk.value ? warnings.value.filter(({ message }) => !dismissed.value.includes(message)) : [];
@@ -14,6 +35,7 @@ export function Notices(): VNode {
   const banners = open.toSorted((a, b) => Number(!a.fix) - Number(!b.fix)).slice(0, MOST_BANNERS);
   return (
     <div class="notices" aria-live="polite">
+      <Choices />
       {complaint.value && (
         <div class="notice" data-testid="complaint">
           <Icon name="error" />

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
+import type { TransformName } from '../../src/options';
 import { METHOD_TITLES } from '../../src/options';
-import type { Progress } from '../../src/protocol';
-import { counted } from '../../src/wording';
+import type { Progress, ResultState } from '../../src/protocol';
+import { counted, roughPercent } from '../../src/wording';
 import { formatCount, formatSeconds, titleOf } from '../format';
-import { job, session, shown, status, table } from '../state/session';
+import { job, resultById, session, shown, status, table } from '../state/session';
 
 function describeProgress({ label, rows, partitions, secondsLeft }: Progress): string {
   return [
@@ -17,19 +18,36 @@ function describeProgress({ label, rows, partitions, secondsLeft }: Progress): s
     .join(' · ');
 }
 
+const TRANSFORM_TITLES: Record<TransformName, string> = {
+  none: '',
+  relative: 'Proportions',
+  log: 'Logarithms',
+};
+
+/** What was really computed: with few rows, every method is exact. */
+function describeMethod({ method, summary }: ResultState): string | undefined {
+  const { exact, error } = summary?.approximation ?? {};
+  if (exact) return 'Exact';
+  return method && METHOD_TITLES[method] + (error === undefined ? '' : `, ${roughPercent(error)} off exact`);
+}
+
 /** It changes only between stages, since a screen reader speaks every change. */
 function describeRun(): string {
   const result = shown.value;
   if (status.value === 'failed' || status.value === 'cancelled') return titleOf(status.value);
   if (!job.value || !table.value || (status.value === 'working' && !result?.summary)) return 'Working';
-  const { metric, scale } = result?.summary?.options ?? job.value.options;
+  const { metric, transform, scale } =
+    (result ?? session.value?.results[0])?.summary?.options ?? job.value.options;
   const known = job.value.kind !== 'open' || result?.summary !== undefined;
-  const compared = session.value?.comparison?.results.length;
+  const compared = session.value?.comparison?.results.filter(
+    (id) => resultById(id)?.status !== 'cancelled',
+  ).length;
   return [
     counted(result?.summary?.placedRows ?? result?.placed ?? table.value.rows, 'row'),
     result?.summary?.skippedRows && `${formatCount(result.summary.skippedRows)} skipped`,
-    result ? result.method && METHOD_TITLES[result.method] : compared && counted(compared, 'method'),
-    known && (table.value.input === 'distances' ? 'Given distances' : titleOf(metric)),
+    result ? describeMethod(result) : compared && counted(compared, 'method'),
+    known && (table.value.input === 'distances' ? 'Given distances' : metric && titleOf(metric)),
+    known && transform && TRANSFORM_TITLES[transform],
     known && scale === 'standard' && 'Standardized',
     job.value.kind === 'open'
       ? 'Saved embedding'

@@ -2,25 +2,28 @@ import type { VNode } from 'preact';
 import { Section } from '../controls/section';
 import { Button } from '../controls/toolkit';
 import { draft, rerun } from '../state/actions';
-import { job, shown, table } from '../state/session';
+import { job, session, shown, table } from '../state/session';
 import { ColumnsSection } from './columns';
 import { drafted, faultyFields, OptionField } from './option-field';
 
 export function AdjustTab(): VNode {
-  const method = job.value?.kind === 'compare' ? undefined : drafted('method');
+  const isSingle = job.value?.kind !== 'compare';
+  const method = isSingle ? drafted('method') : undefined;
   const distances = table.value?.input === 'distances';
+  const chosen = (shown.value ?? session.value?.results[0])?.summary?.options;
   // Another method has other defaults, which are known only once it has run.
-  const used = shown.value?.method === method ? shown.value?.summary?.options : undefined;
+  const used = isSingle && !('method' in draft.value) ? chosen : undefined;
   return (
     <>
       <Section name="method" title="Embedding">
-        {method && <OptionField name="method" />}
-        {!distances && <OptionField name="metric" />}
-        {!distances && <OptionField name="scale" />}
+        {isSingle && <OptionField name="method" used={chosen?.method} />}
+        {!distances && <OptionField name="metric" used={chosen?.metric} />}
+        {!distances && <OptionField name="transform" used={chosen && (chosen.transform ?? 'none')} />}
+        {!distances && <OptionField name="scale" used={chosen?.scale} />}
         {!distances && <OptionField name="missing" />}
         <OptionField name="dims" used={used?.dims} />
         {method !== 'classical' && <OptionField name="size" used={used?.size} />}
-        {(!method || method === 'divide-conquer' || method === 'fast') && (
+        {(!isSingle || method === 'divide-conquer' || method === 'fast') && (
           <OptionField name="links" used={used?.links} />
         )}
         {method !== 'classical' && <OptionField name="selection" used={used?.selection} />}

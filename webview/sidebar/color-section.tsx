@@ -1,13 +1,15 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { GapLegend } from '../comparison/sections';
 import { FilteredList } from '../controls/filtered-list';
 import { Icon } from '../controls/icon';
 import { Popover } from '../controls/popover';
 import { Section } from '../controls/section';
 import { IconButton } from '../controls/toolkit';
+import { titleOf } from '../format';
 import { computedResult } from '../state/annotations';
-import { activeColor, type ColorChoice, colorChoice, coloring, colorValues } from '../state/color';
-import { table, tableKey } from '../state/session';
+import { activeColor, colorChoice, coloring, colorValues, type ColorChoice } from '../state/color';
+import { comparing, table, tableKey } from '../state/session';
 import { Legend } from './legend';
 
 interface Entry {
@@ -16,7 +18,7 @@ interface Entry {
 }
 
 function nameOf(choice: ColorChoice): string {
-  return choice.kind === 'column' ? choice.name : choice.kind === 'partition' ? 'Partition' : 'Density';
+  return choice.kind === 'column' ? choice.name : titleOf(choice.kind);
 }
 
 /** Labels are what people color by, so they come before the features. */
@@ -30,7 +32,9 @@ function entries(): Entry[] {
   });
   const partition: Entry[] =
     computedResult.value === undefined ? [] : [{ choice: { kind: 'partition' }, icon: 'layers' }];
-  return [{ choice: { kind: 'density' }, icon: 'color-mode' }, ...partition, ...named];
+  const error: Entry[] =
+    partition.length > 0 || comparing.value ? [{ choice: { kind: 'error' }, icon: 'pulse' }] : [];
+  return [{ choice: { kind: 'density' }, icon: 'color-mode' }, ...partition, ...error, ...named];
 }
 
 function ColumnList({ close }: { close(): void }): VNode {
@@ -93,6 +97,10 @@ export function ColorSection(): VNode {
       </div>
       {colorValues.value.error && <p class="quiet">{colorValues.value.error}</p>}
       {coloring.value && <Legend key={coloring.value.title} coloring={coloring.value} />}
+      {active.kind === 'error' && comparing.value && <GapLegend />}
+      {active.kind === 'error' && !comparing.value && (
+        <p class="caption">How far each row's distances in view are off, as a share of the original ones.</p>
+      )}
       {active.kind === 'density' && <p class="caption">The stronger the color, the more rows lie there.</p>}
     </Section>
   );

@@ -1,6 +1,8 @@
 import { groups } from 'd3-array';
 import type { VNode } from 'preact';
 import { formatByEnding } from '../../src/file-formats';
+import type { OptionName, Options } from '../../src/options';
+import { READ_SPECS, type ReadOptions } from '../../src/read-options';
 import type { TableSummary } from '../../src/summary';
 import { Facts, type Fact } from '../controls/facts';
 import { Icon } from '../controls/icon';
@@ -14,7 +16,16 @@ import { openTab } from '../state/view';
 import { OptionField } from './option-field';
 import { warnings, WarningText } from './warnings';
 
-const TEXT_OPTIONS = ['delimiter', 'decimal', 'header', 'encoding', 'skipLines', 'missingValues'] as const;
+const TEXT_OPTIONS: OptionName[] = [
+  'delimiter',
+  'decimal',
+  'header',
+  'encoding',
+  'skipLines',
+  'missingValues',
+];
+/** The metadata file has a section of its own. */
+const READ_NAMES = (Object.keys(READ_SPECS) as (keyof ReadOptions)[]).filter((name) => name !== 'metadata');
 const MOST_NAMES = 8;
 
 function factsOf({ path, rows, columns }: TableSummary): Fact[] {
@@ -77,6 +88,12 @@ function Metadata(): VNode {
 /** Every decision that was made in reading the file, and the means to overrule it. */
 export function DataTab(): VNode {
   const summary = table.value;
+  const used: Partial<Options> | undefined = summary && {
+    input: summary.input,
+    transpose: false,
+    ...summary.dialect,
+    ...summary.chosenOptions,
+  };
   const text = (summary?.format ?? formatByEnding(job.value?.path ?? '') ?? 'text') === 'text';
   return (
     <>
@@ -100,8 +117,9 @@ export function DataTab(): VNode {
       )}
       {job.value?.kind !== 'open' && (
         <Section name="reading" title="Reading">
-          <OptionField name="input" used={summary?.input} />
-          {text && TEXT_OPTIONS.map((name) => <OptionField name={name} used={summary?.dialect[name]} />)}
+          {READ_NAMES.filter((name) => text || !TEXT_OPTIONS.includes(name)).map((name) => (
+            <OptionField key={name} name={name} used={used?.[name]} />
+          ))}
         </Section>
       )}
       <Metadata />

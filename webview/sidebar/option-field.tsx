@@ -2,9 +2,10 @@ import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import {
+  isLeftToAuto,
   METHOD_TITLES,
-  type MethodName,
   OPTION_SPECS,
+  type MethodName,
   type OptionName,
   type Options,
 } from '../../src/options';
@@ -36,6 +37,9 @@ interface Props {
 export function OptionField({ name, used }: Props): VNode {
   const spec = OPTION_SPECS[name];
   const known = used !== undefined && job.value?.options[name] === undefined;
+  const isAuto = known || (used !== undefined && job.value?.options[name] === 'auto');
+  const values = spec.kind === 'choice' ? spec.values : spec.kind === 'switch' ? ['yes', 'no'] : undefined;
+  const fallback = isLeftToAuto(name, job.value?.options.auto) ? undefined : spec.default;
   const automatic = (text: string): string =>
     known && text ? `Auto (${text})` : spec.kind === 'names' && name !== 'columns' ? 'None' : 'Auto';
   const nameOf = (value: string): string =>
@@ -48,15 +52,20 @@ export function OptionField({ name, used }: Props): VNode {
       data-testid={`option-${name}`}
     >
       <span>{spec.title}</span>
-      {spec.kind === 'choice' ? (
+      {values ? (
         <Dropdown
           label={spec.title}
           value={optionText(drafted(name)) || 'auto'}
-          choices={[...new Set([...(spec.default ? [] : ['auto']), ...spec.values])].map((value) => [
+          choices={[...new Set([...(fallback ? [] : ['auto']), ...values])].map((value) => [
             value,
-            value === 'auto' && used ? `Auto (${nameOf(optionText(used)).toLowerCase()})` : nameOf(value),
+            value === 'auto' && isAuto ? `Auto (${nameOf(optionText(used)).toLowerCase()})` : nameOf(value),
           ])}
-          onChange={(value) => setDraft({ [name]: value === 'auto' ? (spec.default ?? null) : value })}
+          onChange={(value) =>
+            setDraft({
+              [name]:
+                value === 'auto' ? (fallback ?? null) : spec.kind === 'switch' ? value === 'yes' : value,
+            })
+          }
         />
       ) : (
         <TypedOption name={name} placeholder={automatic(optionText(used))} />

@@ -5,6 +5,7 @@ import { formatCount } from '../format';
 export type Parsed = { value: Options[OptionName] | null } | { problem: string };
 
 export function optionText(value: Options[OptionName] | null): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
   return Array.isArray(value) ? value.join(', ') : String(value ?? '');
 }
 

@@ -1,19 +1,25 @@
 import type { VNode } from 'preact';
-import type { Quality } from '../../src/summary';
-import { counted } from '../../src/wording';
+import type { EmbeddingSummary, Quality } from '../../src/summary';
+import { counted, roughPercent } from '../../src/wording';
 import { Shepard } from '../charts/shepard';
-import { type Fact, Facts } from '../controls/facts';
+import { Facts, type Fact } from '../controls/facts';
 import { Section } from '../controls/section';
+import { IconButton } from '../controls/toolkit';
 import { formatFixed, formatShare } from '../format';
 import { computedResult } from '../state/annotations';
+import { activeColor, colorChoice } from '../state/color';
 import { question, useAnswer } from '../state/query';
 import { shown } from '../state/session';
+import { layoutAxes } from '../state/view';
 
-function factsOf(quality: Quality): Fact[] {
+function factsOf(quality: Quality, among: string): Fact[] {
   const pairs = counted(quality.pairs, 'sampled pair');
-  const among = `${counted(quality.neighbors, 'nearest neighbor')} among ${counted(quality.sampledRows, 'sampled row')}`;
   return [
-    ['Stress', formatFixed(quality.stress, 4), `Kruskal's stress-1 on ${pairs}. 0 is perfect.`],
+    [
+      'Stress',
+      formatFixed(quality.stress, 4),
+      `How far the distances of ${pairs} are off, as a share of the original ones. 0 is perfect.`,
+    ],
     [
       'Distance correlation',
       formatFixed(quality.distanceCorrelation, 4),
@@ -22,30 +28,64 @@ function factsOf(quality: Quality): Fact[] {
     [
       'Neighbors kept',
       formatShare(quality.neighborhoodPreservation),
-      `The share of a row's ${among} that stay nearest.`,
+      `The share of a row's ${counted(quality.neighbors, 'nearest neighbor')} among ${among} that stay nearest, for ${counted(quality.sampledRows, 'row')}.`,
     ],
   ];
 }
 
-export function QualitySection(): VNode | null {
-  const { quality, summary } = shown.value ?? {};
-  if (!summary || shown.value?.provisional || (!quality && computedResult.value === undefined)) return null;
+function wholeFacts({ approximation, negativeShare }: EmbeddingSummary): Fact[] {
   const negative: Fact = [
     'Negative eigenvalues',
-    formatShare(summary.negativeShare),
+    formatShare(negativeShare),
     'Their share of the sum of all eigenvalues’ sizes: how far the distances are from Euclidean.',
   ];
+  if (!approximation) return [negative];
+  const error = approximation.exact ? 'none' : roughPercent(approximation.error);
+  return [
+    ['Off the exact map', error, 'The estimated error of axes 1 and 2 against exact classical MDS.'],
+    negative,
+  ];
+}
+
+export function QualitySection(): VNode | null {
+  const { quality, summary, provisional } = shown.value ?? {};
+  const result = computedResult.value;
+  if (!summary || provisional || (!quality && result === undefined)) return null;
+  const isByError = activeColor.value.kind === 'error';
+  const byError = result !== undefined && (
+    <IconButton
+      icon="pulse"
+      label="Color by error"
+      pressed={isByError}
+      onClick={() => (colorChoice.value = { kind: isByError ? 'auto' : 'error' })}
+    />
+  );
   return (
-    <Section name="quality" title="Quality">
-      <Facts facts={[...(quality ? factsOf(quality) : []), negative]} />
-      {!quality && <p class="quiet">Measuring…</p>}
-      {quality && computedResult.value !== undefined && <Diagram result={computedResult.value} />}
-      <p class="caption">Measured on all computed axes, not only those in view.</p>
+    <Section name="quality" title="Quality" actions={byError}>
+      <Facts facts={wholeFacts(summary)} />
+      {result === undefined ? (
+        <>
+          <h3>On all saved axes</h3>
+          <Facts facts={factsOf(quality!, 'sampled rows')} />
+        </>
+      ) : (
+        <InView key={result} result={result} />
+      )}
     </Section>
   );
 }
 
-function Diagram({ result }: { result: number }): VNode | null {
-  const { value } = useAnswer(question('shepard', { result }));
-  return value && value.original.length > 0 ? <Shepard pairs={value} /> : null;
+function InView({ result }: { result: number }): VNode {
+  const { value, error, fresh } = useAnswer(question('quality', { result, axes: layoutAxes.value }));
+  return (
+    <div data-testid="view-quality" aria-busy={!fresh}>
+      <h3>On the axes in view</h3>
+      {value && fresh ? (
+        <Facts facts={factsOf(value.quality, 'all rows')} />
+      ) : (
+        <p class="quiet">{error ?? 'Measuring…'}</p>
+      )}
+      {value && fresh && value.original.length > 0 && <Shepard pairs={value} />}
+    </div>
+  );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { AgreementSection, EigenvaluesByMethod } from '../comparison/sections';
+import { AgreementSection, ErrorByTimeSection, VariancesByMethod } from '../comparison/sections';
 import { roveFocus } from '../controls/keys';
 import { titleOf } from '../format';
 import { canAsk, comparing, job } from '../state/session';
@@ -18,9 +18,10 @@ function ExploreTab(): VNode {
   return comparing.value ? (
     <>
       <PinnedSection />
-      <EigenvaluesByMethod />
-      <AgreementSection />
+      <ErrorByTimeSection />
+      <VariancesByMethod />
       <ColorSection />
+      <AgreementSection />
     </>
   ) : (
     <>

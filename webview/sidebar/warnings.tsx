@@ -2,14 +2,16 @@ import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { Warning } from '../../src/summary';
 import { rerun } from '../state/actions';
-import { job, session, shown, table } from '../state/session';
+import { comparing, job, session, shown, table } from '../state/session';
 
 export const warnings = computed((): Warning[] => {
   const result = shown.value ?? session.value?.results.find(({ summary }) => summary);
   const all = [table.value, result?.summary, ...(result?.overlays ?? [])].flatMap(
     (source) => source?.warnings ?? [],
   );
-  return [...new Map(all.map((warning) => [warning.message, warning])).values()];
+  // A comparison's table has every method's error.
+  const wanted = all.filter(({ isAboutError }) => !isAboutError || !comparing.value);
+  return [...new Map(wanted.map((warning) => [warning.message, warning])).values()];
 });
 
 export function WarningText({ warning: { message, fix } }: { warning: Warning }): VNode {

@@ -30,6 +30,7 @@ export const SAMPLE_NAMES: Record<MethodName, string | undefined> = {
   'divide-conquer': 'Connecting rows',
   fast: 'Linking rows',
   classical: undefined,
+  refined: 'Sample rows',
 };
 
 /** The shown result's id if it was computed here. A saved embedding has no original space to ask about. */

@@ -22,8 +22,9 @@ const SPARE_VALUES = 20_000_000;
 
 type Column = CloudAxis & { loaded: number };
 
-function sourceOf({ session, result, revision, aligned }: CloudRequest): string {
-  return `${session}:${result}:${revision}:${aligned}`;
+function sourceOf({ session, result, revision, aligned, axes }: CloudRequest): string {
+  // An aligned axis depends on which other is in view.
+  return `${session}:${result}:${revision}:${aligned && axes}`;
 }
 
 function pictureOf(request: CloudRequest): string {

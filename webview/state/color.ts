@@ -2,12 +2,13 @@ import { computed } from '@preact/signals';
 import type { ColumnValues } from '../../src/protocol';
 import { makeColoring } from '../color/coloring';
 import { remembered } from './memento';
-import { followed, type Question, question } from './query';
-import { finished, job, table } from './session';
+import { followed, question, type Question } from './query';
+import { comparing, finished, job, table } from './session';
 import { theme } from './theme';
+import { layoutAxes } from './view';
 
 export type ColorChoice =
-  | { kind: 'auto' | 'density' | 'partition' }
+  | { kind: 'auto' | 'density' | 'partition' | 'error' }
   | { kind: 'column'; name: string; as?: 'categories' | 'numbers' };
 
 export const colorChoice = remembered<ColorChoice>('color', { kind: 'auto' });
@@ -16,8 +17,9 @@ export const colorChoice = remembered<ColorChoice>('color', { kind: 'auto' });
 export const activeColor = computed((): ColorChoice => {
   const choice = colorChoice.value;
   if (choice.kind === 'density') return choice;
-  if (choice.kind === 'partition' && finished.value !== undefined && job.value?.kind !== 'open')
-    return choice;
+  const isComputed = finished.value !== undefined && job.value?.kind !== 'open';
+  if (choice.kind === 'partition' && isComputed) return choice;
+  if (choice.kind === 'error' && (isComputed || comparing.value)) return choice;
   if (choice.kind === 'column') {
     const vector = choice.name.replace(/\[\d+\]$/, '');
     if (table.value?.columns.some(({ name }) => name === choice.name || name === vector)) return choice;
@@ -37,6 +39,9 @@ export const colorValues = followed(() => {
   const choice = activeColor.value;
   if (choice.kind === 'partition')
     return titled('Partition', question('partitions', { result: finished.value! }));
+  if (choice.kind === 'error' && !comparing.value) {
+    return titled('Error', question('rowErrors', { result: finished.value!, axes: layoutAxes.value }));
+  }
   if (choice.kind !== 'column') return undefined;
   return titled(choice.name, question('column', { name: choice.name, as: choice.as }));
 });

@@ -45,17 +45,16 @@ async function compare(
   const report = await withDataset(
     { source: file, options, results: 2, ...control },
     async (dataset, compute) => {
-      const { summary } = await dataset.chooseFeatures(options);
+      const comparison = await MethodComparison.prepare(methods, dataset, options);
       clear();
-      sayDecisions(summary);
-      const comparison = new MethodComparison(methods, summary, options);
+      sayDecisions(comparison.featureSet.summary);
       const told = new Set<string>();
       await comparison.run({
         ...{ dataset, compute, options, ...control },
         onEmbedded(_method, { embedding }) {
           clear();
           for (const warning of embedding.summary.warnings) {
-            if (!told.has(warning.message)) warn(warning);
+            if (!warning.isAboutError && !told.has(warning.message)) warn(warning);
             told.add(warning.message);
           }
         },
@@ -77,7 +76,7 @@ export function addCompareCommand(program: Command): void {
     .command('compare')
     .summary('Run several methods on one file.')
     .description(
-      'Runs the methods one after another, and prints their time, quality and correlation with a reference: ' +
+      'Runs the methods one after another, and prints their time, quality and error against a reference: ' +
         'exact classical MDS where that is affordable.',
     )
     .argument('<file>', 'A CSV, TSV or Parquet file, or a folder of shards.')

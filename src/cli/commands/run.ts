@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { StoredReport } from '../../engine/jobs/report-file';
 import { UsageError } from '../../errors';
 import type { Options } from '../../options';
 import { sayDecisions, sayEmbedding } from '../../terminal/decisions';
@@ -8,23 +9,27 @@ import { addOptionFlags, optionsFromFlags } from '../flags';
 import type { TerminalControl } from '../terminal-job';
 import { inTerminal } from '../terminal-job';
 
-interface RunFlags {
+interface RunFlags extends Partial<Options> {
   out?: string;
   report?: string;
   model?: string;
   repeat?: string;
 }
 
+/** With one of these flags, other columns are wanted than a repeated report had. */
+const CHOOSING_COLUMNS = ['columns', 'exclude', 'metric', 'transpose', 'part', 'input', 'auto'];
+
 async function settingsOf(
   flags: RunFlags,
-): Promise<{ options: Options; subset?: Uint32Array; rows?: number }> {
+): Promise<{ options: Options; subset?: Uint32Array; report?: StoredReport }> {
   if (flags.repeat === undefined) return { options: optionsFromFlags(flags) };
   const { loadReport } = await import('../../engine/jobs/report-file');
+  const { optionsToRepeat } = await import('../../engine/jobs/repeat');
   const { report, options } = await loadReport(flags.repeat);
   const subset = report.subset
     ? Uint32Array.from(new Set(report.subset), (row) => row - 1).sort()
     : undefined;
-  return { options: optionsFromFlags(flags, options), subset, rows: report.rows };
+  return { options: optionsFromFlags(flags, optionsToRepeat(report, options, flags)), subset, report };
 }
 
 async function run(file: string, flags: RunFlags, { clear, ...control }: TerminalControl): Promise<void> {
@@ -32,15 +37,22 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { Run } = await import('../../engine/jobs/run');
   const { checkOutputs, saveRun, sourcesOf } = await import('../../engine/jobs/save');
-  const { options, subset, rows } = await settingsOf(flags);
+  const { options, subset, report } = await settingsOf(flags);
   checkParameters(options);
   await checkOutputs(flags, await sourcesOf(file, options));
 
   await withDataset({ source: file, options, results: 1, ...control }, async (dataset, compute) => {
+    const rows = report?.rows;
     if (subset && (dataset.table.rows !== rows || subset.some((row) => row >= rows))) {
       throw new UsageError(
         `${flags.repeat} describes a selection among ${rows} rows, but ${file} has ${dataset.table.rows}.`,
       );
+    }
+    if (report && !CHOOSING_COLUMNS.some((name) => name in flags)) {
+      const { columnsToRepeat } = await import('../../engine/jobs/repeat');
+      // Today's rules may leave no column at all of those that the report had.
+      const today = await dataset.chooseFeatures(options).catch(() => undefined);
+      options.columns = (today ? columnsToRepeat(report, today.summary) : report.columns) ?? options.columns;
     }
     const embedded = await Run.embed({
       ...{ dataset, compute, options, subset, ...control },

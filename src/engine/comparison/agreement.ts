@@ -1,7 +1,13 @@
+import type { Matrix } from '../../linalg/matrix';
+import { matrixOf } from '../../linalg/matrix';
+import { nearestOrthogonal } from '../../linalg/polar';
+import { columnProducts } from '../../linalg/products';
+import { misfit } from '../../mds/methods/steps/procrustes';
 import { createRandom, drawRows, STREAMS } from '../../mds/passes/random';
 import type { Alignment } from '../../mds/result/alignment';
 import { align } from '../../mds/result/alignment';
 import type { Embedding } from '../../mds/result/embedding';
+import { drawProbes, weighted, type Probes } from '../../mds/result/probes';
 import type { MethodName } from '../../options';
 
 const MOST_ROWS = 50_000;
@@ -16,22 +22,59 @@ function drawPlacedRows({ axes, rows, summary }: Embedding): Uint32Array {
   return rows ? drawn.map((index) => rows[index]) : drawn;
 }
 
+/** The rows that misfits are measured on favor those far out on the reference, which a uniform sample misses. */
+const PROBES = 10_000;
+
+function drawFarRows({ axes, rows, summary }: Embedding): Probes {
+  const reach = new Float64Array(summary.placedRows);
+  const unit = Math.sqrt(summary.variances[0]) || 1;
+  for (const axis of axes)
+    for (let i = 0; i < reach.length; i++) reach[i] += (axis[rows ? rows[i] : i] / unit) ** 2;
+  const probes = drawProbes(reach, PROBES, createRandom(summary.options.seed, STREAMS.probes));
+  return rows ? { ...probes, positions: probes.positions.map((index) => rows[index]) } : probes;
+}
+
+const valuesAt = ({ axes }: Embedding, rows: Uint32Array): Float64Array[] =>
+  axes.map((axis) => Float64Array.from(rows, (row) => axis[row]));
+
 /** Compares embeddings of one table on a common sample of rows, so that none has to be kept whole. */
 export class Agreement {
   private rows?: Uint32Array;
   private readonly samples = new Map<MethodName, Float64Array[]>();
+  private probes?: Probes & { unit: number };
+  private readonly probed = new Map<MethodName, Float64Array[]>();
   private readonly alignments = new Map<string, Alignment>();
 
+  /** The reference comes first. */
   add(method: MethodName, embedding: Embedding): void {
-    const rows = (this.rows ??= drawPlacedRows(embedding));
-    this.samples.set(
-      method,
-      embedding.axes.map((axis) => Float64Array.from(rows, (row) => axis[row])),
-    );
+    this.rows ??= drawPlacedRows(embedding);
+    this.probes ??= { ...drawFarRows(embedding), unit: Math.sqrt(embedding.summary.variances[0]) || 1 };
+    this.samples.set(method, valuesAt(embedding, this.rows));
+    this.probed.set(method, valuesAt(embedding, this.probes.positions));
   }
 
-  /** Undefined until both have been added. */
-  alignment(from: MethodName, to: MethodName): Alignment | undefined {
+  /** How one map lies on another when only these axes are seen. Undefined until both have been added. */
+  overlay(
+    from: MethodName,
+    to: MethodName,
+    axes: number[],
+  ): { misfit: number; rotation: Matrix } | undefined {
+    if (!this.probed.has(from) || !this.probed.has(to)) return undefined;
+    const { weights, unit } = this.probes!;
+    const [source, target] = [from, to].map((method) => {
+      const values = this.probed.get(method)!;
+      return weighted(
+        matrixOf(weights.length, axes.length, (i, j) => (values[axes[j]]?.[i] ?? 0) / unit),
+        weights,
+      );
+    });
+    return {
+      misfit: from === to ? 0 : misfit(source, target),
+      rotation: nearestOrthogonal(columnProducts(source, target)),
+    };
+  }
+
+  private alignment(from: MethodName, to: MethodName): Alignment | undefined {
     const [source, target] = [this.samples.get(from), this.samples.get(to)];
     if (!source || !target) return undefined;
     const key = `${from} ${to}`;

@@ -1,10 +1,11 @@
-import { checkParameters, exactIsAffordable } from '../../mds/methods/parameters';
-import type { MethodName, Options } from '../../options';
+import { checkParameters, isExactReference } from '../../mds/methods/parameters';
+import type { MethodName, MetricName, Options } from '../../options';
 import { METHOD_TITLES, METHODS } from '../../options';
 import type { ComparedMethod, ComparisonReport, MethodReport } from '../../report';
-import type { TableSummary } from '../../summary';
+import type { FeatureSet } from '../../table/types';
 import { grouped } from '../../wording';
 import { failureOf } from '../failure';
+import { setUp } from '../jobs/auto';
 import { inputReport, methodReport } from '../jobs/reports';
 import type { RunRequest } from '../jobs/run';
 import { Run } from '../jobs/run';
@@ -46,14 +47,26 @@ export class MethodComparison {
   private readonly results = new Map<MethodName, MethodReport>();
   private readonly errors = new Map<MethodName, unknown>();
 
-  constructor(
+  private constructor(
     readonly methods: MethodName[],
-    private readonly table: TableSummary,
-    options: Options,
+    readonly featureSet: FeatureSet,
+    metric: MetricName,
   ) {
-    const exact = methods.includes('classical') || exactIsAffordable(options.metric, table.input, table.rows);
-    const first = exact ? 'classical' : METHODS.find((method) => methods.includes(method))!;
+    const { input, rows } = featureSet.summary;
+    const exact = methods.includes('classical') || isExactReference(metric, input, rows);
+    const first = exact
+      ? 'classical'
+      : (['refined', ...METHODS] as const).find((method) => methods.includes(method))!;
     this.order = [first, ...methods.filter((method) => method !== first)];
+  }
+
+  static async prepare(
+    methods: MethodName[],
+    dataset: CompareRequest['dataset'],
+    asked: Options,
+  ): Promise<MethodComparison> {
+    const { featureSet, options } = await setUp(dataset, asked);
+    return new MethodComparison(methods, featureSet, options.metric);
   }
 
   get reference(): MethodName {
@@ -65,13 +78,14 @@ export class MethodComparison {
     const standIn = `${METHOD_TITLES[this.reference]} stands in as the reference, because exact classical MDS`;
     return this.errors.has('classical')
       ? `${standIn} failed: ${failureOf(this.errors.get('classical')).message}`
-      : `${standIn} of ${grouped(this.table.rows)} rows costs too much with these distances.`;
+      : `${standIn} of ${grouped(this.featureSet.summary.rows)} rows costs too much with these distances.`;
   }
 
   /** Fails only when every method does. */
   async run(request: CompareRequest): Promise<void> {
     for (const [index, method] of this.order.entries()) {
-      if (index > 0 && this.table.rows >= LARGE_TABLE_ROWS) await request.compute.freeMemory();
+      request.signal?.throwIfAborted();
+      if (index > 0 && this.featureSet.summary.rows >= LARGE_TABLE_ROWS) await request.compute.freeMemory();
       const step = `${METHOD_TITLES[method]} (${index + 1} of ${this.order.length})`;
       const onProgress: RunRequest['onProgress'] = (progress) =>
         request.onProgress?.({ ...progress, label: `${step}: ${progress.label}` });
@@ -81,6 +95,7 @@ export class MethodComparison {
         request.onFailed?.(method, error);
       });
     }
+    request.signal?.throwIfAborted();
     if (this.methods.every((method) => this.errors.has(method))) throw this.errors.get(this.methods[0]);
   }
 
@@ -92,7 +107,6 @@ export class MethodComparison {
     request.onEmbedded?.(method, run);
     await run.measure(request.onProgress);
     const report = await methodReport(run);
-    request.signal?.throwIfAborted();
     this.results.set(method, report);
     request.onMeasured?.(method, report);
   }
@@ -103,10 +117,11 @@ export class MethodComparison {
     const entryOf = (method: MethodName): ComparedMethod => ({
       method,
       correlation: agreement.correlation(method, reference),
+      misfit: agreement.overlay(method, reference, [0, 1])?.misfit ?? null,
       error: this.errors.has(method) ? failureOf(this.errors.get(method)).message : null,
       result: this.results.get(method) ?? null,
     });
-    const { reading, ...input } = inputReport(this.table);
+    const { reading, ...input } = inputReport(this.featureSet.summary);
     return {
       ...input,
       reference: { exact: reference === 'classical', note: this.note, ...entryOf(reference) },

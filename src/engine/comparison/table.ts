@@ -10,7 +10,10 @@ interface Measure {
   of(entry: ComparedMethod): number | null | undefined;
 }
 
+const MISFIT: Measure = { title: 'Error', key: 'misfit', digits: 4, of: ({ misfit }) => misfit };
+
 const MEASURES: Measure[] = [
+  MISFIT,
   { title: 'Seconds', key: 'seconds', digits: 3, of: ({ result }) => result?.seconds.compute },
   { title: 'Correlation', key: 'correlation', digits: 5, of: ({ correlation }) => correlation },
   { title: 'Stress', key: 'stress', digits: 4, of: ({ result }) => result?.quality.stress },
@@ -29,8 +32,9 @@ const MEASURES: Measure[] = [
 ];
 
 /** An error can quote a user's file. The word before it keeps a spreadsheet from seeing a formula. */
-function noteOf({ method, error }: ComparedMethod, { reference }: ComparisonReport): string {
+function noteOf({ method, result, error }: ComparedMethod, { reference }: ComparisonReport): string {
   if (error !== null) return `failed: ${error.replace(/\s+/g, ' ')}`;
+  if (result === null) return 'not finished';
   return method === reference.method ? 'reference' : '';
 }
 
@@ -58,12 +62,17 @@ function tableLines(report: ComparisonReport, format: TableFormat): string[] {
     ? methods
     : [reference, ...methods];
   if (format === 'csv') {
+    // Programs may count on the places of the columns up to the note.
+    const before = MEASURES.filter((measure) => measure !== MISFIT);
     const rows = entries.map((entry) => [
       entry.method,
-      ...MEASURES.map(({ of }) => of(entry) ?? ''),
+      ...before.map(({ of }) => of(entry) ?? ''),
       csvField(noteOf(entry, report)),
+      MISFIT.of(entry) ?? '',
     ]);
-    return [['method', ...MEASURES.map(({ key }) => key), 'note'], ...rows].map((row) => row.join(','));
+    return [['method', ...before.map(({ key }) => key), 'note', MISFIT.key], ...rows].map((row) =>
+      row.join(','),
+    );
   }
   const escape = format === 'markdown' ? markdownText : String;
   const rows = padded([

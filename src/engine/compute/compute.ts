@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { collectGarbage } from '../../garbage';
+import type { EmbedRequest } from '../../mds/embed';
 import { embed } from '../../mds/embed';
-import type { EmbedListener } from '../../mds/passes/listener';
 import type { Embedding } from '../../mds/result/embedding';
 import type { Model, Projection } from '../../mds/result/model/model';
 import { project } from '../../mds/result/model/project';
-import type { EmbedOptions, ResourceOptions } from '../../options';
+import type { ResourceOptions } from '../../options';
+import { defaultMemory } from '../../table/store/spool';
 import type { Features } from '../../table/types';
 import { StoreExecutor } from './store-executor';
 import { Threads } from './threads';
@@ -14,18 +15,17 @@ import { Threads } from './threads';
 const INLINE_ROWS = 3000;
 const INLINE_VALUES = 1_000_000;
 
-export interface EmbedControl {
-  /** Embed only these rows (ascending). */
-  rows?: Uint32Array;
-  listener?: EmbedListener;
+export interface EmbedControl extends Pick<EmbedRequest, 'rows' | 'listener' | 'isPreview'> {
   signal?: AbortSignal;
 }
 
 /** Joins the mathematics to stored rows and to the worker pool. Calls may overlap. */
 export class Compute {
   private readonly threads: Threads | undefined;
+  private readonly budget: number;
 
-  constructor({ threads = availableParallelism() }: ResourceOptions) {
+  constructor({ threads = availableParallelism(), memory = defaultMemory() }: ResourceOptions) {
+    this.budget = memory * 2 ** 20;
     this.threads = threads > 1 ? new Threads(threads) : undefined;
   }
 
@@ -36,11 +36,11 @@ export class Compute {
 
   async embed(
     features: Features,
-    options: EmbedOptions,
-    { rows, listener, signal }: EmbedControl = {},
+    options: EmbedRequest['options'],
+    { signal, ...control }: EmbedControl = {},
   ): Promise<Embedding> {
-    const executor = this.executorFor(features, rows?.length ?? features.stored.rows, signal);
-    const embedding = await embed(executor, { features, options, rows, listener });
+    const executor = this.executorFor(features, control.rows?.length ?? features.stored.rows, signal);
+    const embedding = await embed(executor, { features, options, ...control });
     signal?.throwIfAborted();
     // The embedding answers questions long after its job has ended.
     executor.signal = undefined;
@@ -68,7 +68,8 @@ export class Compute {
 
   private executorFor({ stored }: Features, rows: number, signal?: AbortSignal): StoreExecutor {
     const small = rows <= INLINE_ROWS && rows * stored.columns <= INLINE_VALUES;
-    return new StoreExecutor(stored, small ? undefined : this.threads, signal);
+    const held = stored.blocks.reduce((sum, { at }) => sum + (typeof at === 'number' ? 0 : at.byteLength), 0);
+    return new StoreExecutor(stored, small ? undefined : this.threads, this.budget - held, signal);
   }
 }
 

@@ -1,9 +1,10 @@
 // What a thread does with one index of a pass. The same code runs on workers and inline.
-import type { Task } from '../../mds/passes/executor';
+import type { Disk, Task } from '../../mds/passes/executor';
 import { listAt } from '../../mds/passes/executor';
 import { TASKS } from '../../mds/tasks';
 import type { StoredRows } from '../../table/store/blocks';
 import { fillBuckets, loadBucket, type Buckets } from '../../table/store/buckets';
+import { readFully, writeFully } from '../../table/store/file-bytes';
 import { RowReader } from '../../table/store/row-reader';
 
 /** A pass as plain data. */
@@ -17,6 +18,11 @@ export interface PassOrder {
   /** Where each of those indices finds the rows that it gathers. */
   buckets?: Buckets;
 }
+
+const DISK: Disk = {
+  read: (file, place, out) => readFully(file, out, 8 * place),
+  write: (file, place, values) => writeFully(file, values, 8 * place),
+};
 
 export const sortBucketTask: Task<Buckets, void> = {
   name: 'sortBucket',
@@ -37,5 +43,5 @@ export function performer({
   if (!task) throw new Error(`There is no task named ${name}.`);
   const reader = new RowReader(stored);
   return (offset) =>
-    task.run(buckets ? loadBucket(reader, buckets, offset) : reader, context as never, first + offset);
+    task.run(buckets ? loadBucket(reader, buckets, offset) : reader, context as never, first + offset, DISK);
 }

@@ -19,6 +19,7 @@ export class StoreExecutor implements Executor {
   constructor(
     private readonly stored: StoredRows,
     private readonly threads: Threads | undefined,
+    readonly room: number,
     public signal?: AbortSignal,
   ) {
     this.source = new RowReader(stored);
@@ -33,14 +34,20 @@ export class StoreExecutor implements Executor {
   }: Pass<Context, Result>): Promise<void> {
     const order = { task: task.name, context, first: 0, count };
     if (!gathers || this.stored.file === undefined) return this.perform(order, onResult as OnResult);
-    const file = openTemporaryFile();
-    try {
+    await this.withFile(async (file) => {
       for (const wave of tilesOf({ start: 0, count }, Math.ceil(count / WAVES))) {
         const buckets = await this.bucket(gathers, wave, file);
         await this.perform({ ...order, first: wave.start, count: wave.count, buckets }, (result, offset) =>
           onResult(result as Result, wave.start + offset),
         );
       }
+    });
+  }
+
+  async withFile<Value>(use: (file: number) => Promise<Value>): Promise<Value> {
+    const file = openTemporaryFile();
+    try {
+      return await use(file);
     } finally {
       closeSync(file);
     }

@@ -67,7 +67,7 @@ export class Dataset {
     const { source, options, results } = request;
     request.signal?.throwIfAborted();
     const start = performance.now();
-    const spool = new Spool(options.memory, (8 * (options.dims ?? 10) + 24) * results);
+    const spool = new Spool(options.memory, (8 * (options.dims ?? 10) + 32) * results);
     try {
       const table = await (typeof source === 'string'
         ? readFile(source, spool, request)

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError, messageOf } from '../../errors';
-import type { Options } from '../../options';
+import type { SettledOptions } from '../../options';
 import type { EmbeddingSummary, Spectrum } from '../../summary';
 import { embeddingAxes } from '../../table';
 import type { FeatureSet } from '../../table/types';
@@ -56,7 +56,7 @@ async function findReport(
   path: string,
   rows: number,
   variances: number[],
-): Promise<{ report: StoredReport; options: Options } | undefined> {
+): Promise<{ report: StoredReport; options: SettledOptions } | undefined> {
   const isFolder = statSync(path).isDirectory();
   const reportPath = isFolder
     ? join(path, 'report.json')
@@ -108,7 +108,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     return { ...saved, spectrum: measured };
   }
   const { report, options } = found;
-  const { method, size, links, selection, metric, scale, missing, seed } = options;
+  const { method, size, links, selection, metric, transform, scale, missing, seed } = options;
   const spectrum = {
     eigenvalues: report.eigenvalues,
     spread: report.spread ?? undefined,
@@ -120,12 +120,13 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     report,
     summary: {
       ...spectrum,
-      options: { method, dims: axes.length, size, links, selection, metric, scale, missing, seed },
+      options: { method, dims: axes.length, size, links, selection, metric, transform, scale, missing, seed },
       placedRows: placed.length,
       skippedRows: table.rows - placed.length,
       variances: report.variances,
       negativeShare: report.negativeShare,
       partitions: report.partitions,
+      approximation: report.approximation,
       warnings: report.warnings.map((message) => ({ message })),
     },
   };

@@ -1,8 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import * as v from 'valibot';
 import { DataError, messageOf } from '../../errors';
-import { resolveOptions } from '../../options';
-import type { Options } from '../../options';
+import { resolveOptions, settled, type SettledOptions } from '../../options';
 import { REPORT_VERSION } from '../../report';
 import { writeAtomically } from '../../table';
 import { jsonText } from '../json-text';
@@ -23,6 +22,12 @@ const StoredReport = v.looseObject({
   explained: numbers,
   negativeShare: v.optional(v.number(), 0),
   partitions: v.optional(count, 1),
+  approximation: v.optional(v.object({ exact: v.boolean(), error: v.number() })),
+  columns: v.optional(v.array(v.string())),
+  skippedRows: v.optional(count, 0),
+  reading: v.optional(
+    v.looseObject({ columns: v.array(v.looseObject({ used: v.boolean(), width: v.optional(count) })) }),
+  ),
   quality: v.nullish(
     v.object({
       stress: v.number(),
@@ -41,7 +46,7 @@ const StoredReport = v.looseObject({
 
 export type StoredReport = v.InferOutput<typeof StoredReport>;
 
-export async function loadReport(path: string): Promise<{ report: StoredReport; options: Options }> {
+export async function loadReport(path: string): Promise<{ report: StoredReport; options: SettledOptions }> {
   try {
     const json: unknown = JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, ''));
     if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(REPORT_VERSION)) }), json)) {
@@ -49,7 +54,7 @@ export async function loadReport(path: string): Promise<{ report: StoredReport; 
     }
     const { success, output, issues } = v.safeParse(StoredReport, json, { abortEarly: true });
     if (!success) throw new Error(`its field ${v.getDotPath(issues[0]) ?? 'version'} is missing or wrong`);
-    return { report: output, options: resolveOptions(output.options) };
+    return { report: output, options: settled(resolveOptions(output.options)) };
   } catch (error) {
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const cause = missing ? 'there is no such file' : messageOf(error).replace(/\.$/, '');

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Options } from '../../options';
-import { resolveOptions } from '../../options';
+import { settled } from '../../options';
 import type { InputReport, MethodReport, Report } from '../../report';
 import { REPORT_VERSION } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
@@ -44,14 +44,16 @@ export async function methodReport(run: Run, written?: Written): Promise<MethodR
   const write = written?.seconds ?? 0;
   const metadata = run.options.metadata && resolve(run.options.metadata);
   return {
-    options: resolveOptions({
+    options: settled({
       ...run.options,
-      ...table.dialect,
-      ...summary.options,
       input: table.input,
+      ...table.dialect,
+      ...table.chosenOptions,
+      ...summary.options,
       metadata,
       formulas: written?.formulas ?? run.options.formulas,
     }),
+    choices: table.choices?.map(({ message }) => message) ?? [],
     skippedRows: summary.skippedRows,
     eigenvalues: summary.eigenvalues,
     spread: summary.spread ?? null,
@@ -59,6 +61,7 @@ export async function methodReport(run: Run, written?: Written): Promise<MethodR
     explained: summary.explained,
     negativeShare: summary.negativeShare,
     partitions: summary.partitions,
+    approximation: summary.approximation!,
     quality,
     sample: rowNumbers(sample),
     warnings: [...table.warnings, ...summary.warnings, ...(written?.warnings ?? [])].map((w) => w.message),

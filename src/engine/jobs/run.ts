@@ -6,6 +6,7 @@ import type { Progress } from '../../protocol';
 import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
+import { setUp } from './auto';
 import type { Control } from './control';
 import { secondsSince } from './control';
 import type { Dataset } from './dataset';
@@ -43,7 +44,7 @@ export class Run {
     const report = withTimeLeft(request.onProgress);
     let progress: Progress = { phase: 'computing', label: 'Preparing', fraction: 0, rows: 0 };
     report(progress);
-    const featureSet = await dataset.chooseFeatures(options);
+    const { featureSet, options: used } = await setUp(dataset, options);
     signal?.throwIfAborted();
     request.onFeatures?.(featureSet);
     const listener: EmbedListener = {
@@ -58,7 +59,7 @@ export class Run {
       },
     };
     try {
-      const embedding = await compute.embed(featureSet.features, options, { rows: subset, listener, signal });
+      const embedding = await compute.embed(featureSet.features, used, { rows: subset, listener, signal });
       signal?.throwIfAborted();
       const seconds = { read: dataset.readSeconds, compute: secondsSince(start) };
       return new Run(dataset.table, featureSet, options, subset, embedding, seconds);

@@ -7,10 +7,10 @@ import { jsonText } from '../json-text';
 import { parseModel } from './model-schema';
 
 const FORMAT = 'big-mds-model';
-const VERSION = 1;
+const VERSION = 2;
 
 /** What a model file holds: see docs/model.md. */
-export type ModelDocument = { format: typeof FORMAT; version: typeof VERSION } & Model;
+export type ModelDocument = { format: typeof FORMAT; version: number } & Model;
 
 function damaged(name: string, fault: string): DataError {
   return new DataError(`The model ${name} is damaged: ${fault}.`);
@@ -20,11 +20,16 @@ function foreign(name: string): DataError {
   return new DataError(`${name} is not a Big MDS model. "Save model" and big-mds run --model write one.`);
 }
 
+/** The oldest version that can hold the model. A reader of version 1 would pass over a transform in silence. */
+function versionOf({ transform }: Model): number {
+  return transform ? 2 : 1;
+}
+
 /** Checked like a file that is loaded, so that nothing is saved which would not load again. */
 export function modelDocument(model: Model): ModelDocument {
   const parsed = parseModel(model);
   if ('fault' in parsed) throw new DataError(`This result has no usable model: ${parsed.fault}.`);
-  return { format: FORMAT, version: VERSION, ...parsed.model };
+  return { format: FORMAT, version: versionOf(model), ...parsed.model };
 }
 
 export function modelFromDocument(data: unknown, name: string): Model {
@@ -32,12 +37,12 @@ export function modelFromDocument(data: unknown, name: string): Model {
   if (format !== FORMAT) throw foreign(name);
   if (typeof version === 'number' && version > VERSION) {
     throw new DataError(
-      `The model ${name} has format version ${version}, but this Big MDS reads version ${VERSION}. ` +
+      `The model ${name} has format version ${version}, but this Big MDS reads up to version ${VERSION}. ` +
         'Update Big MDS to use it.',
     );
   }
-  if (version !== VERSION)
-    throw damaged(name, `version is ${JSON.stringify(version) ?? 'missing'}, expected ${VERSION}`);
+  if (version !== 1 && version !== VERSION)
+    throw damaged(name, `version is ${JSON.stringify(version) ?? 'missing'}, expected 1 or ${VERSION}`);
   const parsed = parseModel(data);
   if ('fault' in parsed) throw damaged(name, parsed.fault);
   return parsed.model;

@@ -13,6 +13,7 @@ const matrix = v.array(vector);
 const MODEL = v.object({
   method: v.picklist(METHODS),
   metric: v.picklist(METRICS),
+  transform: v.optional(v.picklist(['relative', 'log'])),
   scale: v.picklist(['none', 'standard']),
   missing: v.picklist(['skip', 'mean', 'error']),
   error: size,

@@ -18,6 +18,7 @@ const MOST_NEIGHBORS = 1000;
 const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 const result = index;
 const axes = v.pipe(v.array(index), v.maxLength(MAX_DIMS));
+const someAxes = v.pipe(axes, v.nonEmpty());
 const rows = v.instance(Uint32Array);
 const path = v.pipe(v.string(), v.nonEmpty());
 
@@ -40,7 +41,9 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
   loadings: v.object({ result, axes, count: index }),
   sample: v.object({ result }),
   partitions: v.object({ result }),
-  shepard: v.object({ result }),
+  quality: v.object({ result, axes: someAxes }),
+  rowErrors: v.object({ result, axes: someAxes }),
+  misfits: v.object({ axes: someAxes }),
   locate: v.object({ row: index }),
   embedSelection: v.object({ result, rows }),
   discard: v.object({ result }),

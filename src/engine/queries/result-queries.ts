@@ -6,6 +6,7 @@ import { comparisonTable } from '../comparison/table';
 import type { ActiveJob } from '../session/active-job';
 import { axisValues, toFloat32, unitOf } from '../session/coordinates';
 import { embedSelection } from '../session/perform';
+import type { Result } from '../session/result';
 import type { Handlers } from './query-schemas';
 import { checkRows, selectedRows } from './query-schemas';
 
@@ -35,6 +36,11 @@ async function savedSample(active: ActiveJob, rowNumbers: number[]): Promise<Uin
   return Uint32Array.from(rows);
 }
 
+function axesOf({ points }: Result, axes: number[]): Float64Array[] {
+  points.checkAxes(axes, points.dims);
+  return axes.map((axis) => points.axes[axis]);
+}
+
 export const RESULT_QUERIES: Handlers<
   | 'points'
   | 'overlayPoints'
@@ -42,7 +48,9 @@ export const RESULT_QUERIES: Handlers<
   | 'loadings'
   | 'sample'
   | 'partitions'
-  | 'shepard'
+  | 'quality'
+  | 'rowErrors'
+  | 'misfits'
   | 'embedSelection'
   | 'discard'
   | 'comparisonTable'
@@ -92,10 +100,29 @@ export const RESULT_QUERIES: Handlers<
   partitions: (active, { result }) =>
     partitionColumn(active.result(result).runFor('Showing partitions').embedding),
 
-  async shepard(active, { result }) {
-    const { original, embedded } = await active.result(result).runFor('A Shepard diagram').measure();
+  async quality(active, { result, axes }) {
+    const { embedding } = active.result(result).runFor('Measuring quality');
+    const { quality, original, embedded } = await embedding.views.quality(
+      axesOf(active.result(result), axes),
+    );
     const unit = unitOf(original) ?? 1;
-    return { original: toFloat32(original, unit), embedded: toFloat32(embedded, unit), unit };
+    return { quality, original: toFloat32(original, unit), embedded: toFloat32(embedded, unit), unit };
+  },
+
+  async rowErrors(active, { result, axes }) {
+    const { embedding } = active.result(result).runFor("Measuring the rows' errors");
+    const values = await embedding.views.rowErrors(axesOf(active.result(result), axes));
+    return {
+      kind: 'numbers',
+      values,
+      min: 0,
+      max: values.reduce((most, error) => (error > most ? error : most), 0),
+    };
+  },
+
+  misfits({ comparison }, { axes }) {
+    if (!comparison) throw new UsageError('There is no comparison to measure.');
+    return comparison.misfits(axes);
   },
 
   embedSelection(active, { result, rows }) {

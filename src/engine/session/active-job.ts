@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors';
-import type { Comparison, Failure, Job, Progress, SessionState } from '../../protocol';
+import type { Answer, Comparison, Failure, Job, Progress, SessionState } from '../../protocol';
 import type { ComparisonReport } from '../../report';
 import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
@@ -31,7 +31,13 @@ export class ActiveJob {
   results: Result[] = [];
   /** The table that the panel sees: a snapshot while reading. */
   shownTable?: ShownTable;
-  comparison?: { state: Comparison; report: ComparisonReport };
+  comparison?: {
+    state: Comparison;
+    report: ComparisonReport;
+    misfits(axes: number[]): Answer<'misfits'>;
+    /** Stops the methods that have not finished. */
+    cancelRest(): void;
+  };
   /** Set once the file has been read. */
   tools?: { dataset: Dataset; compute: Compute };
 

@@ -22,5 +22,5 @@ export function checkJob(job: Job): { options: Options; methods: MethodName[] } 
     return { options: resolveOptions({ input: 'table', metadata, threads, memory, formulas }), methods: [] };
   }
   checkParameters(options);
-  return { options, methods: [options.method] };
+  return { options, methods: [] };
 }

@@ -47,7 +47,7 @@ export function axisValues(
   axis: number,
   picked: Picked,
   unit: number,
-  alignment?: Alignment,
+  alignment?: Pick<Alignment, 'rotation' | 'translation'>,
 ): Float32Array {
   if (!alignment) return combine(axis < axes.length ? [[axes[axis], 1]] : [], 0, picked, unit);
   const terms = axes.map((values, from): [Float64Array, number] => [

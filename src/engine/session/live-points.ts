@@ -1,4 +1,5 @@
 import { UsageError } from '../../errors';
+import { entry, matrixOf, toLists, type Matrix } from '../../linalg/matrix';
 import type { PlacedRows } from '../../mds/passes/listener';
 import type { Alignment } from '../../mds/result/alignment';
 import { align } from '../../mds/result/alignment';
@@ -8,6 +9,9 @@ import { axisValues, unitOf } from './coordinates';
 const LARGEST_PAGE = 2 ** 21;
 /** A running result is aligned again as it doubles, until the alignment rests on this many rows. */
 const ALIGNMENT_ROWS = 2000;
+
+/** The rotation that lays these axes of a finished map on the same ones of the reference. */
+export type Turn = (axes: number[]) => Matrix;
 
 /** A result's coordinates as the panel may fetch them: in the order of placing, and at the end by row. */
 export class LivePoints {
@@ -22,6 +26,7 @@ export class LivePoints {
   private reference?: Float64Array[];
   private alignment?: Alignment;
   private alignedRows = 0;
+  private turn?: Turn;
   private rewriting?: { ended: Promise<void>; end(): void };
 
   get dims(): number {
@@ -63,11 +68,11 @@ export class LivePoints {
   }
 
   /** Puts whole coordinates in place of all that was sent. `rows` lists the placed rows, unless all are. */
-  replace(axes: Float64Array[], rows?: Uint32Array, alignment?: Alignment): void {
+  replace(axes: Float64Array[], rows?: Uint32Array, turn?: Turn): void {
     this.axes = axes;
     this.order = rows;
-    this.alignment = alignment;
-    this.reference = undefined;
+    this.turn = turn;
+    this.alignment = this.reference = undefined;
     this.placed = (rows ?? axes[0])?.length ?? 0;
     this.mostAxes = Math.max(this.mostAxes, axes.length);
     this.unit = axes.length > 0 ? unitOf(axes[0], rows) : undefined;
@@ -81,10 +86,21 @@ export class LivePoints {
     if (absent !== undefined) throw new UsageError(`There is no axis ${absent + 1}: the map has ${count}.`);
   }
 
+  /** Finished maps are turned within the axes in view, so that what they lack there can be seen. */
+  private alignmentFor(axes: number[]): Pick<Alignment, 'rotation' | 'translation'> | undefined {
+    if (!this.turn) return this.alignment;
+    const turn = this.turn(axes);
+    const rotation = matrixOf(this.dims, this.mostAxes, (from, to) =>
+      axes.includes(from) && axes.includes(to) ? entry(turn, axes.indexOf(from), axes.indexOf(to)) : 0,
+    );
+    return { rotation: toLists(rotation), translation: [] };
+  }
+
   async page({ axes, from, limit, aligned }: Omit<Queries['points']['ask'], 'result'>): Promise<Points> {
     while (this.rewriting) await this.rewriting.ended;
-    const alignment = aligned ? this.alignment : undefined;
-    if (this.placed > 0) this.checkAxes(axes, Math.max(this.mostAxes, alignment?.translation.length ?? 0));
+    const alignment = aligned ? this.alignmentFor(axes) : undefined;
+    if (this.placed > 0)
+      this.checkAxes(axes, Math.max(this.mostAxes, this.alignment?.translation.length ?? 0));
     const count = Math.max(0, Math.min(limit, LARGEST_PAGE, this.placed - from));
     const rows = this.order && new Uint32Array(this.order.subarray(from, from + count));
     const unit = this.unit ?? 1;

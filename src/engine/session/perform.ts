@@ -1,11 +1,13 @@
 // What each kind of job does once its table has been read.
 import type { MethodName, Options } from '../../options';
+import type { Answer } from '../../protocol';
 import { MethodComparison } from '../comparison/compare';
 import type { Control } from '../jobs/control';
 import { openEmbedding } from '../jobs/open';
 import type { RunRequest } from '../jobs/run';
 import { Run } from '../jobs/run';
 import type { ActiveJob } from './active-job';
+import type { Turn } from './live-points';
 import type { Previews } from './previews';
 import { Result } from './result';
 
@@ -51,11 +53,17 @@ export async function performComparison(
   { active, previews, ...request }: JobContext,
   methods: MethodName[],
 ): Promise<void> {
-  const featureSet = await request.dataset.chooseFeatures(request.options);
+  const comparison = await MethodComparison.prepare(methods, request.dataset, request.options);
   active.signal.throwIfAborted();
-  const comparison = new MethodComparison(methods, featureSet.summary, request.options);
+  const { featureSet, agreement } = comparison;
+  const cancelled = new AbortController();
   const results = new Map(comparison.order.map((method) => [method, new Result(method)]));
   const resultOf = (method: MethodName): Result => results.get(method)!;
+  const misfits = (axes: number[]): Answer<'misfits'> =>
+    [...results].flatMap(([method, { id }]) => {
+      const misfit = agreement.overlay(method, comparison.reference, axes)?.misfit;
+      return misfit === undefined ? [] : [{ result: id, misfit }];
+    });
   const update = (): void => {
     const report = comparison.report();
     const { method, exact, note } = report.reference;
@@ -67,20 +75,22 @@ export async function performComparison(
       correlation: report.methods.map(({ correlation }) => correlation),
       agreement: report.agreement,
     };
-    active.comparison = { state, report };
+    active.comparison = { state, report, misfits, cancelRest: () => cancelled.abort() };
     active.changed(true);
   };
   previews.remove();
   active.shownTable = { table: request.dataset.table, featureSet };
   active.results = [...results.values()];
   update();
-  await comparison.run({
+  const running = comparison.run({
     ...request,
+    signal: AbortSignal.any([active.signal, cancelled.signal]),
     listenerFor: (method) =>
       resultOf(method).follow(active.changed, resultOf(comparison.reference).run?.embedding.axes),
     onEmbedded(method, run) {
-      const { reference, agreement } = comparison;
-      resultOf(method).finish(run, method === reference ? undefined : agreement.alignment(method, reference));
+      const { reference } = comparison;
+      const turn: Turn = (axes) => agreement.overlay(method, reference, axes)!.rotation;
+      resultOf(method).finish(run, method === reference ? undefined : turn);
       update();
     },
     onMeasured(method, { quality }) {
@@ -91,6 +101,11 @@ export async function performComparison(
       resultOf(method).fail(active.explain(error));
       update();
     },
+  });
+  await running.catch((error: unknown) => {
+    if (!cancelled.signal.aborted || active.signal.aborted) throw error;
+    for (const result of results.values()) if (!result.run && !result.failure) result.cancel();
+    update();
   });
 }
 

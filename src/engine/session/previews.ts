@@ -4,6 +4,7 @@ import { METRIC_TABLE } from '../../mds/space/metrics';
 import type { Options } from '../../options';
 import type { Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
+import { setUp } from '../jobs/auto';
 import type { DatasetRequest } from '../jobs/dataset';
 import type { ActiveJob } from './active-job';
 import { Result } from './result';
@@ -65,14 +66,18 @@ export class Previews {
   }
 
   private async show(table: Table, limit: typeof FIRST, signal: AbortSignal): Promise<void> {
-    const { dims, metric, scale, missing, seed } = this.options;
-    const featureSet = await table.chooseFeatures(this.options);
+    const { featureSet, options: used } = await setUp(table, this.options);
+    const { dims, metric, transform, scale, missing, seed } = used;
     if (featureSet.features.input === 'distances') return;
     const cost = featureSet.features.names.length * (METRIC_TABLE[metric].shortcut ? 1 : SLOWNESS);
     const most = Math.min(limit.rows, Math.max(FEWEST_SAMPLED, Math.floor(limit.cells / cost)));
     const rows = table.rows > most ? drawRows(createRandom(seed), table.rows, most) : undefined;
-    const options = { method: 'interpolation', dims, metric, scale, missing, seed } as const;
-    const embedding = await this.compute.embed(featureSet.features, options, { rows, signal });
+    const options = { method: 'interpolation', dims, metric, transform, scale, missing, seed } as const;
+    const embedding = await this.compute.embed(featureSet.features, options, {
+      rows,
+      signal,
+      isPreview: true,
+    });
     signal.throwIfAborted();
     const { result, active } = this;
     result.status = 'running';

@@ -1,12 +1,11 @@
 import { UsageError } from '../../errors';
-import type { Alignment } from '../../mds/result/alignment';
 import type { MethodName } from '../../options';
 import type { Failure, ResultState } from '../../protocol';
 import type { Quality, Spectrum } from '../../summary';
 import type { SavedEmbedding } from '../jobs/open';
 import type { Run, RunRequest } from '../jobs/run';
 import type { projectFile } from '../model/project-file';
-import { LivePoints } from './live-points';
+import { LivePoints, type Turn } from './live-points';
 
 export type Overlay = Awaited<ReturnType<typeof projectFile>> & { id: number; path: string };
 
@@ -54,7 +53,7 @@ export class Result {
     };
   }
 
-  finish(run: Run, alignment?: Alignment): void {
+  finish(run: Run, turn?: Turn): void {
     const { axes, rows, summary } = run.embedding;
     this.run = run;
     this.status = 'done';
@@ -63,7 +62,7 @@ export class Result {
       spread: summary.spread,
       explained: summary.explained,
     };
-    this.points.replace(axes, rows, alignment);
+    this.points.replace(axes, rows, turn);
   }
 
   open(saved: SavedEmbedding): void {
@@ -78,6 +77,12 @@ export class Result {
     this.status = 'failed';
     this.failure = failure;
     this.run = this.spectrum = undefined;
+    this.points.replace([]);
+  }
+
+  cancel(): void {
+    this.status = 'cancelled';
+    this.spectrum = undefined;
     this.points.replace([]);
   }
 
@@ -108,11 +113,11 @@ export class Result {
   }
 
   state(): ResultState {
-    const { id, method, status, spectrum, quality, failure, points, run, saved } = this;
+    const { id, status, spectrum, quality, failure, points, run, saved } = this;
     const seconds = run?.seconds ?? saved?.report?.seconds;
     return {
       id,
-      method,
+      method: run?.embedding.summary.options.method ?? this.method,
       status,
       provisional: this.lineage.provisional ?? false,
       parent: this.lineage.parent?.id,

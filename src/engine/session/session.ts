@@ -36,6 +36,7 @@ export class Session {
 
   receive(message: HostToEngine): void {
     if (message.type === 'start') this.start(message.job);
+    else if (message.type === 'cancelRest') this.active?.comparison?.cancelRest();
     else void this.answer(message);
   }
 
@@ -85,7 +86,8 @@ export class Session {
     await this.freeMemory(compute);
     const previews = new Previews(active, compute, options);
     const onSnapshot = job.kind === 'open' ? undefined : previews.offer;
-    const results = job.kind === 'compare' ? methods.length + 1 : 1;
+    // Under `auto`, a first look is held beside the final map.
+    const results = job.kind === 'compare' ? methods.length + 1 : options.method ? 1 : 2;
     const dataset = await this.tables
       .get({ source: job.path, options, results, signal, onProgress, onSnapshot }, async (closed) => {
         // A later job may already be showing the table that is closing.

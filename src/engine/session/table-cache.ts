@@ -1,7 +1,7 @@
-import { OPTION_NAMES, OPTION_SPECS } from '../../options';
 import type { Options } from '../../options';
-import { Dataset } from '../jobs/dataset';
+import { OPTION_NAMES, OPTION_SPECS } from '../../options';
 import type { DatasetRequest } from '../jobs/dataset';
+import { Dataset } from '../jobs/dataset';
 
 type FileRequest = DatasetRequest & { source: string; signal: AbortSignal };
 
@@ -9,7 +9,7 @@ const READ_OPTIONS = OPTION_NAMES.filter((name) => OPTION_SPECS[name].stage === 
 
 /** Equal for two requests that give the same table. */
 export function readingKey(path: string, options?: Options): string {
-  return JSON.stringify([path, READ_OPTIONS.map((name) => options?.[name])]);
+  return JSON.stringify([path, options?.auto ?? false, READ_OPTIONS.map((name) => options?.[name])]);
 }
 
 /** These can make a read fail, so one that is under way is taken over only while they stay the same. */

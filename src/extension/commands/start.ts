@@ -20,6 +20,7 @@ const METHOD_HINTS: Record<MethodName, string> = {
   'divide-conquer': 'joins partitions through shared rows',
   fast: 'joins partitions recursively',
   classical: 'exact, and the reference wherever it is affordable',
+  refined: 'interpolates, and lets every row choose the axes',
 };
 
 const isSaved = (path: string): boolean => /\.mds\.\w+$/.test(path);
@@ -76,5 +77,5 @@ export async function trySample(panels: Panels, storage: string): Promise<void> 
   await mkdir(dirname(path), { recursive: true });
   // Writing it again would make the file of an open panel stale.
   if (!(await exists(path))) await writeWhole(path, writeSample);
-  panels.start({ kind: 'run', path, options: resolveOptions(currentResources(path)) });
+  panels.start({ kind: 'run', path, options: resolveOptions({ auto: true, ...currentResources(path) }) });
 }

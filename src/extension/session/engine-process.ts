@@ -1,4 +1,4 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import type {
   Answer,
   EngineToHost,
@@ -67,6 +67,10 @@ export class EngineProcess {
 
   start(job: Job): void {
     this.send({ type: 'start', job });
+  }
+
+  cancelRest(): void {
+    this.send({ type: 'cancelRest' });
   }
 
   query<Name extends QueryName>(query: Query<Name>): Promise<Answer<Name>> {

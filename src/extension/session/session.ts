@@ -34,8 +34,15 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
     this.engine?.start(job);
   }
 
-  /** Ends the engine, and with it the results that it holds. */
+  /** A comparison keeps the methods that have finished. Otherwise the engine ends, and its results with it. */
   cancel(): void {
+    const { comparison, results, status } = this.state;
+    const hasFinished = results.some((result) => result.status === 'done');
+    if (comparison && status === 'working' && hasFinished) this.engine?.cancelRest();
+    else this.endEngine();
+  }
+
+  private endEngine(): void {
     if (!this.engine) return;
     void this.track(this.engine.stop(CANCELLED));
     this.loseEngine('cancelled');
@@ -52,7 +59,7 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
     this.closed = true;
     this.removeAllListeners('state');
     await Promise.allSettled(this.unfinished);
-    this.cancel();
+    this.endEngine();
     await Promise.allSettled(this.unfinished);
   }
 

@@ -1,11 +1,17 @@
 // Exact classical MDS. With a shortcut it is PCA and affordable at any number of rows.
+import { copyOf, type Matrix } from '../../linalg/matrix';
+import { chunksOf } from '../passes/chunks';
+import { writeAxes } from '../space/axes';
+import { rowsAt } from '../space/members';
+import { withInnerProducts } from './steps/all-distances';
+import type { Placer } from './steps/placer';
 import { topEigen } from '../../linalg/eigen';
 import { withScratch } from '../../linalg/scratch';
 import { allRows } from '../passes/random';
 import { interpolateFrom } from './interpolation';
 import { positiveAxes, scaleColumns } from './steps/block-mds';
 import type { Method, MethodContext, RawEmbedding } from './steps/method';
-import { innerProductOperator, iterate, scatterOperator } from './steps/operators';
+import { iterate, scatterOperator } from './steps/operators';
 import { placeAll } from './steps/place-all';
 import { triangulation } from './steps/placer';
 import { scatterOf } from './steps/scatter';
@@ -15,6 +21,8 @@ const BLOCK_ROWS = 1200;
 const BLOCK_VALUES = 2 ** 26;
 /** Beyond this many columns, passes over the rows cost less than forming their scatter matrix. */
 const SCATTER_COLUMNS = 2048;
+/** The exact rule for new rows holds every row, so beyond this many a model makes do with a sample. */
+const RULE_ROWS = 10_000;
 
 async function principalComponents(mds: MethodContext): Promise<Omit<RawEmbedding, 'sample'>> {
   const { space, dims } = mds;
@@ -33,12 +41,19 @@ async function principalComponents(mds: MethodContext): Promise<Omit<RawEmbeddin
 
 async function principalCoordinates(mds: MethodContext): Promise<Omit<RawEmbedding, 'sample'>> {
   const { space, dims } = mds;
-  const { apply, means } = await innerProductOperator(mds);
-  const { eigenvalues, directions } = positiveAxes(await iterate(mds, apply, space.size), dims);
-  const g = scaleColumns(directions, eigenvalues, (value) => 1 / Math.sqrt(value));
-  const placer = withScratch(() => triangulation(space, space.load(allRows(space.size)), means, g));
+  const everyRow = { start: 0, count: space.size };
+  const { eigenvalues, directions, means } = await withInnerProducts(mds, async (apply, means) => ({
+    ...positiveAxes(await iterate(mds, apply, space.size), dims),
+    means,
+  }));
+  const scaled = (power: number): Matrix => scaleColumns(copyOf(directions), eigenvalues, (value) => value ** power);
   const total = means.reduce((sum, mean) => sum + mean, 0) / space.size / 2;
-  return placeAll(mds, placer, { eigenvalues: eigenvalues.map((value) => value / space.size), total });
+  const estimate = { eigenvalues: eigenvalues.map((value) => value / space.size), total };
+  mds.estimated(estimate);
+  writeAxes(mds.axes, rowsAt(space.spec, everyRow), scaled(0.5));
+  mds.placed(everyRow);
+  const placer = (): Placer => withScratch(() => triangulation(space, space.load(everyRow), means, scaled(-0.5)));
+  return { ...estimate, ...(space.size <= RULE_ROWS && { placer }), partitions: chunksOf(space.size, space.width, 64).count };
 }
 
 export const classical: Method = {

@@ -3,7 +3,7 @@ import { chunkAt, type RowRange } from '../passes/chunks';
 import type { RowLists } from '../passes/executor';
 import { drawRows } from '../passes/random';
 import { sharedIndices } from '../passes/shared-arrays';
-import type { MethodContext } from './steps/method';
+import type { MethodContext, Shape } from './steps/method';
 import { shuffledPositions } from './steps/partitions';
 
 /** A stretch of the shuffled rows. A part without children is a leaf, small enough for classical MDS. */
@@ -18,13 +18,30 @@ export interface Tree {
   root: Part;
 }
 
+/** The links of fewer parts are too few to find the axes that all of those parts are turned to. */
+const FEWEST_PARTS = 4;
+
+/** At the last level, no more parts than it takes: tiny leaves are what costs accuracy. */
+function partsOf(rows: number, size: number, links: number): number {
+  return Math.min(Math.floor(size / links), Math.ceil(rows / size));
+}
+
+/** The smallest size from `least` on at which no split has too few parts. */
+export function sizeWithFullSplits(least: number, { size: all, links }: Shape & { links: number }): number {
+  const isFull = (rows: number, size: number): boolean => {
+    const parts = partsOf(rows, size, links);
+    return rows <= size || (parts >= FEWEST_PARTS && isFull(Math.ceil(rows / parts), size));
+  };
+  for (let size = least; size <= FEWEST_PARTS * least; size++) if (isFull(all, size)) return size;
+  return least;
+}
+
 export function growTree(mds: MethodContext): Tree {
   const { size, links, random } = mds;
   const order = shuffledPositions(mds);
   const split = ({ start, count }: RowRange): Part[] => {
     if (count <= size) return [];
-    // At the last level, no more parts than it takes: tiny leaves are what costs accuracy.
-    const parts = { rows: count, count: Math.min(Math.floor(size / links), Math.ceil(count / size)) };
+    const parts = { rows: count, count: partsOf(count, size, links) };
     return Array.from({ length: parts.count }, (_, index) => {
       const chunk = chunkAt(parts, index);
       const range = { start: start + chunk.start, count: chunk.count };

@@ -6,7 +6,7 @@ import { tilesOf } from '../passes/chunks';
 import { listAt } from '../passes/executor';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
-import { bottomUp, groupsOf, growTree, type Part } from './fast-tree';
+import { bottomUp, groupsOf, growTree, sizeWithFullSplits, type Part } from './fast-tree';
 import type { Method } from './steps/method';
 import { embedGroups } from './steps/partitions';
 import { move, procrustes } from './steps/procrustes';
@@ -29,6 +29,7 @@ function alignPart(part: Part, coordinates: Matrix, joint: Matrix, index: number
 
 export const fast: Method = {
   size: { least: 600, perAxis: 30 },
+  sizeFor: sizeWithFullSplits,
   mostLinks: (size) => Math.floor(size / 2),
   async embed(mds) {
     const { order, root } = growTree(mds);

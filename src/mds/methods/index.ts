@@ -1,3 +1,4 @@
+import { refined } from './refined';
 import type { MethodName } from '../../options';
 import { allRows } from '../passes/random';
 import { classical } from './classical';
@@ -17,6 +18,7 @@ export const METHOD_TABLE: Record<MethodName, Method> = {
   'divide-conquer': divideConquer,
   fast,
   classical,
+  refined,
 };
 
 /** Every method is classical MDS when one block holds all the rows. */

@@ -1,17 +1,27 @@
 import { METHOD_TABLE } from '.';
 import { UsageError } from '../../errors';
-import { MAX_SIZE, type EmbedOptions, type MetricName } from '../../options';
+import {
+  MAX_SIZE,
+  settled,
+  type EmbedOptions,
+  type MethodName,
+  type MetricName,
+  type Options,
+} from '../../options';
 import { counted } from '../../wording';
 import type { FeatureInfo } from '../space/features';
 import { METRIC_TABLE } from '../space/metrics';
-import type { Space } from '../space/space';
+import { exactWork } from './steps/all-distances';
 import type { MethodParameters } from './steps/method';
+import { AFFORDABLE_WORK, type Shape } from './steps/method';
 
 const DEFAULT_DIMS = 10;
 const LINKS_PER_AXIS = 5;
-/** The most rows whose squared distances, at 8 bytes each, are all held in one buffer. */
-export const DENSE_LIMIT = 10_000;
-/** A sample or partition is one buffer too. */
+/** Exact MDS without a shortcut measures every pair, and its eigensolver holds some numbers per row and axis. */
+const MOST_EXACT = { rows: 100_000, coordinates: 10_000_000 };
+/** Up to this many rows, a comparison always has the exact answer for its reference. */
+const REFERENCE_ROWS = 10_000;
+/** A sample or partition is one buffer. */
 const BLOCK_VALUES = 100_000_000;
 
 function check(name: string, value: number, least: number, most: number, given: string): void {
@@ -21,18 +31,25 @@ function check(name: string, value: number, least: number, most: number, given: 
   );
 }
 
+export function mostSizeFor(width: number): number {
+  return Math.min(MAX_SIZE, Math.floor(BLOCK_VALUES / width));
+}
+
 /** Fills in the method's defaults for data that has at most `mostDims` axes, and checks the whole. */
-export function resolveParameters(options: EmbedOptions, mostDims: number, width = 1): MethodParameters {
+export function resolveParameters(options: EmbedOptions, mostDims: number, shape?: Shape): MethodParameters {
+  const width = shape?.width ?? 1;
   const method = METHOD_TABLE[options.method];
   const dims = Math.max(1, Math.min(options.dims ?? DEFAULT_DIMS, mostDims));
   const selection = options.selection ?? method.selection ?? 'random';
   if (!method.size) return { dims, size: 0, links: 0, selection };
 
   const given = `the ${options.method} method and ${counted(dims, 'axis', 'axes')}`;
-  const mostSize = Math.min(MAX_SIZE, Math.floor(BLOCK_VALUES / width));
+  const mostSize = mostSizeFor(width);
   const forLinks = method.mostLinks ? 4 * (options.links ?? 0) : 0;
-  const size =
-    options.size ?? Math.min(mostSize, Math.max(method.size.least, method.size.perAxis * dims, forLinks));
+  const usual = Math.max(method.size.least, method.size.perAxis * dims, forLinks);
+  const suited =
+    shape && method.sizeFor?.(usual, { ...shape, links: options.links ?? LINKS_PER_AXIS * dims });
+  const size = options.size ?? Math.min(mostSize, suited ?? usual);
   let leastSize = dims + 1;
   while (method.mostLinks && method.mostLinks(leastSize) <= dims) leastSize++;
   check(
@@ -49,24 +66,61 @@ export function resolveParameters(options: EmbedOptions, mostDims: number, width
   return { dims, size, links, selection };
 }
 
-export function parametersFor(options: EmbedOptions, { size, width, shortcut }: Space): MethodParameters {
-  return resolveParameters(options, Math.min(size - 1, shortcut ? width : Infinity), width);
+export function parametersFor(options: EmbedOptions, { size, width, shortcut }: Shape): MethodParameters {
+  return resolveParameters(options, Math.min(size - 1, shortcut ? width : Infinity), {
+    size,
+    width,
+    shortcut,
+  });
 }
 
 /** What can be checked before the data is known. Without `dims`, the data decides the allowed range. */
-export function checkParameters(options: EmbedOptions): void {
-  if (options.dims !== undefined) resolveParameters(options, Infinity);
+export function checkParameters(options: Options): void {
+  if (options.dims !== undefined) resolveParameters(settled(options), Infinity);
 }
 
-export function exactIsAffordable(metric: MetricName, input: FeatureInfo['input'], rows: number): boolean {
-  return rows <= DENSE_LIMIT || (input === 'table' && METRIC_TABLE[metric].shortcut);
+/** The closest to the exact answer that data of this shape affords. */
+export function bestMethod(shape: Shape): MethodName {
+  return shape.shortcut || exactWork(shape) <= AFFORDABLE_WORK ? 'classical' : 'refined';
 }
 
-export function checkClassicalSize(options: EmbedOptions, input: FeatureInfo['input'], rows: number): void {
-  if (options.method !== 'classical' || exactIsAffordable(options.metric, input, rows)) return;
-  const subject = input === 'table' ? `with the ${options.metric} metric` : 'of precomputed distances';
+export function hasShortcut(metric: MetricName, input: FeatureInfo['input']): boolean {
+  return input === 'table' && METRIC_TABLE[metric].shortcut;
+}
+
+export function isExactReference(metric: MetricName, input: FeatureInfo['input'], rows: number): boolean {
+  return rows <= REFERENCE_ROWS || hasShortcut(metric, input);
+}
+
+export function mostExactRows(dims: number = DEFAULT_DIMS): number {
+  return Math.min(MOST_EXACT.rows, Math.floor(MOST_EXACT.coordinates / dims));
+}
+
+export function checkClassicalSize(
+  { method, metric = 'euclidean', dims }: Pick<Options, 'method' | 'metric' | 'dims'>,
+  input: FeatureInfo['input'],
+  rows: number,
+): void {
+  if (method !== 'classical' || hasShortcut(metric, input) || rows <= mostExactRows(dims)) return;
+  const subject = input === 'table' ? `with the ${metric} metric` : 'of precomputed distances';
   throw new UsageError(
-    `Classical MDS ${subject} holds the distance between every two rows, so it takes at most ` +
-      `${counted(DENSE_LIMIT, 'row')}, and there are more. Use the interpolation method instead.`,
+    `Classical MDS ${subject} needs the distance between every two rows, so it takes at most ` +
+      `${counted(mostExactRows(dims), 'row')}, and there are more. Use the refined method instead.`,
   );
+}
+
+/** A report's options less those that were only its method's defaults, which would not suit other options. */
+export function withoutDefaults<Used extends EmbedOptions>(used: Used, shape: Shape): Used {
+  const defaultsOf = (options: EmbedOptions, of?: Shape): Partial<MethodParameters> => {
+    try {
+      return resolveParameters(options, Infinity, of);
+    } catch {
+      return {};
+    }
+  };
+  // A report may be from before a method's size came to depend on the shape.
+  const isDefault = (name: 'size' | 'links' | 'selection'): boolean =>
+    [shape, undefined].some((of) => defaultsOf({ ...used, [name]: undefined }, of)[name] === used[name]);
+  const defaults = (['size', 'links', 'selection'] as const).filter(isDefault);
+  return { ...used, ...Object.fromEntries(defaults.map((name) => [name, undefined])) };
 }

@@ -6,10 +6,16 @@ export interface RowSource {
   gatherRows(rows: ArrayLike<number>, out: Float64Array): void;
 }
 
+/** A temporary file, by its descriptor. Places count doubles. */
+export interface Disk {
+  read(file: number, place: number, out: Float64Array): void;
+  write(file: number, place: number, values: Float64Array): void;
+}
+
 /** What a pass does for one index, on any thread. Its context and result are plain data; list it in tasks.ts. */
 export interface Task<Context, Result> {
   name: string;
-  run(source: RowSource, context: Context, index: number): Result;
+  run(source: RowSource, context: Context, index: number, disk: Disk): Result;
 }
 
 /** List i is `rows[starts[i]]` up to `rows[starts[i + 1]]`. */
@@ -34,5 +40,9 @@ export interface Pass<Context, Result> {
 
 export interface Executor {
   readonly source: RowSource;
+  /** Bytes of the memory budget that the rows leave. It may change where things are kept, never a result. */
+  readonly room: number;
+  /** Lends a temporary file, for tasks to use through their `Disk`. */
+  withFile<Value>(use: (file: number) => Promise<Value>): Promise<Value>;
   run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 export type Random = RandomGenerator;
 
 /** Streams of one seed never overlap, so one kind of draw cannot change or mirror another. */
-export const STREAMS = { method: 0, spectrum: 1, quality: 2, model: 3, simulation: 4, shards: 5 } as const;
+export const STREAMS = { method: 0, spectrum: 1, quality: 2, model: 3, simulation: 4, shards: 5, probes: 6 } as const;
 
 export function createRandom(seed: number, stream: number = STREAMS.method): Random {
   const random = xoroshiro128plus(seed);

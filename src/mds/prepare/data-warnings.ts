@@ -1,4 +1,5 @@
-import type { EmbedOptions } from '../../options';
+import type { ColumnStats } from './column-stats';
+import type { SpaceOptions } from '../../options';
 import type { Warning } from '../../summary';
 import { counted, listed, percent, quoted } from '../../wording';
 import { METRIC_TABLE } from '../space/metrics';
@@ -15,7 +16,7 @@ function missingValues(
   found: Inspection,
   rows: number,
   names: string[],
-  options: EmbedOptions,
+  options: SpaceOptions,
 ): Warning | undefined {
   const skipped = rows - found.kept.size;
   const where = incompleteColumns(found, names);
@@ -30,29 +31,28 @@ function missingValues(
   }
   if (!found.firstMissing || options.missing !== 'mean') return undefined;
   const cells = found.missing.reduce((sum, count) => sum + count, 0);
-  return { message: `Filled in the column's mean for ${counted(cells, 'missing value')}, in ${where}.` };
+  const what = METRIC_TABLE[options.metric].presence ? 'what most rows have' : "the column's mean";
+  return { message: `Filled in ${what} for ${counted(cells, 'missing value')}, in ${where}.` };
 }
 
-function scales({ stats }: Inspection, names: string[], options: EmbedOptions): Warning | undefined {
+function constantColumns({ stats }: Inspection, names: string[], options: SpaceOptions): Warning | undefined {
   const { mixed, fixedZero } = METRIC_TABLE[options.metric];
-  if (mixed || fixedZero) return undefined;
   const constant = names.filter((_, j) => !(stats.max[j] > stats.min[j]));
-  if (options.scale === 'standard') {
-    if (constant.length === 0) return undefined;
-    return {
-      message: `Constant columns cannot be standardized, and count for nothing: ${listed(constant)}.`,
-    };
-  }
-  const varying = names.length - constant.length;
+  if (mixed || fixedZero || options.scale !== 'standard' || constant.length === 0) return undefined;
+  return { message: `Constant columns cannot be standardized, and count for nothing: ${listed(constant)}.` };
+}
+
+/** Whether one direction with this share of the variance leaves a flat line, among so many columns that vary. */
+export function isFlat(share: number, columns: number): boolean {
+  return columns >= 2 && share >= (columns === 2 ? 0.99 : 0.9);
+}
+
+export function dominantColumn(stats: ColumnStats, names: string[], options: SpaceOptions): { name: string; share: number } | undefined {
+  const { mixed, fixedZero } = METRIC_TABLE[options.metric];
+  if (mixed || fixedZero || options.scale === 'standard') return undefined;
   const top = indexOfLargest(stats.squares);
   const share = stats.squares[top] / stats.squares.reduce((sum, squares) => sum + squares, 0);
-  if (varying < 2 || !(share >= (varying === 2 ? 0.99 : 0.9))) return undefined;
-  return {
-    message:
-      `Column ${quoted(names[top])} holds ${percent(share)} of the variance, so the map shows little else. ` +
-      'If the columns have different units, set the option scale to standard.',
-    fix: { title: 'Standardize', options: { scale: 'standard' } },
-  };
+  return isFlat(share, stats.max.filter((max, j) => max > stats.min[j]).length) ? { name: names[top], share } : undefined;
 }
 
 function zeroRows({ zeroRows }: Inspection): Warning | undefined {
@@ -66,9 +66,9 @@ export function dataWarnings(
   found: Inspection,
   rows: number,
   names: string[],
-  options: EmbedOptions,
+  options: SpaceOptions,
 ): Warning[] {
-  return [missingValues(found, rows, names, options), scales(found, names, options), zeroRows(found)].filter(
+  return [missingValues(found, rows, names, options), constantColumns(found, names, options), zeroRows(found)].filter(
     (warning) => warning !== undefined,
   );
 }

@@ -1,4 +1,5 @@
 // One pass that finds the rows to leave out and describes the columns of the others.
+import { transformOf } from '../space/transforms';
 import { RowError } from '../../errors';
 import { rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
 import { rowSums } from '../../linalg/rows';
@@ -146,10 +147,12 @@ function without({ size, rows }: Membership, dropped: Uint32Array[]): Membership
 export async function inspectForMetric(
   executor: Executor,
   members: Membership,
-  options: Pick<EmbedOptions, 'metric' | 'missing'>,
+  options: Pick<EmbedOptions, 'metric' | 'transform' | 'missing'>,
   { signs, onProgress }: { signs?: boolean; onProgress?: (done: number, total: number) => void },
 ): Promise<Inspection> {
-  const { mixed, nonNegative } = METRIC_TABLE[options.metric];
+  const { mixed, nonNegative: metricNeedsIt } = METRIC_TABLE[options.metric];
+  const transform = transformOf(options);
+  const nonNegative = metricNeedsIt || transform !== undefined;
   const drop = mixed ? 'empty' : options.missing === 'mean' ? 'none' : 'incomplete';
   const found = await inspectValues(
     executor,
@@ -165,7 +168,7 @@ export async function inspectForMetric(
   if (found.firstNegative && nonNegative) {
     const { row, column, value } = found.firstNegative;
     throw new RowError(
-      `The value is ${value}, but the ${options.metric} metric needs 0 or more.`,
+      `The value is ${value}, but the ${metricNeedsIt ? `${options.metric} metric` : `${transform} transform`} needs 0 or more.`,
       row,
       column,
     );

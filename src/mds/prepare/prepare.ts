@@ -1,7 +1,13 @@
 // From stored numbers to the space that a method works in.
+import { UsageError } from '../../errors';
+import { rawSpec } from '../space/space';
+import { transformOf } from '../space/transforms';
+import type { Metric } from '../space/metrics/metric';
+import { dominantColumn } from './data-warnings';
+import type { Inspection } from './inspect-values';
 import { DataError } from '../../errors';
 import { largestMagnitude } from '../../linalg/matrix';
-import type { EmbedOptions } from '../../options';
+import type { SpaceOptions } from '../../options';
 import type { Warning } from '../../summary';
 import { counted } from '../../wording';
 import type { Executor } from '../passes/executor';
@@ -26,6 +32,8 @@ export interface Prepared {
   /** A variance at or below this is rounding. */
   floor: number;
   skippedRows: number;
+  /** A column that holds nearly all the variance. */
+  dominant?: { name: string; share: number };
   warnings: Warning[];
 }
 
@@ -35,7 +43,7 @@ export async function prepare(
   executor: Executor,
   members: Membership,
   features: FeatureInfo,
-  options: EmbedOptions,
+  options: SpaceOptions,
   onProgress?: (done: number, total: number) => void,
 ): Promise<Prepared> {
   if (members.size === 0) throw new DataError('There are no rows to embed.');
@@ -51,41 +59,37 @@ async function prepareFeatures(
   executor: Executor,
   members: Membership,
   features: FeatureInfo,
-  options: EmbedOptions,
+  options: SpaceOptions,
   onProgress?: (done: number, total: number) => void,
 ): Promise<PreparedSpace> {
   const metric = METRIC_TABLE[options.metric];
   const found = await inspectForMetric(executor, members, options, { onProgress });
-  const { stats, kept } = found;
+  const { kept } = found;
   if (kept.size === 0) {
     throw new DataError(
       `Every row has a missing or infinite value, in ${incompleteColumns(found, features.names)}. ` +
         'Exclude those columns, or set the option missing to mean.',
     );
   }
-  const fill =
-    options.missing === 'mean'
-      ? stats.mean.map((mean, j) => (features.categories?.[j] ? NaN : mean))
-      : undefined;
-  const hasGaps = stats.count.some((count) => count < kept.size);
+  const fill = options.missing === 'mean' ? await fillValues(executor, found, features, metric) : undefined;
+  const hasGaps = found.stats.count.some((count) => count < kept.size);
+  const gapFill = hasGaps ? (fill ?? found.stats.mean.map(() => NaN)) : undefined;
+  const values: FeatureSpec = { ...rawSpec(kept), fill: gapFill, transform: transformOf(options) };
+  if (values.transform && features.categories?.some(Boolean)) {
+    throw new UsageError(`The ${values.transform} transform takes only numbers, but some columns hold text. Exclude those.`);
+  }
+  const { stats } = values.transform ? await inspectValues(executor, values, { drop: 'none' }) : found;
   const { scaling, unit } = chooseScaling(stats, kept.size, features, options);
-  const gapFill = hasGaps ? (fill ?? stats.mean.map(() => NaN)) : undefined;
-  const spec: FeatureSpec = {
-    kind: 'features',
-    ...kept,
-    metric: { name: options.metric },
-    fill: gapFill,
-    scaling,
-    unit,
-  };
-  const warnings = dataWarnings(found, members.size, features.names, options);
+  const spec: FeatureSpec = { ...values, metric: { name: options.metric }, scaling, unit };
+  const warnings = dataWarnings({ ...found, stats }, members.size, features.names, options);
+  const common = { fill, warnings, dominant: dominantColumn(stats, features.names, options) };
 
-  if (!metric.shortcut) return { space: openSpace(executor.source, spec), fill, warnings };
+  if (!metric.shortcut) return { space: openSpace(executor.source, spec), ...common };
   if (!metric.prepare) {
     const variance =
       stats.squares.reduce((sum, squares, j) => sum + squares * scaling.factor[j] ** 2, 0) / kept.size;
     const spread = { mean: new Float64Array(stats.mean.length), variance };
-    return { space: openSpace(executor.source, spec), fill, spread, warnings };
+    return { space: openSpace(executor.source, spec), spread, ...common };
   }
 
   // Unit rows have a mean and a variance of their own, and some rows may have no unit form.
@@ -99,15 +103,21 @@ async function prepareFeatures(
     });
   const variance = units.stats.squares.reduce((sum, squares) => sum + squares, 0) / units.kept.size;
   const space = openSpace(executor.source, { ...spec, ...units.kept });
-  return { space, fill, spread: { mean: units.stats.mean, variance }, warnings };
+  return { space, spread: { mean: units.stats.mean, variance }, ...common };
 }
 
-function prepareDistances({ source }: Executor, members: Membership, options: EmbedOptions): PreparedSpace {
+/** The mean of a few presences would make every gap a presence, so there the majority decides. */
+async function fillValues(executor: Executor, { stats, kept }: Inspection, { categories }: FeatureInfo, { presence }: Metric): Promise<Float64Array> {
+  const shares = presence ? (await inspectValues(executor, { ...rawSpec(kept), transform: 'presence' }, { drop: 'none' })).stats.mean : undefined;
+  return stats.mean.map((mean, j) => (categories?.[j] ? NaN : !shares ? mean : shares[j] > 0.5 ? mean || 1 : 0));
+}
+
+function prepareDistances({ source }: Executor, members: Membership, options: SpaceOptions): PreparedSpace {
   const first = new Float64Array(source.columns);
   source.readRows(0, 1, first);
   const unit = unitFor(largestMagnitude(first), 'The distances are');
-  const ignored = options.metric !== 'euclidean' || options.scale !== 'none';
-  const message = 'The file already holds distances, so the options metric and scale do not apply.';
+  const ignored = options.metric !== 'euclidean' || options.scale !== 'none' || transformOf(options);
+  const message = `The file already holds distances, so the options metric${transformOf(options) ? ', transform' : ''} and scale do not apply.`;
   return {
     space: openSpace(source, { kind: 'distances', ...members, unit }),
     warnings: ignored ? [{ message }] : [],

@@ -1,5 +1,5 @@
 import { DataError } from '../../errors';
-import type { EmbedOptions } from '../../options';
+import type { SpaceOptions } from '../../options';
 import { quoted } from '../../wording';
 import type { FeatureInfo } from '../space/features';
 import { METRIC_TABLE } from '../space/metrics';
@@ -26,7 +26,7 @@ export function chooseScaling(
   { mean, squares, min, max }: ColumnStats,
   rows: number,
   features: FeatureInfo,
-  options: EmbedOptions,
+  options: SpaceOptions,
 ): Required<Pick<FeatureSpec, 'scaling' | 'unit'>> {
   const metric = METRIC_TABLE[options.metric];
   const range = max.map((high, j) => Math.max(0, high - min[j]));

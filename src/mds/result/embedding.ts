@@ -1,3 +1,4 @@
+import { ViewJudge } from './view-quality';
 import type { EmbeddingSummary } from '../../summary';
 import { chunkAt } from '../passes/chunks';
 import { listAt } from '../passes/executor';
@@ -15,6 +16,7 @@ export class Embedding implements Coordinates {
   readonly rows: Uint32Array | undefined;
   /** The sample, landmarks, pivots or connecting rows. */
   readonly sample: Uint32Array;
+  readonly views: ViewJudge;
 
   constructor(
     readonly summary: EmbeddingSummary,
@@ -23,6 +25,7 @@ export class Embedding implements Coordinates {
   ) {
     const { spec } = provenance.prepared.space;
     this.rows = spec.rows;
+    this.views = new ViewJudge(provenance.executor, provenance.prepared.space, summary.options.seed);
     this.sample = rowsAt(spec, provenance.raw.sample);
   }
 

@@ -1,56 +1,90 @@
+import type { Matrix } from '../../linalg/matrix';
 import { UsageError } from '../../errors';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { openSpace } from '../space/open-space';
 import { forEachTile, type Space, type SpaceSpec } from '../space/space';
-import { Smallest } from './smallest';
+import { Smallest } from '../space/smallest';
 
 export interface Neighbors {
   rows: number[];
   distances: number[];
 }
 
-interface Context {
+
+/** Per target: positions and squared distances, nearest first. */
+export type NearestLists = Pick<Smallest, 'ids' | 'scores'>[];
+
+export interface Search {
   spec: SpaceSpec;
   chunks: Chunks;
-  position: number;
+  targets: Uint32Array;
   count: number;
 }
 
-export const neighborsTask: Task<Context, Pick<Smallest, 'ids' | 'scores'>> = {
+/** Keeps the nearest of the rows that it is shown, for each target. */
+export class NearestKeeper {
+  private readonly lists: Smallest[];
+  private readonly bars: Float64Array;
+
+  constructor(private readonly search: Search) {
+    this.lists = Array.from(search.targets, () => new Smallest(search.count));
+    this.bars = new Float64Array(search.targets.length).fill(Infinity);
+  }
+
+  /** `squares` has a row for each position from `start` on, and a column for each target. */
+  offer({ rows, columns, data }: Matrix, start: number): void {
+    const { lists, bars } = this;
+    const { targets, count } = this.search;
+    for (let i = 0, at = 0; i < rows; i++) {
+      for (let j = 0; j < columns; j++, at++) {
+        if (!(data[at] < bars[j]) || start + i === targets[j]) continue;
+        lists[j].offer(start + i, data[at]);
+        bars[j] = lists[j].scores[count - 1] ?? Infinity;
+      }
+    }
+  }
+
+  found(): NearestLists {
+    return this.lists.map(({ ids, scores }) => ({ ids, scores }));
+  }
+}
+
+export const neighborsTask: Task<Search, NearestLists> = {
   name: 'neighbors',
-  run: (source, { spec, chunks, position, count }, index) =>
+  run: (source, search, index) =>
     withScratch(() => {
-      const space = openSpace(source, spec);
-      const target = space.load({ start: position, count: 1 });
-      const nearest = new Smallest(count);
-      forEachTile(space, chunkAt(chunks, index), (block, { start }) => {
-        const { data } = space.squaredDistances(block, target);
-        for (let i = 0; i < data.length; i++) if (start + i !== position) nearest.offer(start + i, data[i]);
-      });
-      return { ids: nearest.ids, scores: nearest.scores };
+      const space = openSpace(source, search.spec);
+      const targets = space.load(search.targets);
+      const keeper = new NearestKeeper(search);
+      forEachTile(space, chunkAt(search.chunks, index), (block, { start }) => keeper.offer(space.squaredDistances(block, targets), start));
+      return keeper.found();
     }),
 };
 
-/** An exact search of all embedded rows, under the space's metric. */
-export async function nearestRows(
-  executor: Executor,
-  space: Space,
-  row: number,
-  count: number,
-): Promise<Neighbors> {
+export function searchFor(space: Space, targets: Uint32Array, count: number): Search {
+  return { spec: space.spec, chunks: chunksOf(space.size, space.width, 32), targets, count };
+}
+
+/** An exact search of all embedded rows. */
+export async function searchAll<Context extends Search>(executor: Executor, task: Task<Context, NearestLists>, context: Context): Promise<NearestLists> {
+  const nearest = Array.from(context.targets, () => new Smallest(context.count));
+  await executor.run({
+    task,
+    context,
+    count: context.chunks.count,
+    onResult: (lists) => lists.forEach(({ ids, scores }, target) => ids.forEach((id, i) => nearest[target].offer(id, scores[i]))),
+  });
+  return nearest;
+}
+
+/** Under the space's metric. */
+export async function nearestRows(executor: Executor, space: Space, row: number, count: number): Promise<Neighbors> {
   const { spec } = space;
   const position = spec.rows ? spec.rows.indexOf(row) : row;
   if (position < 0 || position >= spec.size) throw new UsageError(`Row ${row + 1} is not in this embedding.`);
-  const chunks = chunksOf(space.size, space.width, 32);
-  const nearest = new Smallest(count);
-  await executor.run({
-    task: neighborsTask,
-    context: { spec, chunks, position, count },
-    count: chunks.count,
-    onResult: ({ ids, scores }) => ids.forEach((id, i) => nearest.offer(id, scores[i])),
-  });
+  const [nearest] = await searchAll(executor, neighborsTask, searchFor(space, Uint32Array.of(position), count));
   return {
     rows: nearest.ids.map((id) => spec.rows?.[id] ?? id),
     distances: nearest.scores.map((squared) => Math.sqrt(squared) * spec.unit),

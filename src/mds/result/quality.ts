@@ -6,13 +6,13 @@ import { createRandom, drawRows, STREAMS } from '../passes/random';
 import { readAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import type { Space } from '../space/space';
-import { Smallest } from './smallest';
+import { Smallest } from '../space/smallest';
 
 const SAMPLE_ROWS = 1000;
-const NEIGHBORS = 10;
+export const NEIGHBORS = 10;
 const SHEPARD_PAIRS = 5000;
 /** Distances this close count as a tie. */
-const TIE = 1e-9;
+export const TIE = 1e-9;
 
 export interface MeasuredQuality {
   quality: Quality;

@@ -1,8 +1,17 @@
+import type { Remedy } from '../../summary';
+import { quoted, roughPercent } from '../../wording';
+import { bestMethod, mostExactRows, mostSizeFor } from '../methods/parameters';
+import type { Shape } from '../methods/steps/method';
+import type { Prepared } from '../prepare/prepare';
+import type { Verdict } from './approximation';
 import type { EmbedOptions } from '../../options';
 import type { Warning } from '../../summary';
 import { counted, percent } from '../../wording';
 import { METHOD_TABLE } from '../methods';
 
+const LARGE_ERROR = 0.05;
+/** A map this far from the exact one shows other things than that does. */
+const ANOTHER_MAP = 0.3;
 const LARGE_NEGATIVE_SHARE = 0.1;
 /** Above this share of the variance, what a sample's axes leave out is not rounding. */
 const UNEXPLAINED = 1e-6;
@@ -19,6 +28,50 @@ export interface ResultFacts {
   /** Whether one sample, and not all rows, gave the axes. */
   sampled: boolean;
   negativeShare: number;
+  dominant: Prepared['dominant'];
+  verdict: Verdict | undefined;
+  shape: Shape;
+  size: number;
+}
+
+function closerMethod({ options, shape, size, sought }: ResultFacts): Remedy | undefined {
+  const exact = { title: 'Compute it exactly', options: { method: 'classical' as const } };
+  if (bestMethod(shape) === 'classical') return exact;
+  if (options.method !== 'refined') return { title: 'Refine it', options: { method: 'refined' } };
+  if (shape.size <= mostExactRows(sought)) return exact;
+  const larger = Math.min(2 * size, mostSizeFor(shape.width));
+  return larger > size ? { title: 'Use a larger sample', options: { size: larger } } : undefined;
+}
+
+function largeError(facts: ResultFacts): Warning | undefined {
+  const { verdict, sought } = facts;
+  if (!verdict || verdict.error <= LARGE_ERROR) return undefined;
+  return {
+    message: `${sought > 1 ? 'Axes 1 and 2 are' : 'The axis is'} ${roughPercent(verdict.error)} off the exact map, and may change with the seed.`,
+    fix: closerMethod(facts),
+    isAboutError: true,
+  };
+}
+
+function dominantColumn({ dominant, verdict }: ResultFacts): Warning | undefined {
+  if (!dominant) return undefined;
+  const effect = verdict && verdict.error > ANOTHER_MAP ? 'but this approximation misses much of it' : 'so the map shows little else';
+  return {
+    message:
+      `Column ${quoted(dominant.name)} holds ${percent(dominant.share)} of the variance, ${effect}. ` +
+      'If the columns have different units, standardize them.',
+    fix: { title: 'Standardize', options: { scale: 'standard' } },
+  };
+}
+
+function negativeAxes(facts: ResultFacts): Warning | undefined {
+  const axes = facts.verdict?.negativeAxes.map((axis) => axis + 1) ?? [];
+  if (axes.length === 0) return undefined;
+  const subject = axes.length > 1 ? `Axes ${axes.join(', ')} belong` : `Axis ${axes[0]} belongs`;
+  return {
+    message: `${subject} to a negative eigenvalue, which this method cannot tell from a positive one. The exact map has no such axis.`,
+    fix: closerMethod(facts),
+  };
 }
 
 function fewAxes({ options, rows, sought, found, unexplained, sampled }: ResultFacts): Warning | undefined {
@@ -53,5 +106,5 @@ function unusedSelection({ options: { method, selection = 'random' } }: ResultFa
 }
 
 export function resultWarnings(facts: ResultFacts): Warning[] {
-  return [fewAxes, negativeEigenvalues, unusedSelection].flatMap((check) => check(facts) ?? []);
+  return [largeError, dominantColumn, fewAxes, negativeAxes, negativeEigenvalues, unusedSelection].flatMap((check) => check(facts) ?? []);
 }

@@ -1,3 +1,4 @@
+import type { Verdict } from './approximation';
 import type { EmbedOptions } from '../../options';
 import type { EmbeddingSummary } from '../../summary';
 import { METHOD_TABLE } from '../methods';
@@ -11,8 +12,9 @@ export function summarize(
   { prepared, raw, finishing: { variances } }: Provenance,
   options: EmbedOptions,
   parameters: MethodParameters,
+  verdict: Verdict | undefined,
 ): EmbeddingSummary {
-  const { space, spread, floor, skippedRows, warnings } = prepared;
+  const { space, spread, floor, skippedRows, dominant, warnings } = prepared;
   const { unit } = space.spec;
   const { negativeShare, ...measured } = spread
     ? { total: spread.variance, negativeShare: 0 }
@@ -27,6 +29,10 @@ export function summarize(
     unexplained: spread && total > floor ? 1 - explained.reduce((sum, share) => sum + share, 0) : 0,
     sampled: Boolean(raw.placer) && !raw.exact,
     negativeShare,
+    dominant,
+    verdict,
+    shape: space,
+    size: parameters.size,
   };
   return {
     ...spectrumOf(raw, unit, variances.length),
@@ -37,6 +43,7 @@ export function summarize(
     skippedRows,
     negativeShare,
     partitions: typeof raw.partitions === 'number' ? raw.partitions : raw.partitions.starts.length - 1,
+    ...(verdict && { approximation: { exact: raw.exact ?? false, error: verdict.error } }),
     warnings: [...warnings, ...resultWarnings(facts)],
   };
 }
@@ -46,7 +53,7 @@ function usedOptions(
   options: EmbedOptions,
   { dims, size, links, selection }: MethodParameters,
 ): EmbeddingSummary['options'] {
-  const { method, metric, scale, missing, seed } = options;
+  const { method, metric, transform, scale, missing, seed } = options;
   const has = METHOD_TABLE[method];
   return {
     method,
@@ -55,6 +62,7 @@ function usedOptions(
     ...(has.mostLinks && { links }),
     ...(has.selection && { selection }),
     metric,
+    ...(transform && { transform }),
     scale,
     missing,
     seed,

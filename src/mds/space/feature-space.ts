@@ -1,3 +1,4 @@
+import { TRANSFORM_TABLE } from './transforms';
 import { rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { rowSums, shiftRows } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
@@ -6,7 +7,7 @@ import { countOf, rowsAt, type Positions } from './members';
 import type { Metric } from './metrics/metric';
 import type { FeatureSpec, Space } from './space';
 
-/** A row is filled, scaled, and then given the metric's own step. */
+/** A row is filled, transformed, scaled, and then given the metric's own step. */
 export class FeatureSpace implements Space {
   readonly size: number;
   readonly width: number;
@@ -45,6 +46,7 @@ export class FeatureSpace implements Space {
     if (rows instanceof Uint32Array) source.gatherRows(rows, read.data);
     else source.readRows(rows.start, rows.count, read.data);
     if (spec.fill) fillMissing(read, spec.fill);
+    if (spec.transform) TRANSFORM_TABLE[spec.transform](read);
     if (spec.scaling && this.rescales) shiftRows(read, spec.scaling.offset, spec.scaling.factor);
     metric.reshape?.apply(read, block, spec.metric);
     metric.prepare?.(block, spec.metric);

@@ -1,3 +1,4 @@
+import type { TRANSFORM_TABLE } from './transforms';
 import type { Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { tileRows, tilesOf, type RowRange } from '../passes/chunks';
@@ -15,6 +16,7 @@ export interface FeatureSpec extends CommonSpec {
   metric: MetricSpec;
   /** What replaces each column's missing values, if any row that takes part has one. */
   fill?: Float64Array;
+  transform?: keyof typeof TRANSFORM_TABLE;
   /** Without these, values stay as they are. */
   scaling?: { offset: Float64Array; factor: Float64Array };
 }

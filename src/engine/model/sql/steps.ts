@@ -9,6 +9,10 @@ import { quoteName, STEP_PREFIX } from './names';
 
 type At = Parameters<ElementBody>[1];
 
+function scaled(value: string, at: At, { origin, factor }: Pick<FoldedModel, 'origin' | 'factor'>): string {
+  return `${origin ? `(${value} - ${at(origin)})` : value}${factor ? ` * ${at(factor)}` : ''}`;
+}
+
 /** The arithmetic of docs/model.md, as steps of a query. */
 export class PlacementSteps {
   readonly steps: Step[] = [];
@@ -23,7 +27,18 @@ export class PlacementSteps {
   /** Adds the steps, and gives one expression for each axis. */
   place(columns: SourceColumn[], folded: FoldedModel): string[] {
     const { sql, model, conditions } = this;
-    let row = this.prepare(this.pick(this.gather(columns), columns), folded);
+    let row = this.pick(this.gather(columns), columns);
+    if (model.transform) {
+      row = this.transform(
+        this.prepare(row, { filled: model.preparation.fill?.map(Number) }),
+        model.transform,
+      );
+      if (folded.origin || folded.factor)
+        row = this.define(
+          'scaled',
+          sql.map(row, (value, at) => scaled(value, at, folded)),
+        );
+    } else row = this.prepare(row, folded);
     let norm: string | undefined;
     const { unitRows } = METRIC_TABLE[model.metric];
     if (unitRows === 'centered') row = this.subtractOwnMean(row);
@@ -85,8 +100,9 @@ export class PlacementSteps {
   }
 
   /** Every element of the result is finite, also in a row that will get no coordinates. */
-  private prepare(row: string, { origin, factor, filled }: FoldedModel): string {
+  private prepare(row: string, folded: Omit<FoldedModel, 'axes'>): string {
     const { sql, model } = this;
+    const { filled } = folded;
     const markers = missingNumbers({ decimal: 'point', missingValues: model.features.missingValues ?? [] });
     // All three engines order NaN above infinity, and NULL is never less than anything.
     const isPresent = (value: string): string =>
@@ -101,15 +117,32 @@ export class PlacementSteps {
         complete = this.define('checked', this.insist(complete, 'a value is missing'));
       this.conditions.push(complete);
     }
-    const scale = (value: string, at: At): string =>
-      `${origin ? `(${value} - ${at(origin)})` : value}${factor ? ` * ${at(factor)}` : ''}`;
     return this.define(
       'prepared',
       sql.map(
         row,
         (value, at) =>
-          `CASE WHEN ${isPresent(value)} THEN ${scale(value, at)} ELSE ${filled ? at(filled) : 0} END`,
+          `CASE WHEN ${isPresent(value)} THEN ${scaled(value, at, folded)} ELSE ${filled ? at(filled) : 0} END`,
       ),
+    );
+  }
+
+  private transform(row: string, name: NonNullable<Model['transform']>): string {
+    const { sql } = this;
+    const negatives = sql.reduce('sum', row, (value) => `CASE WHEN ${value} < 0 THEN 1 ELSE 0 END`);
+    this.conditions.push(this.define('signs', this.insist(`${negatives} = 0`, 'a value is negative')));
+    if (name === 'log')
+      return this.define(
+        'logs',
+        sql.map(row, (value) => `ln(1 + abs(${value}))`),
+      );
+    const total = this.define(
+      'total',
+      sql.reduce('sum', row, (value) => value),
+    );
+    return this.define(
+      'proportions',
+      sql.map(row, (value) => `CASE WHEN ${total} > 0 THEN ${value} / ${total} ELSE 0 END`),
     );
   }
 

@@ -1,3 +1,4 @@
+import { sharedDoubles } from '../../passes/shared-arrays';
 import type { SelectionName } from '../../../options';
 import type { Spectrum, Warning } from '../../../summary';
 import type { Executor, RowLists } from '../../passes/executor';
@@ -10,6 +11,9 @@ import type { Positions } from '../../space/members';
 import { rowsAt } from '../../space/members';
 import type { Space } from '../../space/space';
 import type { Placer } from './placer';
+
+/** What `auto` may spend, in terms of a distance: some ten seconds on two cores. */
+export const AFFORDABLE_WORK = 1.6e11;
 
 export interface MethodParameters {
   dims: number;
@@ -33,6 +37,8 @@ export interface MethodContext extends MethodParameters, Pick<Prepared, 'spread'
   random: Random;
   /** Where coordinates go, at the table's rows. */
   axes: Float64Array[];
+  /** By position: the mean squared distance from other rows, roughly. It tells which rows are rare and far. */
+  reach: Float64Array;
   step: Step;
   estimated(estimate: Estimate): void;
   placed(positions: Positions): void;
@@ -43,19 +49,26 @@ export interface MethodContext extends MethodParameters, Pick<Prepared, 'spread'
 export interface RawEmbedding extends Estimate {
   /** Positions of the sample, landmarks, pivots or connecting rows. */
   sample: Uint32Array;
-  /** Absent when the coordinates follow no single rule. */
-  placer?: Placer;
+  /** Absent when the coordinates follow no single rule, or one too large to keep. */
+  placer?(): Placer;
   /** The positions that `placer` measures distances to, if they are not the sample. */
   anchors?: Uint32Array;
   /** Lists of positions, or a number of equal consecutive ranges. */
   partitions: RowLists | number;
   /** Whether `total` is that of all rows and not an estimate. */
   exact?: boolean;
+  /** From a method that is closer to exact than a sample could tell, and so estimates its own error. */
+  error?: number;
 }
+
+/** All that a choice of method or size may depend on. */
+export type Shape = Pick<Space, 'size' | 'width' | 'shortcut'>;
 
 export interface Method {
   /** The default size is the larger of these two, the second taken once per axis. Absent: it has no size. */
   size?: { least: number; perAxis: number };
+  /** Suits the default size to the data. */
+  sizeFor?(size: number, shape: Shape & { links: number }): number;
   /** The default selection. Absent: it has none. */
   selection?: SelectionName;
   /** For a method that has links: the most that a size allows. */
@@ -78,6 +91,7 @@ export function methodContext(
     spread,
     step,
     axes,
+    reach: sharedDoubles(space.size),
     random: createRandom(seed, STREAMS.method),
     estimated: (estimate) => listener?.onSpectrum?.(spectrumOf(estimate, space.spec.unit, parameters.dims)),
     placed: (positions) => listener?.onPlaced?.(rowsAt(space.spec, positions)),

@@ -1,4 +1,5 @@
 // Classical MDS of many scattered groups of rows, for the methods that stitch such pieces together.
+import { reachAround } from './place-all';
 import { rowsOf, type Matrix } from '../../../linalg/matrix';
 import { withScratch } from '../../../linalg/scratch';
 import type { RowLists, Task } from '../../passes/executor';
@@ -37,9 +38,8 @@ export interface GroupResult {
   coordinates?: Matrix;
 }
 
-interface Context extends Grouping {
+interface Context extends Grouping, Pick<MethodContext, 'axes' | 'reach' | 'spread'> {
   spec: SpaceSpec;
-  axes: Float64Array[];
   /** The first group of each batch. */
   batches: Uint32Array;
 }
@@ -58,14 +58,16 @@ export function shuffledPositions({ space, random }: MethodContext, except?: Uin
 
 export const groupTask: Task<Context, GroupResult[]> = {
   name: 'groups',
-  run(source, { spec, axes, batches, groups, connecting }, batch) {
+  run(source, { spec, axes, reach, spread, batches, groups, connecting, linksOnly }, batch) {
     const space = openSpace(source, spec);
     return Array.from({ length: batches[batch + 1] - batches[batch] }, (_, offset) =>
       withScratch(() => {
         const index = batches[batch] + offset;
         const positions = listAt(groups, index);
         const rows = space.load(positions, connecting?.rows);
-        const { coordinates, eigenvalues, trace } = classicalMds(space, rows, axes.length);
+        const around = spread && reachAround(space, rows, spread);
+        const { coordinates, eigenvalues, trace, means } = classicalMds(space, rows, axes.length);
+        if (!linksOnly?.[index]) positions.forEach((position, i) => (reach[position] = (around ?? means)[i]));
         const result = {
           eigenvalues: eigenvalues.map((value) => value / coordinates.rows),
           total: trace / coordinates.rows,
@@ -85,7 +87,7 @@ export async function embedGroups(
   grouping: Grouping,
   onGroup: (index: number, result: GroupResult) => void,
 ): Promise<Estimate> {
-  const { space, axes } = mds;
+  const { space, axes, reach, spread } = mds;
   const { rows, starts } = grouping.groups;
   const batchRows = Math.min(BATCH_VALUES / mds.executor.source.columns, rows.length / FEWEST_BATCHES);
   const firsts = [0];
@@ -99,7 +101,7 @@ export async function embedGroups(
   const advance = mds.step('Embedding partitions', 0.95);
   await mds.executor.run({
     task: groupTask,
-    context: { ...grouping, spec: space.spec, axes, batches },
+    context: { ...grouping, spec: space.spec, axes, reach, spread, batches },
     count: batches.length - 1,
     gathers: {
       rows: rowsAt(space.spec, rows),

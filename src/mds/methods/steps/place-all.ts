@@ -1,3 +1,6 @@
+import { rowSums } from '../../../linalg/rows';
+import type { Matrix } from '../../../linalg/matrix';
+import type { Space } from '../../space/space';
 import { matrix } from '../../../linalg/matrix';
 import { multiply } from '../../../linalg/products';
 import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
@@ -9,22 +12,32 @@ import { forEachTile, type SpaceSpec } from '../../space/space';
 import type { Estimate, MethodContext, RawEmbedding } from './method';
 import { placeSeen, seenFrom, type Placer } from './placer';
 
-interface Context {
+interface Context extends Pick<MethodContext, 'axes' | 'reach' | 'spread'> {
   spec: SpaceSpec;
   placer: Placer;
-  axes: Float64Array[];
   chunks: Chunks;
 }
 
 export const placeTask: Task<Context, void> = {
   name: 'place',
-  run(source, { spec, placer, axes, chunks }, index) {
+  run(source, { spec, placer, axes, chunks, reach, spread }, index) {
     const space = openSpace(source, spec);
     forEachTile(space, chunkAt(chunks, index), (block, tile) => {
-      writeAxes(axes, rowsAt(spec, tile), placeSeen(placer, seenFrom(space, placer, block)));
+      const out = reach.subarray(tile.start, tile.start + tile.count);
+      if (spread) out.set(reachAround(space, block, spread));
+      const seen = seenFrom(space, placer, block);
+      if (!spread) rowSums(seen).forEach((sum, i) => (out[i] = sum / seen.columns));
+      writeAxes(axes, rowsAt(spec, tile), placeSeen(placer, seen));
     });
   },
 };
+
+/** With a shortcut, a row's mean squared distance from all rows follows from their mean and variance. */
+export function reachAround(space: Space, rows: Matrix, { mean, variance }: NonNullable<MethodContext['spread']>): Float64Array {
+  const { data } = space.squaredDistances(rows, matrix(1, mean.length, mean));
+  for (let i = 0; i < data.length; i++) data[i] += variance;
+  return data;
+}
 
 /** Prepared rows are near the origin already, so the center can move into the shift and save a sweep. */
 function withoutCenter(placer: Placer): Placer {
@@ -44,18 +57,18 @@ export async function placeAll(
   placer: Placer,
   estimate: Estimate,
 ): Promise<Omit<RawEmbedding, 'sample'>> {
-  const { space, axes } = mds;
+  const { space, axes, reach, spread } = mds;
   const chunks = chunksOf(space.size, space.width, 64);
   const advance = mds.step('Placing rows', 0.95);
   mds.estimated(estimate);
   await mds.executor.run({
     task: placeTask,
-    context: { spec: space.spec, placer: withoutCenter(placer), axes, chunks },
+    context: { spec: space.spec, placer: withoutCenter(placer), axes, chunks, reach, spread },
     count: chunks.count,
     onResult(_, index) {
       mds.placed(chunkAt(chunks, index));
       advance(index + 1, chunks.count, true);
     },
   });
-  return { ...estimate, placer, partitions: chunks.count };
+  return { ...estimate, placer: () => placer, partitions: chunks.count };
 }

@@ -1,4 +1,4 @@
-import { addScaled, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { addScaled, dot, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
 import { nearestOrthogonal } from '../../../linalg/polar';
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns, shiftRows } from '../../../linalg/rows';
@@ -35,4 +35,12 @@ export function move(points: Matrix, { rotation, translation }: Motion): Matrix 
     translation.map((value) => -value),
   );
   return moved;
+}
+
+/** |source - target| / |target| after the best rotation or reflection, for centered rows of equal width. */
+export function misfit(source: Matrix, target: Matrix): number {
+  const gaps = multiply(source, nearestOrthogonal(columnProducts(source, target))).data;
+  addScaled(gaps, -1, target.data);
+  const [gap, size] = [dot(gaps, gaps), dot(target.data, target.data)];
+  return size > 0 ? Math.sqrt(gap / size) : +(gap > 0);
 }

@@ -1,3 +1,4 @@
+import { transformOf } from '../../space/transforms';
 import { copyOf, matrix, matrixOf, rowsOf, scale, toLists, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns, columnMeans, shiftRows } from '../../../linalg/rows';
@@ -121,9 +122,10 @@ export function fitModel(
   const { unit } = space.spec;
   const scaling = space.spec.kind === 'features' ? space.spec.scaling : undefined;
   const { method, metric, scale, missing, seed } = summary.options;
+  const transform = transformOf(summary.options);
   const random = createRandom(seed, STREAMS.model);
   const rule = raw.placer
-    ? { placer: raw.placer, anchors: raw.anchors ?? raw.sample, finishing }
+    ? { placer: raw.placer(), anchors: raw.anchors ?? raw.sample, finishing }
     : interpolatedRule(space, axes, random);
 
   const { input, vectors, missingValues, categories } = features;
@@ -133,7 +135,7 @@ export function fitModel(
   return {
     method,
     ...(scaling
-      ? { metric, scale, missing }
+      ? { metric, ...(transform && { transform }), scale, missing }
       : { metric: 'euclidean', scale: 'none', missing: missing === 'error' ? missing : 'skip' }),
     features: {
       input,

@@ -23,6 +23,8 @@ export type Placement =
 export interface Model {
   method: MethodName;
   metric: MetricName;
+  /** Applied after filling. */
+  transform?: 'relative' | 'log';
   scale: EmbedOptions['scale'];
   missing: EmbedOptions['missing'];
   features: FeatureInfo;

@@ -83,6 +83,7 @@ export async function project(
     kind: 'features',
     ...kept,
     metric: { name: model.metric },
+    transform: model.transform,
     fill: firstMissing && Float64Array.from({ length: columns }, (_, j) => preparation.fill?.[j] ?? NaN),
     scaling: { offset: Float64Array.from(preparation.offset), factor: Float64Array.from(preparation.factor) },
     unit: finishing.unit,

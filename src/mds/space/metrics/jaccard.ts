@@ -7,6 +7,7 @@ export const jaccard: Metric = {
   shortcut: false,
   geometric: false,
   fixedZero: true,
+  presence: true,
   prepare({ data }) {
     for (let i = 0; i < data.length; i++) data[i] = +(data[i] !== 0);
   },

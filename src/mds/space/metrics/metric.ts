@@ -16,6 +16,8 @@ export interface Metric {
   /** Zero means "absent", so standardizing must not center the columns. */
   fixedZero?: boolean;
   nonNegative?: boolean;
+  /** Only whether a value is zero counts. */
+  presence?: boolean;
   /** Takes categories and missing values, and scales each column by its range. */
   mixed?: boolean;
   /** What is wrong with a row that `prepare` turns into NaN, as in "3 rows are ...". */

@@ -1,0 +1,36 @@
+// A report as the recipe for another run.
+import { hasShortcut, withoutDefaults } from '../../mds/methods/parameters';
+import type { Options, SettledOptions } from '../../options';
+import type { TableSummary } from '../../summary';
+import type { StoredReport } from './report-file';
+
+const SHAPING = ['method', 'dims', 'size', 'links'] as const;
+
+/** What the report's method filled in for itself is worked out anew if `changes` give it other terms. */
+export function optionsToRepeat(
+  report: StoredReport,
+  used: SettledOptions,
+  changes: Partial<Options>,
+): Options {
+  if (SHAPING.every((name) => (changes[name] ?? used[name]) === used[name])) return used;
+  const input = used.input === 'table' ? 'table' : 'distances';
+  const features = report.reading?.columns.reduce((sum, { used, width = 1 }) => sum + (used ? width : 0), 0);
+  return withoutDefaults(used, {
+    size: (report.subset?.length ?? report.rows) - report.skippedRows,
+    width: (input === 'table' && features) || 1,
+    shortcut: hasShortcut(used.metric, input),
+  });
+}
+
+/** Columns that the report embedded, if today's rules would choose others from a file that has them all. */
+export function columnsToRepeat(
+  { columns: recorded }: StoredReport,
+  { input, columns }: TableSummary,
+): string[] | undefined {
+  const isUsed = new Map(columns.map(({ name, used }) => [name, used]));
+  if (input !== 'table' || !recorded?.length || !recorded.every((name) => isUsed.has(name))) return undefined;
+  const isSame =
+    recorded.every((name) => isUsed.get(name)) &&
+    recorded.length === columns.filter(({ used }) => used).length;
+  return isSame ? undefined : recorded;
+}

@@ -1,0 +1,104 @@
+// How far a map is from exact classical MDS, told from the exact MDS of weighted probe rows.
+import type { Provenance } from './provenance';
+import { allEigen, roughEigen } from '../../linalg/eigen';
+import { addScaled, dot, entry, matrix, matrixOf, rowOf, scale, transpose, type Matrix } from '../../linalg/matrix';
+import { columnProducts, multiply, rowProducts } from '../../linalg/products';
+import { withScratch } from '../../linalg/scratch';
+import { positiveAxes, scaleColumns } from '../methods/steps/block-mds';
+import type { MethodContext } from '../methods/steps/method';
+import { misfit } from '../methods/steps/procrustes';
+import { createRandom, STREAMS } from '../passes/random';
+import { readAxes } from '../space/axes';
+import { rowsAt } from '../space/members';
+import type { Space } from '../space/space';
+import { drawProbes, weighted, weightedMeans, type Probes } from './probes';
+
+const JUDGED_AXES = 2;
+/** The probes' own error must be small beside the method's, so they outnumber its sample. */
+const PROBES_PER_SAMPLE_ROW = 8;
+const PROBE_VALUES = 2 ** 23;
+/** Without a shortcut all their pairs are measured, which may cost this share of what the method measured. */
+const PAIR_SHARE = 0.07;
+const PAIRED_PROBES = { fewest: 500, most: 3000 };
+
+export interface Verdict {
+  error: number;
+  /** Axes, from 0, along which rows lie closer together the farther apart the map shows them. */
+  negativeAxes: number[];
+}
+
+function probeCount({ space, size }: MethodContext): number {
+  const { fewest, most } = PAIRED_PROBES;
+  const wanted = space.shortcut ? Math.max(4 * fewest, PROBES_PER_SAMPLE_ROW * size) : Math.min(most, Math.max(fewest, size, Math.sqrt(2 * PAIR_SHARE * space.size * size)));
+  return Math.floor(Math.min(wanted, Math.max(size, PROBE_VALUES / space.width)));
+}
+
+/** Multiplies vectors, as rows, by the probes' weighted inner products. It holds scratch. */
+function innerProducts(space: Space, { positions, weights }: Probes): (vectors: Matrix) => Matrix {
+  const rows = space.load(positions);
+  if (space.shortcut) {
+    weighted(rows, weights, rows);
+    return (vectors) => transpose(rowProducts(rows, multiply(vectors, rows)));
+  }
+  const q = space.squaredDistances(rows, rows);
+  const means = weightedMeans(q, weights);
+  const grand = dot(means, weights);
+  const roots = weights.map(Math.sqrt);
+  for (let i = 0, at = 0; i < q.rows; i++) {
+    for (let j = 0; j < q.rows; j++, at++) q.data[at] = -0.5 * roots[i] * roots[j] * (q.data[at] - means[i] - means[j] + grand);
+  }
+  return (vectors) => transpose(rowProducts(q, vectors));
+}
+
+/**
+ * Along the map's own axes the variances of all rows are known, and the probes' differ from them by chance.
+ * That alone would turn the probes' axes. So the probes are stretched until they agree: vectors gain
+ * `change` times their products with `basis`, which takes `points` to `fitted`.
+ */
+function calibration(points: Matrix, variances: number[]): { fitted: Matrix; basis: Matrix; change: Matrix } {
+  const dims = points.columns;
+  const lengths = Float64Array.from(variances, Math.sqrt);
+  const standard = scaleColumns(matrix(points.rows, dims, points.data.slice()), lengths, (length) => 1 / length);
+  const { eigenvalues, directions } = positiveAxes(allEigen(columnProducts(standard, standard)), dims);
+  const power = (exponent: number): Matrix =>
+    rowProducts(scaleColumns(matrix(dims, dims, directions.data.slice()), eigenvalues, (value) => value ** exponent), directions);
+  const whitened = multiply(standard, power(-0.5));
+  const change = matrix(points.rows, dims, whitened.data.slice());
+  addScaled(change.data, -1, standard.data);
+  return { fitted: scaleColumns(whitened, lengths, (length) => length), basis: multiply(standard, power(-1)), change };
+}
+
+export function judge(mds: MethodContext, { raw, finishing: { variances } }: Provenance, seed: number): Verdict {
+  if (raw.exact || raw.error !== undefined) return { error: raw.error ?? 0, negativeAxes: [] };
+  const { space } = mds;
+  const probes = drawProbes(mds.reach, probeCount(mds), createRandom(seed, STREAMS.probes));
+  const judged = Math.min(JUDGED_AXES, mds.dims);
+  return withScratch(() => {
+    const coordinates = readAxes(mds.axes.slice(0, variances.length), rowsAt(space.spec, probes.positions));
+    scale(coordinates.data, 1 / space.spec.unit);
+    const points = weighted(coordinates, probes.weights);
+    const { fitted, basis, change } = calibration(points, variances);
+    const times = innerProducts(space, probes);
+    const stretched = (vectors: Matrix, from: Matrix, to: Matrix): Matrix => {
+      const sum = rowProducts(multiply(vectors, from), to);
+      addScaled(sum.data, 1, vectors.data);
+      return sum;
+    };
+    const apply = (vectors: Matrix): Matrix => stretched(times(stretched(vectors, change, basis)), basis, change);
+    const { eigenvalues, directions } = positiveAxes(roughEigen(apply, transpose(fitted), judged), judged);
+    const own = matrixOf(fitted.rows, judged, (i, j) => (j < fitted.columns ? entry(fitted, i, j) : 0));
+    return {
+      error: misfit(own, scaleColumns(directions, eigenvalues, Math.sqrt)),
+      negativeAxes: space.shortcut ? [] : negativeAxes(transpose(points), times),
+    };
+  });
+}
+
+/** A true axis x has x'Qx = |x|^4. One that belongs to a negative eigenvalue has about minus that. */
+function negativeAxes(axes: Matrix, times: (vectors: Matrix) => Matrix): number[] {
+  const images = times(axes);
+  return Array.from({ length: axes.rows }, (_, axis) => axis).filter((axis) => {
+    const x = rowOf(axes, axis);
+    return dot(x, rowOf(images, axis)) < -0.1 * dot(x, x) ** 2;
+  });
+}

@@ -1,0 +1,10 @@
+/** What a flag, a setting and a control are made from. */
+export type OptionSpec = {
+  stage: 'read' | 'columns' | 'embed' | 'resources' | 'save';
+  title: string;
+  description: string;
+} & (
+  | { kind: 'choice'; values: readonly string[]; default?: string }
+  | { kind: 'integer'; min: number; max: number; default?: number }
+  | { kind: 'text' | 'path' | 'names' | 'switch'; default?: undefined }
+);

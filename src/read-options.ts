@@ -1,0 +1,86 @@
+import type { OptionSpec } from './option-spec';
+
+/** Changing one of these means reading the file again. */
+export interface ReadOptions {
+  input: 'auto' | 'table' | 'distances' | 'similarities' | 'pairs';
+  transpose?: boolean;
+  part?: string;
+  metadata?: string;
+  delimiter?: 'comma' | 'semicolon' | 'tab' | 'pipe' | 'space';
+  decimal?: 'point' | 'comma';
+  encoding?: string;
+  header?: 'yes' | 'no';
+  skipLines?: number;
+  missingValues?: string[];
+}
+
+export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
+  input: {
+    stage: 'read',
+    title: 'Input',
+    description:
+      'What the file holds: a table of features, a matrix of distances or similarities, or a list of pairs.',
+    kind: 'choice',
+    values: ['auto', 'table', 'distances', 'similarities', 'pairs'],
+    default: 'auto',
+  },
+  transpose: {
+    stage: 'read',
+    title: 'Samples in columns',
+    description: 'The columns are the points, and the rows their features.',
+    kind: 'switch',
+  },
+  part: {
+    stage: 'read',
+    title: 'Part',
+    description: 'Which table of a file that holds several, such as a sheet, an array or obsm/X_pca.',
+    kind: 'text',
+  },
+  metadata: {
+    stage: 'read',
+    title: 'Metadata',
+    description: 'A file of labels, joined by id or, without ids, by position.',
+    kind: 'path',
+  },
+  delimiter: {
+    stage: 'read',
+    title: 'Delimiter',
+    description: 'What separates the fields of a text file. Default: detected.',
+    kind: 'choice',
+    values: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
+  },
+  decimal: {
+    stage: 'read',
+    title: 'Decimal mark',
+    description: 'The decimal mark of a text file; the other mark groups thousands. Default: detected.',
+    kind: 'choice',
+    values: ['point', 'comma'],
+  },
+  encoding: {
+    stage: 'read',
+    title: 'Encoding',
+    description: 'The encoding of a text file, such as utf-8, utf-16le or windows-1252. Default: detected.',
+    kind: 'text',
+  },
+  header: {
+    stage: 'read',
+    title: 'Header',
+    description: 'Whether the first line of a text file holds column names. Default: detected.',
+    kind: 'choice',
+    values: ['yes', 'no'],
+  },
+  skipLines: {
+    stage: 'read',
+    title: 'Lines to skip',
+    description: 'Lines of title or comment above the table. Default: detected.',
+    kind: 'integer',
+    min: 0,
+    max: 1_000_000,
+  },
+  missingValues: {
+    stage: 'read',
+    title: 'Missing markers',
+    description: 'Cell texts that mean a missing value, beside the usual ones such as NA.',
+    kind: 'names',
+  },
+};
