@@ -9,7 +9,8 @@ export function withTimeLeft(
 ): (progress: Progress) => void {
   let first: { step: string; fraction: number; time: number } | undefined;
   return (progress) => {
-    const { label: step, fraction } = progress;
+    const { phase, label, fraction } = progress;
+    const step = `${phase} ${label}`;
     if (fraction === undefined) return onProgress?.(progress);
     // Measured from the first real advance, which leaves out the cost of starting up.
     if (first?.step !== step || first.fraction === 0 || fraction < first.fraction) {

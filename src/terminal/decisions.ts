@@ -42,6 +42,7 @@ export function sayEmbedding(summary: EmbeddingSummary, seconds: number): void {
       `${skippedRows > 0 ? ` (${grouped(skippedRows)} skipped)` : ''} ` +
       `on ${counted(explained.length, 'axis', 'axes')} in ${seconds.toFixed(2)} s, explaining ${share}.`,
   );
-  if (approximation && !approximation.exact) say(`Estimated error of the first axes, against the exact map: ${roughPercent(approximation.error)}.`);
+  if (approximation && !approximation.exact)
+    say(`This is an approximation, ${roughPercent(approximation.error)} off the exact map.`);
   warnings.forEach(warn);
 }

@@ -29,7 +29,7 @@ describe('big-mds compare', () => {
     );
     expect(status).toBe(0);
     expect(stdout).toMatch(
-      /^Method +Seconds.*\nClassical .* reference\nInterpolation +[\d.]+ +1\.00000 +0\.0000 /,
+      /^Method +Error +Seconds.*\nClassical .* reference\nInterpolation +0\.0000 +[\d.]+ +1\.00000 +0\.0000 /,
     );
     expect(readFileSync(at('table.md'), 'utf8')).toMatch(/^\| Divide-and-conquer \|/m);
     const report: ComparisonReport = readJson(at('all.json'));

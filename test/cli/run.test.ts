@@ -94,7 +94,7 @@ describe('big-mds run', () => {
     const { stdout } = await cli('run', '--help');
     const page = readFileSync('docs/command-line.md', 'utf8');
     for (const flag of OPTION_NAMES.map(flagOf)) {
-      expect(stdout).toContain(`${flag} <`);
+      expect(stdout).toContain(`  ${flag} `);
       expect(page).toContain(`\`${flag}\``);
     }
   });

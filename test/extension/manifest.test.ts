@@ -72,7 +72,7 @@ describe('the manifest', () => {
       key.split('.')[1],
       setting.default,
     ]);
-    expect(resolveOptions(Object.fromEntries(defaults))).toEqual(resolveOptions());
+    expect(resolveOptions(Object.fromEntries(defaults))).toEqual(resolveOptions({ auto: true }));
   });
 
   it('names only files that exist, and an icon that the Marketplace takes', () => {

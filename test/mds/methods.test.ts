@@ -259,9 +259,9 @@ describe('impossible parameters', () => {
 
   it('dense classical MDS beyond its limit suggests interpolation', async () => {
     const run = embedRows(
-      grid(10_001, 1, (i) => i),
+      grid(100_001, 1, (i) => i),
       { method: 'classical', metric: 'manhattan' },
     );
-    await expect(run).rejects.toThrow(/at most 10,000 rows.*interpolation/);
+    await expect(run).rejects.toThrow(/at most 100,000 rows.*interpolation/);
   });
 });

@@ -20,9 +20,9 @@ function foreign(name: string): DataError {
   return new DataError(`${name} is not a Big MDS model. "Save model" and big-mds run --model write one.`);
 }
 
-/** The oldest version that can hold the model. A reader of version 1 would pass over a transform in silence. */
-function versionOf({ transform }: Model): number {
-  return transform ? 2 : 1;
+/** The oldest version that can hold the model. A reader of version 1 would pass over these steps in silence. */
+function versionOf({ transform, features }: Model): number {
+  return transform || features.conversion ? 2 : 1;
 }
 
 /** Checked like a file that is loaded, so that nothing is saved which would not load again. */

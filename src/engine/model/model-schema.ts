@@ -31,6 +31,9 @@ const MODEL = v.object({
       ),
     ),
     missingValues: v.optional(v.array(v.string())),
+    conversion: v.optional(
+      v.object({ top: v.optional(v.nullable(v.pipe(number, v.gtValue(0)))), absent: v.optional(size) }),
+    ),
     categories: v.optional(v.array(v.nullable(v.array(v.string())))),
   }),
   preparation: v.object({ fill: v.nullable(v.array(v.nullable(number))), offset: vector, factor: vector }),

@@ -105,7 +105,7 @@ export function checkClassicalSize(
   const subject = input === 'table' ? `with the ${metric} metric` : 'of precomputed distances';
   throw new UsageError(
     `Classical MDS ${subject} needs the distance between every two rows, so it takes at most ` +
-      `${counted(mostExactRows(dims), 'row')}, and there are more. Use the refined method instead.`,
+      `${counted(mostExactRows(dims), 'row')}, and there are more. Use the refined or the interpolation method instead.`,
   );
 }
 

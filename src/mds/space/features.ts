@@ -7,6 +7,11 @@ export interface FeatureInfo {
   vectors?: { name: string; width: number }[];
   /** The user's own markers of a missing value, which later files must be read with too. */
   missingValues?: string[];
+  /**
+   * How the file's numbers became distances. A similarity s is 1 - s / top, where top is null if each row had
+   * its own. `absent` is the distance of a pair that is left out.
+   */
+  conversion?: { top?: number | null; absent?: number };
   /** For categorical features, which only Gower's metric has: the text behind each code. */
   categories?: (string[] | null)[];
 }

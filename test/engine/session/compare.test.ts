@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { BIG_METHODS } from '../../../src/options';
 import type { MethodName, Options } from '../../../src/options';
+import { BIG_METHODS } from '../../../src/options';
 import type { Job } from '../../../src/protocol';
 import {
   expectSameAxes,
@@ -91,7 +91,7 @@ describe('a comparison', () => {
 
   it('takes another reference when classical fails', async () => {
     const engine = Engine.forTest();
-    const path = writeCsv(at('taller.csv'), normalRows(40_000, [3, 1]));
+    const path = writeCsv(at('taller.csv'), normalRows(100_001, [3, 1]));
     const job = compareJob(path, ['classical', 'pivot'], { dims: 2, metric: 'manhattan' });
     const { results, comparison } = await engine.finish(job);
     expect(comparison).toMatchObject({ exact: false, reference: results[1].id, correlation: [null, 1] });

@@ -64,7 +64,8 @@ describe('a saved embedding', () => {
     for (const name of [
       'neighbors',
       'loadings',
-      'shepard',
+      'quality',
+      'rowErrors',
       'embedSelection',
       'saveModel',
       'addRows',

@@ -80,7 +80,7 @@ describe('a finished run', () => {
     );
     expect(counted).toEqual(partitions.counts.toSorted((a, b) => b - a));
     expect(counted.reduce((sum, count) => sum + count)).toBe(900);
-    const { original, embedded } = await engine.ask('shepard', { result });
+    const { original, embedded } = await engine.ask('quality', { result, axes: [0, 1, 2] });
     expect(original.length).toBeGreaterThan(100);
     expect(largestGap(original, embedded)).toBeLessThan(1e-4);
   });

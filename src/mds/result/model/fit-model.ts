@@ -1,4 +1,3 @@
-import { transformOf } from '../../space/transforms';
 import { copyOf, matrix, matrixOf, rowsOf, scale, toLists, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns, columnMeans, shiftRows } from '../../../linalg/rows';
@@ -10,6 +9,7 @@ import { createRandom, drawRows, STREAMS, type Random } from '../../passes/rando
 import { readAxes } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import type { Space } from '../../space/space';
+import { transformOf } from '../../space/transforms';
 import type { Finish } from '../finishing';
 import type { Coordinates, Provenance } from '../provenance';
 import { limitOf, offsetsOf, type Offsets } from './farness';
@@ -128,7 +128,7 @@ export function fitModel(
     ? { placer: raw.placer(), anchors: raw.anchors ?? raw.sample, finishing }
     : interpolatedRule(space, axes, random);
 
-  const { input, vectors, missingValues, categories } = features;
+  const { input, vectors, missingValues, conversion, categories } = features;
   const names = scaling
     ? features.names
     : Array.from(rowsAt(space.spec, rule.anchors), (row) => features.names[row]);
@@ -142,6 +142,7 @@ export function fitModel(
       names,
       ...(vectors && { vectors }),
       ...(missingValues && { missingValues }),
+      ...(conversion && { conversion }),
       ...(categories && { categories }),
     },
     preparation: {
