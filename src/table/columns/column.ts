@@ -13,6 +13,9 @@ export interface Strays {
   text: string;
 }
 
+/** A role that a format or a tool's layout states. It overrules whatever the name and the values suggest. */
+export type KnownRole = { role: 'measurement' } | { role: 'id' | 'label' | 'bookkeeping'; reason: string };
+
 export interface Column {
   name: string;
   kind: ColumnSummary['kind'];
@@ -20,6 +23,7 @@ export interface Column {
   width: number;
   /** DuckDB's name for its type in a Parquet source, in which it is saved again. */
   sqlType?: string;
+  known?: KnownRole;
   /** Why its values mark it as an id. */
   idReason?: string;
   /** Whether a double may not hold its numbers, so that their text is kept too. */

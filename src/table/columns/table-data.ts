@@ -1,6 +1,6 @@
 import type { FeatureInfo } from '../../mds/space/features';
 import type { Options } from '../../options';
-import type { Warning } from '../../summary';
+import type { Choice, Warning } from '../../summary';
 import type { SourceFile } from '../files/source-file';
 import type { StoredRows } from '../store/blocks';
 import type { Spool } from '../store/spool';
@@ -24,10 +24,21 @@ export interface TableData {
   options: Pick<Options, 'input' | 'metadata'>;
   /** Set once the table has proved to be a matrix of distances. */
   distances?: { columns: Column[]; stored: StoredRows };
+  /** The user has been told that it may be similarities or pairs, so nothing more is read into it. */
+  resemblesDistances?: boolean;
   /** For a snapshot, in which the metadata's columns are yet to come. */
   isPartial?: boolean;
   notes: string[];
   warnings: Warning[];
+  /** See `recordChoice`. */
+  choices?: Choice[];
+  chosenOptions?: Partial<Options>;
+}
+
+/** Notes a judgement, with the options that repeat it without `auto`. */
+export function recordChoice(data: TableData, choice: Choice, options: Partial<Options>): void {
+  data.choices = [...(data.choices ?? []), choice];
+  data.chosenOptions = { ...data.chosenOptions, ...options };
 }
 
 export function placeOf(data: TableData, row: number): Place {

@@ -1,5 +1,5 @@
-import type { ReadOptions } from '../../options';
-import type { TableSummary, Warning } from '../../summary';
+import type { Options, ReadOptions } from '../../options';
+import type { Choice, TableSummary, Warning } from '../../summary';
 import type { SourceFile } from '../files/source-file';
 import type { Notation } from './notation';
 
@@ -17,6 +17,13 @@ export interface TableOrigin {
   readonly notation: Notation;
   readonly notes: string[];
   readonly warnings: Warning[];
+  /** What the numbers are, if the format says. */
+  readonly content?: TableSummary['content'];
+  /** Where the samples are, if the format says. With `rows`, the table is never thought to lie sideways. */
+  readonly samplesIn?: 'rows' | 'columns';
+  /** What `auto` chose, and the options that repeat it. */
+  readonly choices?: Choice[];
+  readonly chosenOptions?: Partial<Options>;
   /** `row` counts all rows of the source from 0, kept or not. */
   place(row: number): Place;
 }

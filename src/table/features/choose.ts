@@ -20,6 +20,7 @@ function ownReason(column: Column, takesText: boolean): string | undefined {
   if (column.fromMetadata) return 'comes from the metadata';
   if (column.kind === 'other') return 'holds nested or empty values';
   if (column.isEmpty) return 'has no values';
+  if (column.known && 'reason' in column.known) return column.known.reason;
   if (role) return role === 'id' ? (column.idReason ?? 'named like an id') : 'named like a label';
   if (column.kind !== 'text') return undefined;
   if (!takesText) return column.isBoolean ? 'holds true and false' : 'holds text';

@@ -11,7 +11,7 @@ const MOST_CLASSES = 100;
 function findLabel(columns: Column[]): Column | undefined {
   const repeats = ({ variety }: Column): boolean =>
     !!variety && variety.distinct > 1 && variety.distinct <= Math.min(MOST_CLASSES, variety.filled * 0.7);
-  const candidates = columns.filter((column) => isScalar(column) && !column.isEmpty);
+  const candidates = columns.filter((column) => isScalar(column) && !column.isEmpty && roleOf(column) !== 'bookkeeping');
   const classes = candidates.filter((column) => repeats(column) && roleOf(column) !== 'id');
   return (
     classes.find((column) => roleOf(column) === 'label' || namesGroups(column)) ??
@@ -42,11 +42,13 @@ export function summarize(
       ...(kind === 'vector' && { width }),
       used: used.has(column),
       ...(!used.has(column) && { reason: reasonOf(column) }),
-      ...(role && { role }),
+      ...(role && role !== 'bookkeeping' && { role }),
       ...(fromMetadata && { fromMetadata }),
     };
   };
   const { metadata } = data.options;
+  const choices = [...(origin.choices ?? []), ...(data.choices ?? [])];
+  const chosenOptions = { ...origin.chosenOptions, ...data.chosenOptions };
   return {
     path: data.path,
     format: origin.format,
@@ -55,6 +57,9 @@ export function summarize(
     dialect: { ...origin.dialect, input, ...(metadata && { metadata }) },
     columns: data.columns.map(describe),
     ...(label && { label: label.name }),
+    ...(origin.content && { content: origin.content }),
+    ...(choices.length > 0 && { choices }),
+    ...(Object.keys(chosenOptions).length > 0 && { chosenOptions }),
     notes: [...origin.notes, ...data.notes],
     warnings: [...origin.warnings, ...data.warnings, ...warnings],
   };

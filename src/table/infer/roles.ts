@@ -10,7 +10,8 @@ const CAMEL_LABEL = /[a-z](?:Label|Class)$/;
 /** Numbers under these names are codes. As text they are categories like any other. */
 const GROUP = /^(?:cluster|category|group|species|cell[_ .]?type|digit)(?:[_ .-]?id)?$/i;
 
-export function roleOf({ name, kind, idReason }: Column): 'id' | 'label' | undefined {
+export function roleOf({ name, kind, idReason, known }: Column): 'id' | 'label' | 'bookkeeping' | undefined {
+  if (known) return known.role === 'measurement' ? undefined : known.role;
   if (kind === 'vector' || kind === 'other') return undefined;
   if (LABEL.test(name) || CAMEL_LABEL.test(name) || (kind === 'number' && GROUP.test(name))) return 'label';
   return idReason || ID.test(name) || CAMEL_ID.test(name) ? 'id' : undefined;

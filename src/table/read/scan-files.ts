@@ -56,7 +56,7 @@ function placeColumns(
     ? chooseLike(path, all, like, isPartial)
     : chooseFeatures(path, all, options, isPartial);
   const isSmall = bytesOf(files) <= VERBATIM_BYTES;
-  if (!isSmall && !like && chosen.features.length === 0 && options.input !== 'distances' && !isPartial) {
+  if (!isSmall && !like && chosen.features.length === 0 && ['auto', 'table'].includes(options.input) && !isPartial) {
     throw noFeatures(path, columns, chosen);
   }
   const expected = new Set(
