@@ -12,6 +12,8 @@ export interface ReadOptions {
   header?: 'yes' | 'no';
   skipLines?: number;
   missingValues?: string[];
+  pairColumns?: string[];
+  absent?: string;
 }
 
 export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
@@ -82,5 +84,18 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
     title: 'Missing markers',
     description: 'Cell texts that mean a missing value, beside the usual ones such as NA.',
     kind: 'names',
+  },
+  pairColumns: {
+    stage: 'read',
+    title: 'Pair columns',
+    description:
+      'In a list of pairs: the column of values, or the two of names and then that. Default: detected.',
+    kind: 'names',
+  },
+  absent: {
+    stage: 'read',
+    title: 'Absent pairs',
+    description: 'The distance or similarity of a pair that the file leaves out. Default: the farthest.',
+    kind: 'text',
   },
 };

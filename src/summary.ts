@@ -103,7 +103,6 @@ export interface Quality {
 export interface Seconds {
   read: number;
   compute: number;
-  layout: number;
   quality: number;
   write: number;
   total: number;

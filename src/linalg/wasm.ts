@@ -15,16 +15,7 @@ type KernelName =
   | 'reflectBack'
   | 'tridiagonalize'
   | 'bisectEigenvalues'
-  | 'inverseIteration'
-  | 'pickedGaps'
-  | 'packTargets'
-  | 'offerTargets'
-  | 'addToNearest'
-  | 'clearHeaps'
-  | 'sortHeaps'
-  | 'drawCrowd'
-  | 'moveByForces'
-  | 'majorize';
+  | 'inverseIteration';
 
 interface Memory {
   buffer: SharedArrayBuffer;

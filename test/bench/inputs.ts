@@ -1,17 +1,17 @@
 // The benchmark's files. Each is made once and kept in the user's cache folder.
-import { DuckDBInstance } from '@duckdb/node-api';
-import { randomLcg, randomNormal } from 'd3-random';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { randomLcg, randomNormal } from 'd3-random';
 import { writeNumbers } from '../../src/table';
 import { bigMds } from './processes';
 
 export const FOLDER = join(homedir(), '.cache', 'big-mds', 'bench');
 export const VECTOR_WIDTH = 1536;
 
-export async function made(name: string, make: (path: string) => unknown) {
+async function made(name: string, make: (path: string) => unknown) {
   const [path, partial] = [name, `partial-${name}`].map((file) => join(FOLDER, file));
   if (existsSync(path)) return path;
   console.error(`Making ${name}`);
@@ -31,12 +31,7 @@ async function copy(select: string, source: string, path: string) {
   instance.closeSync();
 }
 
-export async function copyNumbers(
-  select: string,
-  width: number,
-  blocks: Iterable<Float64Array>,
-  path: string,
-) {
+async function copyNumbers(select: string, width: number, blocks: Iterable<Float64Array>, path: string) {
   const doubles = join(FOLDER, 'doubles.parquet');
   await writeNumbers(
     doubles,

@@ -5,7 +5,6 @@ import type { InputReport, MethodReport, Report } from '../../report';
 import { REPORT_VERSION } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
 import { VERSION } from '../../version';
-import { layoutReport, type LayoutRun } from './layout';
 import type { Run } from './run';
 
 /** What saving added to a run. */
@@ -37,7 +36,7 @@ export function inputReport({
   };
 }
 
-export async function methodReport(run: Run, written?: Written, layout?: LayoutRun): Promise<MethodReport> {
+export async function methodReport(run: Run, written?: Written): Promise<MethodReport> {
   const { summary, sample } = run.embedding;
   const table = run.featureSet.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
@@ -51,9 +50,6 @@ export async function methodReport(run: Run, written?: Written, layout?: LayoutR
       ...table.dialect,
       ...table.chosenOptions,
       ...summary.options,
-      layout: layout?.summary.kind,
-      layoutDims: layout?.summary.dims,
-      layoutFrame: layout?.summary.frame,
       metadata,
       formulas: written?.formulas ?? run.options.formulas,
     }),
@@ -68,25 +64,23 @@ export async function methodReport(run: Run, written?: Written, layout?: LayoutR
     approximation: summary.approximation!,
     quality,
     sample: rowNumbers(sample),
-    warnings: [table, summary, layout, written].flatMap((part) => part?.warnings ?? []).map((w) => w.message),
+    warnings: [...table.warnings, ...summary.warnings, ...(written?.warnings ?? [])].map((w) => w.message),
     seconds: {
       read,
       compute,
-      layout: layout?.seconds ?? 0,
       quality: qualitySeconds,
       write,
-      total: read + compute + (layout?.seconds ?? 0) + qualitySeconds + write,
+      total: read + compute + qualitySeconds + write,
     },
   };
 }
 
-export async function runReport(run: Run, written?: Written, layout?: LayoutRun): Promise<Report> {
+export async function runReport(run: Run, written?: Written): Promise<Report> {
   const { reading, ...input } = inputReport(run.featureSet.summary);
   return {
     ...input,
     savedRows: written?.rows ?? input.rows,
-    layout: layout ? await layoutReport(run, layout) : null,
-    ...(await methodReport(run, written, layout)),
+    ...(await methodReport(run, written)),
     // The long fields go last, where they are not in a reader's way.
     reading,
     subset: run.subset ? rowNumbers(run.subset) : null,

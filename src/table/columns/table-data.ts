@@ -23,7 +23,7 @@ export interface TableData {
   like?: FeatureInfo;
   options: Pick<Options, 'input' | 'metadata'>;
   /** Set once the table has proved to be a matrix of distances. */
-  distances?: { columns: Column[]; stored: StoredRows };
+  distances?: { columns: Column[]; stored: StoredRows; conversion?: FeatureInfo['conversion'] };
   /** The user has been told that it may be similarities or pairs, so nothing more is read into it. */
   resemblesDistances?: boolean;
   /** For a snapshot, in which the metadata's columns are yet to come. */

@@ -5,6 +5,7 @@ import { isScalar } from '../columns/column';
 import type { TableData } from '../columns/table-data';
 import { roleOf } from '../infer/roles';
 import { MAX_COLUMNS } from '../limits';
+import { usualTop } from './meaning';
 
 export interface Square {
   /** In the order of the rows. */
@@ -45,7 +46,11 @@ function unlabeledSquare(data: TableData, isCertain: boolean): Square | undefine
     : [];
   // Distances from the first of some evenly spaced points count up like an index.
   const withCounts = numeric.filter((column) => !roleOf({ ...column, idReason: undefined }));
-  const columns = [withoutIds, withCounts, ...wordy].find(({ length }) => length === data.rows);
+  // A triangle without its diagonal leaves a column empty.
+  const withEmpty = data.columns.filter(
+    (column) => (column.kind === 'number' || column.isEmpty) && !roleOf(column),
+  );
+  const columns = [withoutIds, withCounts, ...wordy, withEmpty].find(({ length }) => length === data.rows);
   const inside = new Set(columns);
   const key = data.columns.find((column) => isScalar(column) && !inside.has(column));
   return columns && { columns, key, isLabeled: false };
@@ -60,15 +65,24 @@ export function findSquare(data: TableData, isCertain: boolean): Square | undefi
   return keys.map((key) => labeledSquare(data, key)).find(Boolean) ?? unlabeledSquare(data, isCertain);
 }
 
-/** Goes by a sample of cells, so that it is cheap enough to try on every square table. */
-export function hasZeroDiagonal(data: TableData, { columns }: Square): boolean {
+/** What the diagonal holds. It goes by a sample of cells, so that it is cheap enough to try on every square table. */
+export function diagonalOf(data: TableData, { columns }: Square): 'zeros' | 'blanks' | 'ones' | undefined {
   const size = (row: number, column: number): number =>
     Math.abs(valueAt(data, row, columns[column % columns.length]));
   const rows = columns.map((_, row) => row).filter((row) => row % Math.ceil(columns.length / 50) === 0);
   // The median, because beside one huge value any diagonal looks like zero.
   const others = rows.map((row) => size(row, row + 1) || 0).sort((a, b) => a - b);
   const typical = others[(others.length - 1) >> 1];
-  return rows.filter((row) => size(row, row) <= 1e-4 * typical).length > 0.6 * rows.length;
+  const selves = rows.map((row) => size(row, row));
+  if (selves.filter((self) => self <= 1e-4 * typical).length > 0.6 * rows.length) return 'zeros';
+  return selves.every(Number.isNaN) ? 'blanks' : usualTop(selves) ? 'ones' : undefined;
+}
+
+/** Whether the first or the last row holds nothing beside the diagonal, as where only one triangle is filled. */
+export function mayBeHalf(data: TableData, { columns }: Square): boolean {
+  return [0, columns.length - 1].some((row) =>
+    columns.every((column, i) => i === row || !valueAt(data, row, column)),
+  );
 }
 
 /** Whether the first rows are labeled like columns and have zeros there, as in a matrix that was cut off. */

@@ -126,6 +126,7 @@ export function describeFeatures(
     ...(assembled.categories.some(Boolean) && { categories: assembled.categories }),
     ...(vectors.length > 0 && { vectors }),
     ...(missingValues.length > 0 && { missingValues }),
+    ...(data.distances?.conversion && { conversion: data.distances.conversion }),
     stored: assembled.stored,
   };
   const warnings = [...strayWarnings(data, strays, choice), ...vectorWarnings(data, used, choice)];

@@ -1,7 +1,7 @@
 import { DataError } from '../../errors';
 import type { Options } from '../../options';
 import { counted } from '../../wording';
-import { recognizeDistances } from '../distances/recognize';
+import { readAnyShape } from '../distances/any-shape';
 import { filesAt } from '../files/shards';
 import { SourceFile } from '../files/source-file';
 import { formatOf } from '../formats/registry';
@@ -19,11 +19,13 @@ export async function readTable(request: ReadRequest): Promise<Table> {
   const files = (shards ?? (await filesAt(path))).map((file) => new SourceFile(file));
   // The smaller file goes first, so that a fault in it shows at once.
   const metadata = options.metadata === undefined ? undefined : await readMetadata(options.metadata, request);
-  const data = await scanFiles(files, request, { laterColumns: metadata?.table?.columns });
-  if (data.seenRows === 0 && !request.like) throw new DataError(`${path} has column names but no rows.`);
-  if (files.length > 1) data.notes.push(`Read ${counted(files.length, 'file')} as one table.`);
-  await reviewColumns(data);
-  if (!request.like) await recognizeDistances(data, options);
+  const data = await readAnyShape(files, request, async (request) => {
+    const data = await scanFiles(files, request, { laterColumns: metadata?.table?.columns });
+    if (data.seenRows === 0 && !request.like) throw new DataError(`${path} has column names but no rows.`);
+    if (files.length > 1) data.notes.push(`Read ${counted(files.length, 'file')} as one table.`);
+    await reviewColumns(data);
+    return data;
+  });
   if (metadata) await joinMetadata(data, metadata);
   signal?.throwIfAborted();
   return new StoredTable(data);

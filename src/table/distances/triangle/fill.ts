@@ -1,0 +1,98 @@
+// Reads the rows of a triangle into a square, whose other half is left zero.
+import { DataError } from '../../../errors';
+import { counted, grouped, quoted } from '../../../wording';
+import { batchRows } from '../../columns/cells-of';
+import { checkColumnCount } from '../../columns/column';
+import type { Notation } from '../../columns/notation';
+import { blankOut, missingNumbers } from '../../columns/notation';
+import type { TextFile } from '../../formats/text/text-file';
+import { NumberStore } from '../../store/number-store';
+import type { Spool } from '../../store/spool';
+import type { ReadRequest } from '../../types';
+import type { FoundLayout } from './layouts';
+import { plainName } from './layouts';
+import { LineParser } from './line';
+import { linesOf } from './lines';
+import { Misfit, RowGatherer } from './rows';
+
+export interface FilledSquare {
+  store: NumberStore;
+  names?: string[];
+  /** Of each row. One that is left out has that of its neighbor. */
+  lines: Int32Array;
+}
+
+/** A lower triangle that does not state its size has a line for each row. */
+export async function countPoints(
+  file: TextFile,
+  found: FoundLayout,
+  { options, signal }: ReadRequest,
+): Promise<number> {
+  let size = found.layout.firstRow;
+  for await (const lines of linesOf(file, options.skipLines)) {
+    signal?.throwIfAborted();
+    size += lines.filter(({ line }) => line > found.afterLine).length;
+  }
+  return size;
+}
+
+const noPreview = (): Promise<never> => Promise.reject(new Error('A triangle has no map until it is whole.'));
+
+export async function fillSquare(
+  file: TextFile,
+  { layout, afterLine, header }: FoundLayout,
+  notation: Notation,
+  spool: Spool,
+  { options, signal, onProgress }: ReadRequest,
+): Promise<FilledSquare> {
+  const { path } = file.file;
+  const { size, firstRow, hasNames, half, hasDiagonal } = layout;
+  checkColumnCount(path, size, 'rows of distances');
+  const store = new NumberStore(spool, size);
+  const names = header?.slice(0, firstRow) ?? [];
+  const lines = new Int32Array(size);
+  const band = new Float64Array(Math.min(size, batchRows(size) + 1) * size);
+  let held = firstRow;
+  const flush = (): void => {
+    store.append(band.subarray(0, held * size));
+    band.fill(0);
+    held = 0;
+  };
+  const gatherer = new RowGatherer(layout, new LineParser(layout.separator, notation), (row) => {
+    const { index, name = '', values, from, line } = row;
+    if (header && hasNames && index < header.length && plainName(header[index]) !== plainName(name))
+      throw new Misfit(line, `the row is ${quoted(name)}, but its column is ${quoted(header[index])}`);
+    blankOut(values, missingNumbers(notation));
+    band.set(values, held * size + from);
+    names[index] = name;
+    lines[index] = line;
+    if (++held * size === band.length) flush();
+  });
+  try {
+    for await (const some of linesOf(file, options.skipLines)) {
+      for (const { text, line } of some) if (line > afterLine) gatherer.take(text, line);
+      signal?.throwIfAborted();
+      onProgress?.({ rows: gatherer.index, fraction: file.bytesRead / file.file.size, snapshot: noPreview });
+    }
+    gatherer.finish();
+  } catch (error) {
+    if (!(error instanceof Misfit)) throw error;
+    const shape = half ? `the ${half} triangle of a matrix` : 'a square matrix';
+    throw new DataError(
+      `${path}, line ${error.line}: ${error.message}. The file starts as ${shape} of distances, and may be cut off.`,
+    );
+  }
+  // The last row of an upper triangle has no values.
+  if (half === 'upper' && !hasDiagonal && gatherer.index === size - 1 && (header || !hasNames)) {
+    names.push(header?.[size - 1] ?? '');
+    lines[size - 1] = lines[size - 2];
+    held++;
+  }
+  flush();
+  if (store.rows < size)
+    throw new DataError(
+      `${path} is cut off: it has ${grouped(store.rows)} of its ${counted(size, 'row')} of distances.`,
+    );
+  lines[0] = lines[firstRow];
+  return { store, lines, names: hasNames ? names : header };
+}

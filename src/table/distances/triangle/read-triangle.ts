@@ -1,0 +1,224 @@
+// Matrices that are no tables, because their lines differ in length.
+import { DataError } from '../../../errors';
+import { counted, grouped, quoted } from '../../../wording';
+import type { Notation } from '../../columns/notation';
+import type { TableData } from '../../columns/table-data';
+import { recordChoice } from '../../columns/table-data';
+import { describePlace } from '../../columns/table-origin';
+import type { SourceFile } from '../../files/source-file';
+import { TextFile } from '../../formats/text/text-file';
+import { NumberStore } from '../../store/number-store';
+import type { ReadRequest } from '../../types';
+import { withScratchSpool } from '../matrix/bands';
+import { faultMessage, settleMatrix } from '../matrix/settle';
+import type { Half, Survey } from '../matrix/survey';
+import { surveyMatrix } from '../matrix/survey';
+import type { Meaning } from '../meaning';
+import { Conversion, statedSelves, usualTop } from '../meaning';
+import type { Points } from '../points-table';
+import { becomePoints } from '../points-table';
+import { AS_SIMILARITIES, recordInput, remarkOnFilling } from '../remarks';
+import { ANI, isAni, similarityOf } from '../tools/fastani';
+import type { PlinkMatrix } from '../tools/plink';
+import { plinkMatrix } from '../tools/plink';
+import { parsePrinted, startsPrinted } from '../tools/r-printed';
+import type { FilledSquare } from './fill';
+import { countPoints, fillSquare } from './fill';
+import type { FirstLines } from './head';
+import { isPadded, mayBeTriangle, readFirstLines, spellingOf } from './head';
+import type { FoundLayout } from './layouts';
+import { findLayout } from './layouts';
+
+/** R prints at most 99,999 values unless it is told otherwise. */
+const LARGEST_PRINT = 2 ** 23;
+
+interface Matrix extends FilledSquare {
+  half?: Half;
+  labels: Points['labels'];
+  /** As its tool says. */
+  meaning?: Meaning;
+  /** Whether its values could be what FastANI and skani write. */
+  resemblesAni?: boolean;
+}
+
+function emptyTable(text: TextFile, notation: Notation, request: ReadRequest): TableData {
+  const { path, options, spool, like } = request;
+  const { decimal, missingValues } = notation;
+  const dialect = { decimal, encoding: text.encoding, ...(missingValues.length > 0 && { missingValues }) };
+  const files = [text.file];
+  const origin = {
+    format: 'text' as const,
+    isTyped: false,
+    files,
+    dialect,
+    notation,
+    notes: [],
+    warnings: [],
+  };
+  return {
+    ...{
+      path,
+      options,
+      spool,
+      like,
+      files: [...files],
+      columns: [],
+      rows: 0,
+      seenRows: 0,
+      notes: [],
+      warnings: [],
+    },
+    origin: { ...origin, place: () => ({ path, line: 1 }) },
+  };
+}
+
+function meaningOf(data: TableData, { options, like }: ReadRequest, matrix: Matrix, survey: Survey): Meaning {
+  const similarity = matrix.resemblesAni ? ANI : similarityOf(survey);
+  const selves = statedSelves(survey.selves);
+  if (like?.conversion?.top !== undefined) return { ...similarity, ...matrix.meaning, isSimilarity: true };
+  if (options.input === 'similarities') return matrix.meaning?.isSimilarity ? matrix.meaning : similarity;
+  if (options.input === 'distances' && !like) return { isSimilarity: false };
+  if (matrix.meaning?.isSimilarity) return matrix.meaning;
+  if (selves.length === survey.selves.length && usualTop(selves)) return similarity;
+  if (!matrix.resemblesAni || like) return { isSimilarity: false };
+  if (options.auto) {
+    const undo = { title: 'Read them as distances', options: { input: 'distances' as const } };
+    recordChoice(
+      data,
+      { message: 'Similarities, for values like nucleotide identities', undo },
+      AS_SIMILARITIES.options,
+    );
+    return similarity;
+  }
+  const message = `${data.path} was read as distances, although its values look like nucleotide identities in percent.`;
+  data.warnings.push({ message, fix: AS_SIMILARITIES });
+  return { isSimilarity: false };
+}
+
+async function finishMatrix(data: TableData, request: ReadRequest, matrix: Matrix): Promise<TableData> {
+  const { path, options, like, spool, signal } = request;
+  const { labels, lines } = matrix;
+  const rows = lines.length;
+  const stored = matrix.store.stored(rows);
+  const survey = await surveyMatrix(stored, signal, matrix.half);
+  const meaning = meaningOf(data, request, matrix, survey);
+  const conversion = new Conversion(meaning, survey, options.absent ?? like?.conversion?.absent);
+  const settled = await settleMatrix({ stored, survey, conversion, spool, signal });
+  const place: Points['place'] = (row) => ({ path, line: lines[row] });
+  const names = labels[0]?.cells;
+  if (settled.fault) {
+    const name = (row: number): string => (names ? quoted(names[row]) : String(row + 1));
+    const cells = { place: (row: number) => describePlace(place(row)), row: name, column: name };
+    const hint = data.warnings.some(({ fix }) => fix === AS_SIMILARITIES)
+      ? ' The values look like nucleotide identities: if so, set the input option to similarities.'
+      : '';
+    throw new DataError(faultMessage(settled.fault, cells, meaning.isSimilarity) + hint);
+  }
+  const what = `a matrix of ${meaning.isSimilarity ? 'similarities' : 'distances'} between ${counted(rows, 'row')}`;
+  data.notes.push(`Read as ${survey.half ? `the ${survey.half} triangle of ` : ''}${what}.`);
+  remarkOnFilling(data, conversion, survey, settled.filling);
+  if (meaning.isSimilarity) recordInput(data, 'similarities');
+  await becomePoints(data, {
+    ...{ rows, labels, place, store: settled.store ?? matrix.store },
+    names: names ?? new Array<undefined>(rows).fill(undefined),
+    conversion: conversion.record(settled.filling.absent > 0),
+  });
+  return data;
+}
+
+async function readPrinted(text: TextFile, request: ReadRequest): Promise<TableData | undefined> {
+  const { bytes, isWhole } = await text.head(LARGEST_PRINT);
+  const skipped = request.options.skipLines ?? 0;
+  const lines = bytes.toString().split(/\r?\n/).fill('', 0, skipped);
+  const printed = isWhole && startsPrinted(lines) && parsePrinted(request.path, lines);
+  if (!printed) return undefined;
+  const store = new NumberStore(request.spool, printed.names.length);
+  store.append(printed.values);
+  const data = emptyTable(text, { decimal: 'point', missingValues: [] }, request);
+  return finishMatrix(data, request, {
+    store,
+    lines: Int32Array.from(printed.lines),
+    labels: [{ name: 'id', cells: printed.names }],
+  });
+}
+
+/** The size that the lines give must be the one that a header or PLINK's ids give. */
+function checkSize(path: string, size: number, { header, layout }: FoundLayout, { ids }: PlinkMatrix): void {
+  const stated = header?.length ?? (layout.hasNames ? undefined : ids?.labels[0].cells.length);
+  if (
+    stated === undefined ||
+    stated === size ||
+    (header && layout.hasNames && !layout.hasDiagonal && stated === size - 1)
+  )
+    return;
+  throw new DataError(
+    `${path} holds the distances between ${counted(size, 'row')}, but ${header ? 'its header' : ids!.file.path} ` +
+      `names ${grouped(stated)}. The file may be cut off.`,
+  );
+}
+
+async function readLaidOut(
+  text: TextFile,
+  found: FoundLayout,
+  notation: Notation,
+  plink: PlinkMatrix,
+  request: ReadRequest,
+): Promise<TableData> {
+  const { meaning, ids } = plink;
+  if (request.keepRows)
+    throw new DataError(`${request.path} is a matrix of distances, which cannot be read in parts.`);
+  const { layout, sample } = found;
+  if (layout.size === Infinity) layout.size = await countPoints(text, found, request);
+  checkSize(request.path, layout.size, found, plink);
+  const data = emptyTable(text, notation, request);
+  if (ids && !layout.hasNames && !found.header) {
+    data.files.push(ids.file);
+    data.notes.push(`The rows are named by ${ids.file.path}.`);
+  }
+  const estimates = sample.filter((value) => value > 0);
+  const resemblesAni = layout.wraps && estimates.every(isAni) && !estimates.every(Number.isInteger);
+  return withScratchSpool(async (scratch) => {
+    const square = await fillSquare(text, found, notation, layout.half ? scratch : request.spool, request);
+    // A square can be read as a table too, where this column has that name.
+    const named = square.names && [{ name: layout.half ? 'id' : 'column1', cells: square.names }];
+    const labels = named ?? ids?.labels ?? [];
+    return finishMatrix(data, request, { ...square, half: layout.half, labels, meaning, resemblesAni });
+  });
+}
+
+async function readRagged(
+  text: TextFile,
+  first: FirstLines,
+  request: ReadRequest,
+): Promise<TableData | undefined> {
+  const { options } = request;
+  const plink = await plinkMatrix(text.file.path);
+  const { meaning, ids } = plink;
+  const size = meaning && ids?.labels[0].cells.length;
+  if (first.lines.length === 0 || (!size && !mayBeTriangle(first))) return undefined;
+  const spelling = spellingOf(first, options);
+  const unevenDiagonal =
+    meaning?.top === null ? 'known' : options.input === 'similarities' ? 'allowed' : undefined;
+  const found = findLayout({ ...first, ...spelling, size, unevenDiagonal });
+  if (!found) return undefined;
+  const reading = readLaidOut(text, found, spelling.notation, plink, request);
+  const { layout, header } = found;
+  if (layout.wraps || size || (header && layout.hasNames) || !isPadded(first, layout.separator))
+    return reading;
+  // Nothing but its empty cells speaks for a triangle, and a table of lagged values starts in the same way.
+  return reading.catch((error: unknown) => {
+    if (error instanceof DataError) return undefined;
+    throw error;
+  });
+}
+
+/** Undefined for any other text. */
+export function readTriangle(file: SourceFile, request: ReadRequest): Promise<TableData | undefined> {
+  return file.whileOpen(async () => {
+    const text = await TextFile.open(file, request.options.encoding);
+    const first = await readFirstLines(text, request.options.skipLines);
+    const starts = first.lines.slice(0, 4).map((line) => line.text.toString('utf8', 0, 1000));
+    const mayBePrinted = !request.keepRows && startsPrinted(starts);
+    return (mayBePrinted && (await readPrinted(text, request))) || readRagged(text, first, request);
+  });
+}
