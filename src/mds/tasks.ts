@@ -1,6 +1,5 @@
-import { farRowsTask } from './methods/refined';
+import { reachTask } from './methods/refined';
 import { applyDistancesTask } from './methods/steps/all-distances';
-import { mapNeighborsTask, rowErrorsTask } from './result/view-quality';
 import { applyScatterTask } from './methods/steps/operators';
 import { groupTask } from './methods/steps/partitions';
 import { placeTask } from './methods/steps/place-all';
@@ -11,6 +10,7 @@ import { momentsTask, rotateTask, stretchTask } from './result/finishing';
 import { loadingsTask } from './result/loadings';
 import { projectTask } from './result/model/project';
 import { neighborsTask } from './result/neighbors';
+import { mapNeighborsTask, rowErrorsTask } from './result/view-quality';
 
 /** Every task, so that a worker can find one by its name. */
 export const TASKS: Task<never, unknown>[] = [
@@ -18,7 +18,7 @@ export const TASKS: Task<never, unknown>[] = [
   placeTask,
   scatterTask,
   applyScatterTask,
-  farRowsTask,
+  reachTask,
   applyDistancesTask,
   groupTask,
   momentsTask,

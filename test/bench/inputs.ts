@@ -1,11 +1,11 @@
 // The benchmark's files. Each is made once and kept in the user's cache folder.
-import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { randomLcg, randomNormal } from 'd3-random';
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { writeNumbers } from '../../src/table';
+import { fashionImages } from '../support/fashion-mnist';
 import { bigMds } from './processes';
 
 export const FOLDER = join(homedir(), '.cache', 'big-mds', 'bench');
@@ -60,13 +60,7 @@ export const absolute = () =>
 /** Not EMNIST, but its shape: Fashion-MNIST's images repeated, each pixel that is not blank moved by up to 2. */
 export const emnistShape = () =>
   made('emnist-shape.parquet', (path) => {
-    const images = Buffer.concat(
-      ['train', 't10k'].map((part) =>
-        gunzipSync(readFileSync(`/usr/share/datasets/fashion-mnist/${part}-images-idx3-ubyte.gz`)).subarray(
-          16,
-        ),
-      ),
-    );
+    const images = fashionImages();
     const random = randomLcg(1);
     function* blocks() {
       for (let row = 0; row < 814_255; row += 1000) {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { BIG_METHODS } from '../../src/options';
 import { writeSample } from '../../src/extension/sample';
+import { BIG_METHODS } from '../../src/options';
 import { drivePanel, writeGroups } from './panel-support';
 import { clearTheDesk, reaches, runToTheEnd, shows } from './steps';
 import { describeInEditor, eventually } from './suite';
@@ -96,7 +96,7 @@ describeInEditor('comparing and exporting', { files }, (editor) => {
   it('sorts the table both ways, and exports it and the pictures', async () => {
     const stresses = () =>
       part('comparison-table')
-        .locator('tbody td:nth-of-type(2)')
+        .locator('tbody td:nth-of-type(3)')
         .evaluateAll((cells) => cells.map(({ dataset }) => Number(dataset.value)));
     const ascending = (await stresses()).sort((a, b) => a - b);
     expect(new Set(ascending).size).toBe(7);

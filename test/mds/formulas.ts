@@ -83,6 +83,28 @@ export function pivotMds(toPivots: Matrix, dims: number) {
   return { points: leftSingularVectors.subMatrixColumn(upTo(dims)).mmul(roots), eigenvalues };
 }
 
+/** The top eigenvectors of YSY', for all rows Y interpolated onto the sample's `kept` axes that are largest by size. */
+export function refinedInterpolation(sample: Matrix, toSample: Matrix, kept: number, dims: number) {
+  const { values, vectors } = largestEigen(classical(sample, 1).q, sample.rows);
+  const axes = upTo(sample.rows)
+    .sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]))
+    .slice(0, kept)
+    .filter((axis) => Math.abs(values[axis]) > 1e-7 * values[0]);
+  const y = centering(toSample.rows)
+    .mmul(toSample)
+    .mmul(vectors.subMatrixColumn(axes))
+    .mmul(Matrix.diag(axes.map((axis) => Math.abs(values[axis]) ** -0.5)))
+    .div(-2);
+  const top = largestEigen(
+    y.mmul(Matrix.diag(axes.map((axis) => Math.sign(values[axis])))).mmul(y.transpose()),
+    dims,
+  );
+  return {
+    points: top.vectors.mmul(Matrix.diag(top.values.map(Math.sqrt))),
+    eigenvalues: top.values.map((value) => value / toSample.rows),
+  };
+}
+
 /** Moves `points` by the rigid motion that brings `from` closest to `to`. */
 export function alignBy(points: Matrix, from: Matrix, to: Matrix) {
   const [x, y] = [from, to].map((set) => set.clone().center('column'));

@@ -33,6 +33,15 @@ describe.each(METRICS)('with the %s metric', (metric) => {
     );
   });
 
+  it('refined interpolation lets every row choose the axes', async () => {
+    const fit = await run('refined');
+    const sample = [...fit.sample];
+    expectResult(
+      fit,
+      formula.refinedInterpolation(squares(sample, sample), squares(all, sample), sample.length >> 1, DIMS),
+    );
+  });
+
   it.each(['interpolation', 'reduced'])("%s is Gower's formula", async (method) => {
     const fit = await run(method);
     const sample = [...fit.sample];

@@ -1,8 +1,8 @@
-import type { ColumnStats } from './column-stats';
 import type { SpaceOptions } from '../../options';
 import type { Warning } from '../../summary';
-import { counted, listed, percent, quoted } from '../../wording';
+import { counted, listed } from '../../wording';
 import { METRIC_TABLE } from '../space/metrics';
+import type { ColumnStats } from './column-stats';
 import type { Inspection } from './inspect-values';
 import { indexOfLargest } from './scaling';
 
@@ -47,12 +47,18 @@ export function isFlat(share: number, columns: number): boolean {
   return columns >= 2 && share >= (columns === 2 ? 0.99 : 0.9);
 }
 
-export function dominantColumn(stats: ColumnStats, names: string[], options: SpaceOptions): { name: string; share: number } | undefined {
+export function dominantColumn(
+  stats: ColumnStats,
+  names: string[],
+  options: SpaceOptions,
+): { name: string; share: number } | undefined {
   const { mixed, fixedZero } = METRIC_TABLE[options.metric];
   if (mixed || fixedZero || options.scale === 'standard') return undefined;
   const top = indexOfLargest(stats.squares);
   const share = stats.squares[top] / stats.squares.reduce((sum, squares) => sum + squares, 0);
-  return isFlat(share, stats.max.filter((max, j) => max > stats.min[j]).length) ? { name: names[top], share } : undefined;
+  return isFlat(share, stats.max.filter((max, j) => max > stats.min[j]).length)
+    ? { name: names[top], share }
+    : undefined;
 }
 
 function zeroRows({ zeroRows }: Inspection): Warning | undefined {
@@ -68,7 +74,9 @@ export function dataWarnings(
   names: string[],
   options: SpaceOptions,
 ): Warning[] {
-  return [missingValues(found, rows, names, options), constantColumns(found, names, options), zeroRows(found)].filter(
-    (warning) => warning !== undefined,
-  );
+  return [
+    missingValues(found, rows, names, options),
+    constantColumns(found, names, options),
+    zeroRows(found),
+  ].filter((warning) => warning !== undefined);
 }

@@ -1,22 +1,32 @@
 // How far a map is from exact classical MDS, told from the exact MDS of weighted probe rows.
-import type { Provenance } from './provenance';
 import { allEigen, roughEigen } from '../../linalg/eigen';
-import { addScaled, dot, entry, matrix, matrixOf, rowOf, scale, transpose, type Matrix } from '../../linalg/matrix';
+import {
+  addScaled,
+  dot,
+  entry,
+  matrix,
+  matrixOf,
+  rowOf,
+  scale,
+  transpose,
+  type Matrix,
+} from '../../linalg/matrix';
 import { columnProducts, multiply, rowProducts } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
 import { positiveAxes, scaleColumns } from '../methods/steps/block-mds';
 import type { MethodContext } from '../methods/steps/method';
+import { drawProbes, weighted, weightedMeans, type Probes } from '../methods/steps/probes';
 import { misfit } from '../methods/steps/procrustes';
 import { createRandom, STREAMS } from '../passes/random';
 import { readAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import type { Space } from '../space/space';
-import { drawProbes, weighted, weightedMeans, type Probes } from './probes';
+import type { Provenance } from './provenance';
 
 const JUDGED_AXES = 2;
 /** The probes' own error must be small beside the method's, so they outnumber its sample. */
-const PROBES_PER_SAMPLE_ROW = 8;
-const PROBE_VALUES = 2 ** 23;
+const PROBES_PER_SAMPLE_ROW = 16;
+const PROBE_VALUES = 2 ** 21;
 /** Without a shortcut all their pairs are measured, which may cost this share of what the method measured. */
 const PAIR_SHARE = 0.07;
 const PAIRED_PROBES = { fewest: 500, most: 3000 };
@@ -29,8 +39,10 @@ export interface Verdict {
 
 function probeCount({ space, size }: MethodContext): number {
   const { fewest, most } = PAIRED_PROBES;
-  const wanted = space.shortcut ? Math.max(4 * fewest, PROBES_PER_SAMPLE_ROW * size) : Math.min(most, Math.max(fewest, size, Math.sqrt(2 * PAIR_SHARE * space.size * size)));
-  return Math.floor(Math.min(wanted, Math.max(size, PROBE_VALUES / space.width)));
+  const wanted = space.shortcut
+    ? Math.max(most, PROBES_PER_SAMPLE_ROW * size)
+    : Math.min(most, Math.max(fewest, size, Math.sqrt(2 * PAIR_SHARE * space.size * size)));
+  return Math.floor(Math.min(wanted, Math.max(2 * size, PROBE_VALUES / space.width)));
 }
 
 /** Multiplies vectors, as rows, by the probes' weighted inner products. It holds scratch. */
@@ -45,7 +57,8 @@ function innerProducts(space: Space, { positions, weights }: Probes): (vectors: 
   const grand = dot(means, weights);
   const roots = weights.map(Math.sqrt);
   for (let i = 0, at = 0; i < q.rows; i++) {
-    for (let j = 0; j < q.rows; j++, at++) q.data[at] = -0.5 * roots[i] * roots[j] * (q.data[at] - means[i] - means[j] + grand);
+    for (let j = 0; j < q.rows; j++, at++)
+      q.data[at] = -0.5 * roots[i] * roots[j] * (q.data[at] - means[i] - means[j] + grand);
   }
   return (vectors) => transpose(rowProducts(q, vectors));
 }
@@ -58,17 +71,32 @@ function innerProducts(space: Space, { positions, weights }: Probes): (vectors: 
 function calibration(points: Matrix, variances: number[]): { fitted: Matrix; basis: Matrix; change: Matrix } {
   const dims = points.columns;
   const lengths = Float64Array.from(variances, Math.sqrt);
-  const standard = scaleColumns(matrix(points.rows, dims, points.data.slice()), lengths, (length) => 1 / length);
+  const standard = scaleColumns(
+    matrix(points.rows, dims, points.data.slice()),
+    lengths,
+    (length) => 1 / length,
+  );
   const { eigenvalues, directions } = positiveAxes(allEigen(columnProducts(standard, standard)), dims);
   const power = (exponent: number): Matrix =>
-    rowProducts(scaleColumns(matrix(dims, dims, directions.data.slice()), eigenvalues, (value) => value ** exponent), directions);
+    rowProducts(
+      scaleColumns(matrix(dims, dims, directions.data.slice()), eigenvalues, (value) => value ** exponent),
+      directions,
+    );
   const whitened = multiply(standard, power(-0.5));
   const change = matrix(points.rows, dims, whitened.data.slice());
   addScaled(change.data, -1, standard.data);
-  return { fitted: scaleColumns(whitened, lengths, (length) => length), basis: multiply(standard, power(-1)), change };
+  return {
+    fitted: scaleColumns(whitened, lengths, (length) => length),
+    basis: multiply(standard, power(-1)),
+    change,
+  };
 }
 
-export function judge(mds: MethodContext, { raw, finishing: { variances } }: Provenance, seed: number): Verdict {
+export function judge(
+  mds: MethodContext,
+  { raw, finishing: { variances } }: Provenance,
+  seed: number,
+): Verdict {
   if (raw.exact || raw.error !== undefined) return { error: raw.error ?? 0, negativeAxes: [] };
   const { space } = mds;
   const probes = drawProbes(mds.reach, probeCount(mds), createRandom(seed, STREAMS.probes));
@@ -84,7 +112,8 @@ export function judge(mds: MethodContext, { raw, finishing: { variances } }: Pro
       addScaled(sum.data, 1, vectors.data);
       return sum;
     };
-    const apply = (vectors: Matrix): Matrix => stretched(times(stretched(vectors, change, basis)), basis, change);
+    const apply = (vectors: Matrix): Matrix =>
+      stretched(times(stretched(vectors, change, basis)), basis, change);
     const { eigenvalues, directions } = positiveAxes(roughEigen(apply, transpose(fitted), judged), judged);
     const own = matrixOf(fitted.rows, judged, (i, j) => (j < fitted.columns ? entry(fitted, i, j) : 0));
     return {

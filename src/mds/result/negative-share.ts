@@ -7,7 +7,7 @@ import { drawRows, type Random } from '../passes/random';
 import type { Space } from '../space/space';
 
 /** Up to this many rows the whole spectrum is computed; beyond, that of a uniform sample. */
-const EXACT_ROWS = 1000;
+export const EXACT_ROWS = 1000;
 const SAMPLE_ROWS = 500;
 
 /** For a space without a shortcut: its total variance, and negative eigenvalues' share of all their sizes. */

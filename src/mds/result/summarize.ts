@@ -1,10 +1,10 @@
-import type { Verdict } from './approximation';
 import type { EmbedOptions } from '../../options';
 import type { EmbeddingSummary } from '../../summary';
 import { METHOD_TABLE } from '../methods';
 import { spectrumOf, type MethodParameters } from '../methods/steps/method';
 import { createRandom, STREAMS } from '../passes/random';
-import { measureSpectrum } from './negative-share';
+import type { Verdict } from './approximation';
+import { EXACT_ROWS, measureSpectrum } from './negative-share';
 import type { Provenance } from './provenance';
 import { resultWarnings } from './result-warnings';
 
@@ -19,7 +19,8 @@ export function summarize(
   const { negativeShare, ...measured } = spread
     ? { total: spread.variance, negativeShare: 0 }
     : measureSpectrum(space, createRandom(options.seed, STREAMS.spectrum));
-  const total = raw.exact ? raw.total : measured.total;
+  const isOwnBetter = raw.exact || (raw.error !== undefined && space.size > EXACT_ROWS);
+  const total = isOwnBetter ? raw.total : measured.total;
   const explained = variances.map((variance) => (variance > 0 && total > 0 ? variance / total : 0));
   const facts = {
     options,

@@ -1,10 +1,10 @@
-import { sharedDoubles } from '../../passes/shared-arrays';
 import type { SelectionName } from '../../../options';
 import type { Spectrum, Warning } from '../../../summary';
 import type { Executor, RowLists } from '../../passes/executor';
 import type { EmbedListener, Step } from '../../passes/listener';
 import type { Random } from '../../passes/random';
 import { createRandom, STREAMS } from '../../passes/random';
+import { sharedDoubles } from '../../passes/shared-arrays';
 import type { Prepared } from '../../prepare/prepare';
 import { createAxes } from '../../space/axes';
 import type { Positions } from '../../space/members';
@@ -57,7 +57,7 @@ export interface RawEmbedding extends Estimate {
   partitions: RowLists | number;
   /** Whether `total` is that of all rows and not an estimate. */
   exact?: boolean;
-  /** From a method that is closer to exact than a sample could tell, and so estimates its own error. */
+  /** From a method that is closer to exact than a sample could tell, and so estimates its own error and total. */
   error?: number;
 }
 

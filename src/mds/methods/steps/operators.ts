@@ -1,20 +1,10 @@
 // Matrices too large to decompose directly, applied to a few vectors at a time on the workers.
 import { topEigenOf, type Eigen } from '../../../linalg/eigen';
-import {
-  addScaled,
-  copyOf,
-  matrix,
-  scale,
-  scratchMatrix,
-  transpose,
-  type Matrix,
-} from '../../../linalg/matrix';
+import { addScaled, copyOf, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, rowProducts } from '../../../linalg/products';
-import { centerColumns, rowSums } from '../../../linalg/rows';
 import { scratchCopy, withScratch } from '../../../linalg/scratch';
-import { chunkAt, chunksOf, tilesOf, type Chunks } from '../../passes/chunks';
+import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
-import { sharedDoubles } from '../../passes/shared-arrays';
 import { openSpace } from '../../space/open-space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
 import type { MethodContext } from './method';
@@ -71,4 +61,3 @@ export function scatterOperator({ space, executor }: MethodContext, center: Floa
     return sum;
   };
 }
-

@@ -52,16 +52,11 @@ function alternating(pool: Pool, count: number): void {
 const SEARCHES: Record<Exclude<SelectionName, 'random'>, typeof maxmin> = { maxmin, alternating };
 
 /** Positions of `count` rows, in the order in which they were chosen. */
-export function sampleRows(mds: MethodContext, count: number): Uint32Array {
-  const { space, random, selection } = mds;
+export function sampleRows({ space, random, selection }: MethodContext, count: number): Uint32Array {
   if (selection === 'random') return drawRows(random, space.size, count);
   const affordable = Math.floor(POOL_VALUES / space.width);
   const wanted = Math.max(2 * count, Math.min(affordable, Math.max(POOL_ROWS, 4 * count)));
-  return searchAmong(mds, drawRows(random, space.size, wanted), selection, count);
-}
-
-/** Chooses `count` of the rows at these positions. */
-export function searchAmong({ space, random }: MethodContext, positions: Uint32Array, search: keyof typeof SEARCHES, count: number): Uint32Array {
+  const positions = drawRows(random, space.size, wanted);
   const chosen = new Set<number>();
   withScratch(() => {
     const rows = space.load(positions);
@@ -77,7 +72,7 @@ export function searchAmong({ space, random }: MethodContext, positions: Uint32A
         return scores;
       },
     };
-    SEARCHES[search](pool, count);
+    SEARCHES[selection](pool, count);
   });
   return Uint32Array.from(chosen, (row) => positions[row]);
 }
