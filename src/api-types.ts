@@ -1,4 +1,5 @@
 // The library's own types. They are promises, so they name nothing from below src/.
+import type { LayoutOptions } from './layout-options';
 import type { MethodName, Options, ReadOptions, ResourceOptions } from './options';
 import type { Progress } from './protocol';
 import type { Report } from './report';
@@ -20,7 +21,7 @@ export interface Control {
 
 export interface EmbedRequest extends Partial<Omit<Options, 'formulas'>>, Control {}
 
-export interface CompareRequest extends Omit<EmbedRequest, 'method'> {
+export interface CompareRequest extends Omit<EmbedRequest, 'method' | keyof LayoutOptions> {
   /** Default: the six methods for big data. */
   methods?: readonly MethodName[];
 }
@@ -36,7 +37,10 @@ export interface Model {
 export interface Embedded {
   /** `axes[axis][row]`, with NaN for a skipped row. */
   axes: Float64Array[];
+  /** The same for the layout, if one was asked for. */
+  layout?: Float64Array[];
   report: Report;
+  /** It places rows on the MDS axes, whatever the layout. */
   model: Model;
 }
 

@@ -12,18 +12,21 @@ import type {
 import { MethodComparison, optionsForComparing } from './engine/comparison/compare';
 import { resolveMethods } from './engine/comparison/methods';
 import { withDataset } from './engine/jobs/dataset';
+import { layOut } from './engine/jobs/layout';
 import { runReport } from './engine/jobs/reports';
 import { Run } from './engine/jobs/run';
 import { checkedInput } from './engine/library/input';
 import { alignAxes } from './engine/library/procrustes';
 import { projectSource } from './engine/library/project';
 import { loadModel, modelDocument, modelFromDocument } from './engine/model/model-file';
+import { checkLayoutOptions, checkLayoutRows, layoutSettings } from './layout-options';
 import { checkParameters } from './mds/methods/parameters';
 import { resolveOptions } from './options';
 import type { ComparisonReport } from './report';
 
 export type * from './api-types';
 export { DataError, UsageError } from './errors';
+export type { LayoutName } from './layout-options';
 export type { MethodName, MetricName } from './options';
 export type { Progress } from './protocol';
 export type { ComparisonReport, Report } from './report';
@@ -44,13 +47,18 @@ export function embed(input: Input, request: EmbedRequest = {}): Promise<Embedde
   return abortable(signal, () => {
     const options = resolveOptions(given);
     checkParameters(options);
+    checkLayoutOptions(options);
     const job = { options, signal, onProgress };
     return withDataset({ source: checkedInput(input), results: 1, ...job }, async (dataset, compute) => {
+      checkLayoutRows(options.layout, dataset.table.rows);
       const run = await Run.embed({ dataset, compute, ...job });
+      const settings = layoutSettings(options);
+      const layout = settings && (await layOut(run, settings, { compute, ...job }));
       await run.measure(onProgress);
       return {
         axes: run.embedding.axes,
-        report: await runReport(run),
+        ...(layout && { layout: layout.axes }),
+        report: await runReport(run, undefined, layout),
         model: modelDocument(await run.embedding.model()),
       };
     });

@@ -1,4 +1,5 @@
 import { UsageError } from './errors';
+import { LAYOUT_SPECS, type LayoutOptions } from './layout-options';
 import type { OptionSpec } from './option-spec';
 import { READ_SPECS, type ReadOptions } from './read-options';
 
@@ -98,6 +99,7 @@ export interface Options
     ColumnOptions,
     Omit<EmbedOptions, AutoName>,
     Partial<Pick<EmbedOptions, AutoName>>,
+    LayoutOptions,
     ResourceOptions,
     SaveOptions {
   auto?: boolean;
@@ -196,6 +198,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 2 ** 32 - 1,
     default: 1,
   },
+  ...LAYOUT_SPECS,
   columns: {
     stage: 'columns',
     title: 'Columns',

@@ -1,7 +1,9 @@
 // Everything that crosses a process boundary: panel <-> extension host <-> engine.
 // The engine pushes small states; the panel pulls bulk data by query. Rows count the table's rows from 0.
 // Bulk numbers travel in typed arrays that own their whole, unshared buffer. Plain numbers are never NaN.
+import type { LayoutSettings, LayoutSummary } from './layout-options';
 import type { MethodName, Options } from './options';
+import type { LayoutReport } from './report';
 import type { EmbeddingSummary, Quality, Seconds, Spectrum, TableSummary, Warning } from './summary';
 
 export type Job =
@@ -26,6 +28,24 @@ export interface Failure {
   message: string;
 }
 
+/** A child of a result. A query given its id uses its axes, and otherwise answers for the parent. */
+export interface LayoutState extends Partial<LayoutSettings> {
+  /** Never that of a result. */
+  id: number;
+  /** A saved layout without a report has these, but no `kind`. */
+  dims: number;
+  /** One that was stopped after a step is done. */
+  status: 'running' | 'done' | 'failed' | 'cancelled';
+  /** While it runs, the steps taken: ask for a `frame`. When it is done, ask for `points`. */
+  revision: number;
+  placed: number;
+  /** A saved layout has all that its report holds. */
+  summary?: LayoutSummary & Partial<LayoutReport>;
+  warnings: Warning[];
+  seconds?: number;
+  failure?: Failure;
+}
+
 export interface ResultState {
   /** Never reused within a session. */
   id: number;
@@ -48,6 +68,7 @@ export interface ResultState {
   seconds?: Pick<Seconds, 'read' | 'compute'>;
   /** Files whose rows were added to this map. */
   overlays: { id: number; path: string; rows: number; far: number; warnings: Warning[] }[];
+  layouts: LayoutState[];
   failure?: Failure;
 }
 
@@ -110,6 +131,17 @@ export interface Queries {
     ask: { result: number; axes: number[]; from: number; limit: number; aligned?: boolean };
     answer: Points;
   };
+  /** Starts a layout in place of one that runs, and of one with this kind and dims. Answers with its id at once. */
+  layOut: { ask: { result: number } & LayoutSettings; answer: { result: number } };
+  /** Ends a layout after its current step, and keeps the picture. */
+  stopLayout: { ask: { result: number }; answer: null };
+  /**
+   * The newest picture of a layout, whole and coarse. By row, 0 is no point and 1 to 65535 span `min` to `max`.
+   */
+  frame: {
+    ask: { result: number };
+    answer: { revision: number; axes: { levels: Uint16Array; min: number; max: number }[] };
+  };
   /** Without `as`, text and few distinct whole numbers are categories. Text too varied ends in one rest. */
   column: { ask: { name: string; as?: 'categories' | 'numbers' }; answer: ColumnValues };
   /** Carried columns first, then features, up to `maxColumns`. */
@@ -132,7 +164,14 @@ export interface Queries {
   /** Of these axes alone, with neighbors among all rows. The distances of sampled pairs are `value * unit`. */
   quality: {
     ask: { result: number; axes: number[] };
-    answer: { quality: Quality; original: Float32Array; embedded: Float32Array; unit: number };
+    answer: {
+      quality: Quality;
+      original: Float32Array;
+      embedded: Float32Array;
+      unit: number;
+      /** For a non-metric layout, the corners of the monotone line through those pairs. */
+      monotone?: { original: Float32Array; embedded: Float32Array };
+    };
   };
   /** How far each row's distances on these axes are off, as a share of the original ones. */
   rowErrors: { ask: { result: number; axes: number[] }; answer: ColumnValues };

@@ -1,4 +1,5 @@
 // The JSON files that describe a run and a comparison. Their fields are promises: see docs/formats.md.
+import type { LayoutSummary } from './layout-options';
 import type { MethodName, SettledOptions } from './options';
 import type { Approximation, ColumnSummary, Quality, Seconds, TableSummary } from './summary';
 
@@ -40,7 +41,11 @@ export interface MethodReport {
   seconds: Seconds;
 }
 
+export type LayoutReport = LayoutSummary & Omit<Quality, 'stress' | 'pairs'>;
+
 export interface Report extends InputReport, MethodReport {
+  /** Null without a layout. */
+  layout: LayoutReport | null;
   /** For a selection embedded on its own, its row numbers from 1. */
   subset: number[] | null;
   /** Rows in the saved embedding: fewer than `rows` when a selection was saved. */

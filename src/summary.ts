@@ -103,6 +103,7 @@ export interface Quality {
 export interface Seconds {
   read: number;
   compute: number;
+  layout: number;
   quality: number;
   write: number;
   total: number;

@@ -6,6 +6,7 @@ import { flagOf, OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../options';
 
 const HEADINGS: Record<OptionSpec['stage'], string> = {
   embed: 'Embedding:',
+  layout: 'Layout:',
   columns: 'Columns:',
   read: 'Reading:',
   resources: 'Resources:',
@@ -65,7 +66,8 @@ export function addOptionFlags(command: Command, names: OptionName[] = OPTION_NA
   for (const name of names) {
     command.addOption(optionOf(name));
     // To undo what `auto` or a repeated report switched on.
-    if (OPTION_SPECS[name].kind === 'switch') command.addOption(new Option(flagOf(name).replace('--', '--no-')).hideHelp());
+    if (OPTION_SPECS[name].kind === 'switch')
+      command.addOption(new Option(flagOf(name).replace('--', '--no-')).hideHelp());
   }
   return command;
 }

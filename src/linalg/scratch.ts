@@ -58,6 +58,28 @@ export function scratchArray(length: number): Float64Array {
   return new Float64Array(buffer, start, length);
 }
 
+export function scratchFloats(length: number): Float32Array {
+  const { buffer, byteOffset } = scratchArray(Math.ceil(length / 2));
+  return new Float32Array(buffer, byteOffset, length);
+}
+
+export function scratchIndices(length: number): Uint32Array {
+  const { buffer, byteOffset } = scratchArray(Math.ceil(length / 2));
+  return new Uint32Array(buffer, byteOffset, length);
+}
+
+export function scratchFloatsOf(values: Float32Array): Float32Array {
+  const copy = scratchFloats(values.length);
+  copy.set(values);
+  return copy;
+}
+
+export function scratchIndicesOf(values: ArrayLike<number>): Uint32Array {
+  const copy = scratchIndices(values.length);
+  copy.set(values);
+  return copy;
+}
+
 export function scratchCopy(values: Float64Array): Float64Array {
   const copy = scratchArray(values.length);
   copy.set(values);

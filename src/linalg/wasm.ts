@@ -15,7 +15,16 @@ type KernelName =
   | 'reflectBack'
   | 'tridiagonalize'
   | 'bisectEigenvalues'
-  | 'inverseIteration';
+  | 'inverseIteration'
+  | 'pickedGaps'
+  | 'packTargets'
+  | 'offerTargets'
+  | 'addToNearest'
+  | 'clearHeaps'
+  | 'sortHeaps'
+  | 'drawCrowd'
+  | 'moveByForces'
+  | 'majorize';
 
 interface Memory {
   buffer: SharedArrayBuffer;

@@ -1,14 +1,13 @@
-import { showFirstLook } from './methods/first-look';
-import { bestMethod } from './methods/parameters';
-import { judge } from './result/approximation';
 import type { EmbedOptions } from '../options';
 import { runMethod } from './methods';
-import { checkClassicalSize, parametersFor } from './methods/parameters';
+import { showFirstLook } from './methods/first-look';
+import { bestMethod, checkClassicalSize, parametersFor } from './methods/parameters';
 import { methodContext } from './methods/steps/method';
 import type { Executor } from './passes/executor';
 import { stepper, type EmbedListener } from './passes/listener';
 import { sharedCopy } from './passes/shared-arrays';
 import { prepare } from './prepare/prepare';
+import { judge } from './result/approximation';
 import { Embedding } from './result/embedding';
 import { finish } from './result/finishing';
 import { summarize } from './result/summarize';
@@ -24,7 +23,6 @@ export interface EmbedRequest {
   /** A preview is not judged against the exact map. */
   isPreview?: boolean;
 }
-
 
 export async function embed(executor: Executor, request: EmbedRequest): Promise<Embedding> {
   const { features, options: asked, rows, isPreview } = request;

@@ -1,3 +1,4 @@
+import { LAYOUT_TASKS } from './layout/tasks';
 import { reachTask } from './methods/refined';
 import { applyDistancesTask } from './methods/steps/all-distances';
 import { applyScatterTask } from './methods/steps/operators';
@@ -29,4 +30,5 @@ export const TASKS: Task<never, unknown>[] = [
   rowErrorsTask,
   loadingsTask,
   projectTask,
+  ...LAYOUT_TASKS,
 ];

@@ -1,5 +1,6 @@
+import { LAYOUT_TITLES, type LayoutSummary } from '../layout-options';
 import { METHOD_TITLES } from '../options';
-import type { EmbeddingSummary, TableSummary } from '../summary';
+import type { EmbeddingSummary, TableSummary, Warning } from '../summary';
 import { counted, grouped, listed, percent, roughPercent } from '../wording';
 import { remedyText, say, warn } from './messages';
 
@@ -45,4 +46,14 @@ export function sayEmbedding(summary: EmbeddingSummary, seconds: number): void {
   if (approximation && !approximation.exact)
     say(`This is an approximation, ${roughPercent(approximation.error)} off the exact map.`);
   warnings.forEach(warn);
+}
+
+export function sayLayout(layout: { summary: LayoutSummary; warnings: Warning[]; seconds: number }): void {
+  const { kind, dims, stress } = layout.summary;
+  const fit =
+    kind === 'neighbors'
+      ? ''
+      : `, with a ${kind === 'stress' ? 'stress' : 'stress-1'} of ${stress.toFixed(4)}`;
+  say(`${LAYOUT_TITLES[kind]} layout on ${dims} axes in ${layout.seconds.toFixed(2)} s${fit}.`);
+  layout.warnings.forEach(warn);
 }

@@ -11,7 +11,7 @@ import { bigMds } from './processes';
 export const FOLDER = join(homedir(), '.cache', 'big-mds', 'bench');
 export const VECTOR_WIDTH = 1536;
 
-async function made(name: string, make: (path: string) => unknown) {
+export async function made(name: string, make: (path: string) => unknown) {
   const [path, partial] = [name, `partial-${name}`].map((file) => join(FOLDER, file));
   if (existsSync(path)) return path;
   console.error(`Making ${name}`);
@@ -31,7 +31,12 @@ async function copy(select: string, source: string, path: string) {
   instance.closeSync();
 }
 
-async function copyNumbers(select: string, width: number, blocks: Iterable<Float64Array>, path: string) {
+export async function copyNumbers(
+  select: string,
+  width: number,
+  blocks: Iterable<Float64Array>,
+  path: string,
+) {
   const doubles = join(FOLDER, 'doubles.parquet');
   await writeNumbers(
     doubles,

@@ -9,9 +9,9 @@ import { embedFile, fread, python } from './processes';
 
 const COMPUTE_TARGETS = { interpolation: 1, 'divide-conquer': 4, fast: 4 };
 
-const seconds = (value: number) => `${value.toFixed(2)} s`;
-const memory = ({ megabytes }) => `${megabytes.toFixed(0)} MB`;
-const verdict = (target: string, met: boolean) => `${target}: ${met ? 'met' : 'MISSED'}`;
+export const seconds = (value: number) => `${value.toFixed(2)} s`;
+export const memory = ({ megabytes }) => `${megabytes.toFixed(0)} MB`;
+export const verdict = (target: string, met: boolean) => `${target}: ${met ? 'met' : 'MISSED'}`;
 const phases = ({ phases: { read, compute, write } }) =>
   [read, compute, write].map((value) => value.toFixed(2)).join(' + ');
 

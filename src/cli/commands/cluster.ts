@@ -23,7 +23,9 @@ const DEFAULT_SAMPLE_ROWS = 100_000;
 
 /** Threads and memory are Slurm's here. A distance matrix has no shards, and metadata is joined to one file. */
 const SHARED_FLAGS = OPTION_NAMES.filter(
-  (name) => !['threads', 'memory', 'input', 'metadata', 'transpose'].includes(name),
+  (name) =>
+    !['threads', 'memory', 'input', 'metadata', 'transpose'].includes(name) &&
+    OPTION_SPECS[name].stage !== 'layout',
 );
 const FIT_FLAGS = [
   ...SHARED_FLAGS.filter((name) => ['embed', 'columns'].includes(OPTION_SPECS[name].stage)),

@@ -5,6 +5,7 @@ import { resolveMethods } from '../../engine/comparison/methods';
 import type { TableFormat } from '../../engine/comparison/table';
 import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
+import { NO_LAYOUT } from '../../layout-options';
 import { BIG_METHODS, METHOD_TITLES, OPTION_NAMES } from '../../options';
 import { sayDecisions } from '../../terminal/decisions';
 import { printable, warn } from '../../terminal/messages';
@@ -88,6 +89,6 @@ export function addCompareCommand(program: Command): void {
     .action((file: string, flags: CompareFlags) => inTerminal((control) => compare(file, flags, control)));
   addOptionFlags(
     command,
-    OPTION_NAMES.filter((name) => name !== 'method'),
+    OPTION_NAMES.filter((name) => name !== 'method' && !(name in NO_LAYOUT)),
   );
 }

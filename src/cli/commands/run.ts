@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { StoredReport } from '../../engine/jobs/report-file';
 import { UsageError } from '../../errors';
+import { checkLayoutOptions, checkLayoutRows, layoutSettings } from '../../layout-options';
 import type { Options } from '../../options';
-import { sayDecisions, sayEmbedding } from '../../terminal/decisions';
+import { sayDecisions, sayEmbedding, sayLayout } from '../../terminal/decisions';
 import { say, warn } from '../../terminal/messages';
 import { counted } from '../../wording';
 import { addOptionFlags, optionsFromFlags } from '../flags';
@@ -36,12 +37,17 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
   const { checkParameters } = await import('../../mds/methods/parameters');
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { Run } = await import('../../engine/jobs/run');
+  const { layOut } = await import('../../engine/jobs/layout');
   const { checkOutputs, saveRun, sourcesOf } = await import('../../engine/jobs/save');
   const { options, subset, report } = await settingsOf(flags);
   checkParameters(options);
+  checkLayoutOptions(options);
   await checkOutputs(flags, await sourcesOf(file, options));
 
-  await withDataset({ source: file, options, results: 1, ...control }, async (dataset, compute) => {
+  // A selection may be few enough for a layout that its file is too large for.
+  const reading = subset ? { ...options, layout: undefined } : options;
+
+  await withDataset({ source: file, options: reading, results: 1, ...control }, async (dataset, compute) => {
     const rows = report?.rows;
     if (subset && (dataset.table.rows !== rows || subset.some((row) => row >= rows))) {
       throw new UsageError(
@@ -54,6 +60,7 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
       const today = await dataset.chooseFeatures(options).catch(() => undefined);
       options.columns = (today ? columnsToRepeat(report, today.summary) : report.columns) ?? options.columns;
     }
+    checkLayoutRows(options.layout, subset?.length ?? dataset.table.rows);
     const embedded = await Run.embed({
       ...{ dataset, compute, options, subset, ...control },
       onFeatures({ summary }) {
@@ -63,15 +70,20 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
     });
     clear();
     sayEmbedding(embedded.embedding.summary, embedded.seconds.compute);
+    const settings = layoutSettings(options);
+    const layout = settings && (await layOut(embedded, settings, { compute, ...control }));
+    clear();
+    if (layout) sayLayout(layout);
     // Rows printed to the terminal would run into the bar.
     const onProgress = flags.out === undefined && process.stdout.isTTY ? undefined : control.onProgress;
-    const written = await saveRun(embedded, { ...flags, ...control, onProgress });
+    const written = await saveRun(embedded, { ...flags, ...control, layout, onProgress });
     if (flags.model !== undefined) {
       const { saveModel } = await import('../../engine/model/model-file');
       await saveModel(flags.model, await embedded.embedding.model(), dataset.table.sources);
     }
     clear();
     written.warnings.forEach(warn);
+    if (layout && flags.model !== undefined) say('The model places rows on the MDS axes, not on the layout.');
     if (flags.out !== undefined) say(`Saved ${counted(written.rows, 'row')} as ${flags.out}.`);
   });
 }

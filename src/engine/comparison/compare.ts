@@ -1,3 +1,4 @@
+import { NO_LAYOUT } from '../../layout-options';
 import { checkParameters, isExactReference } from '../../mds/methods/parameters';
 import type { MethodName, MetricName, Options } from '../../options';
 import { METHOD_TITLES, METHODS } from '../../options';
@@ -36,7 +37,11 @@ export function optionsForComparing(options: Options, methods: MethodName[]): Op
     }
   });
   if (errors.length === methods.length) throw errors[0];
-  return { ...options, method: methods.find((method) => method !== 'classical') ?? 'classical' };
+  return {
+    ...options,
+    ...NO_LAYOUT,
+    method: methods.find((method) => method !== 'classical') ?? 'classical',
+  };
 }
 
 /** Runs methods one after another on one table. The first that succeeds is the reference for the rest. */

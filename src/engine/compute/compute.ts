@@ -66,7 +66,8 @@ export class Compute {
     await this.threads?.close();
   }
 
-  private executorFor({ stored }: Features, rows: number, signal?: AbortSignal): StoreExecutor {
+  /** For work on `rows` of these features, which ends when `signal` aborts. */
+  executorFor({ stored }: Features, rows: number, signal?: AbortSignal): StoreExecutor {
     const small = rows <= INLINE_ROWS && rows * stored.columns <= INLINE_VALUES;
     const held = stored.blocks.reduce((sum, { at }) => sum + (typeof at === 'number' ? 0 : at.byteLength), 0);
     return new StoreExecutor(stored, small ? undefined : this.threads, this.budget - held, signal);

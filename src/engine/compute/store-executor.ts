@@ -25,6 +25,10 @@ export class StoreExecutor implements Executor {
     this.source = new RowReader(stored);
   }
 
+  get lanes(): number {
+    return this.threads?.count ?? 1;
+  }
+
   async run<Context, Result>({
     task,
     context,

@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { checkLayoutRows } from '../../layout-options';
 import { checkClassicalSize } from '../../mds/methods/parameters';
 import type { Options } from '../../options';
 import { takesCategories } from '../../options';
@@ -40,6 +41,7 @@ async function readFile(path: string, spool: Spool, request: DatasetRequest): Pr
         const { rows, fraction } = progress;
         try {
           checkClassicalSize(options, options.input === 'distances' ? 'distances' : 'table', rows);
+          checkLayoutRows(options.layout, rows);
         } catch (error) {
           return refusal.abort(error);
         }

@@ -1,13 +1,20 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError, messageOf } from '../../errors';
+import { layoutColumn } from '../../layout-options';
 import type { SettledOptions } from '../../options';
-import type { EmbeddingSummary, Spectrum } from '../../summary';
+import type { LayoutReport } from '../../report';
+import type { EmbeddingSummary, Spectrum, TableSummary } from '../../summary';
 import { embeddingAxes } from '../../table';
 import type { FeatureSet } from '../../table/types';
 import type { Dataset } from './dataset';
 import type { StoredReport } from './report-file';
 import { loadReport } from './report-file';
+
+export interface SavedLayout {
+  axes: Float64Array[];
+  report?: LayoutReport;
+}
 
 /** An embedding that was read back from a file or a folder. */
 export interface SavedEmbedding {
@@ -19,6 +26,7 @@ export interface SavedEmbedding {
   report?: StoredReport;
   /** Only a report can tell this. */
   summary?: EmbeddingSummary;
+  layout?: SavedLayout;
 }
 
 function rowsWithCoordinates(axes: Float64Array[]): Uint32Array {
@@ -79,18 +87,31 @@ async function findReport(
   return found;
 }
 
+/** The columns of a layout follow the last axis. Columns of those names elsewhere were carried along. */
+function layoutNames({ columns }: TableSummary, axisNames: string[]): string[] {
+  const after = columns.slice(columns.findIndex(({ name }) => name === axisNames.at(-1)) + 1).slice(0, 3);
+  const end = after.findIndex(({ name, kind }, axis) => name !== layoutColumn(axis) || kind !== 'number');
+  const names = (end < 0 ? after : after.slice(0, end)).map(({ name }) => name);
+  return names.length < 2 ? [] : names;
+}
+
 export async function openEmbedding(path: string, dataset: Dataset): Promise<SavedEmbedding> {
   const { table } = dataset;
-  const names = embeddingAxes((await dataset.chooseFeatures({ metric: 'euclidean' })).summary);
+  const { summary: whole } = await dataset.chooseFeatures({ metric: 'euclidean' });
+  const names = embeddingAxes(whole);
   if (names.length === 0) {
     throw new DataError(
       `${path} is not a saved embedding: it has no column mds1. Run big MDS on it instead.`,
     );
   }
-  const { features, summary: read } = await dataset.chooseFeatures({ metric: 'euclidean', columns: names });
+  const laidOut = layoutNames(whole, names);
+  const columns = [...names, ...laidOut];
+  const { features, summary: read } = await dataset.chooseFeatures({ metric: 'euclidean', columns });
   const summary = { ...read, notes: [...read.notes], warnings: [...read.warnings] };
   const axes: Float64Array[] = [];
   for (const name of names) axes.push(await table.numbers(name));
+  const layoutAxes: Float64Array[] = [];
+  for (const name of laidOut) layoutAxes.push(await table.numbers(name));
   const placed = rowsWithCoordinates(axes);
   if (placed.length === 0) throw new DataError(`${path} has no row with coordinates.`);
   const measured = measureSpectrum(axes, placed);
@@ -98,6 +119,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     featureSet: { features, summary },
     axes,
     rows: placed.length < table.rows ? placed : undefined,
+    layout: laidOut.length > 0 ? { axes: layoutAxes } : undefined,
   };
 
   const found = await findReport(path, table.rows, measured.eigenvalues).catch((error: unknown) => {
@@ -118,6 +140,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     ...saved,
     spectrum,
     report,
+    layout: saved.layout && { ...saved.layout, report: report.layout ?? undefined },
     summary: {
       ...spectrum,
       options: { method, dims: axes.length, size, links, selection, metric, transform, scale, missing, seed },

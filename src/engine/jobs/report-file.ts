@@ -1,6 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import * as v from 'valibot';
 import { DataError, messageOf } from '../../errors';
+import { LAYOUTS } from '../../layout-options';
 import { resolveOptions, settled, type SettledOptions } from '../../options';
 import { REPORT_VERSION } from '../../report';
 import { writeAtomically } from '../../table';
@@ -34,6 +35,21 @@ const StoredReport = v.looseObject({
       distanceCorrelation: v.nullable(v.number()),
       neighborhoodPreservation: v.number(),
       pairs: count,
+      neighbors: count,
+      sampledRows: count,
+    }),
+  ),
+  layout: v.nullish(
+    v.looseObject({
+      kind: v.picklist(LAYOUTS),
+      dims: count,
+      frame: v.optional(count),
+      stress: v.number(),
+      pairs: count,
+      steps: count,
+      stopped: v.boolean(),
+      distanceCorrelation: v.nullable(v.number()),
+      neighborhoodPreservation: v.number(),
       neighbors: count,
       sampledRows: count,
     }),

@@ -5,6 +5,7 @@ import type { InputReport, MethodReport, Report } from '../../report';
 import { REPORT_VERSION } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
 import { VERSION } from '../../version';
+import { layoutReport, type LayoutRun } from './layout';
 import type { Run } from './run';
 
 /** What saving added to a run. */
@@ -36,7 +37,7 @@ export function inputReport({
   };
 }
 
-export async function methodReport(run: Run, written?: Written): Promise<MethodReport> {
+export async function methodReport(run: Run, written?: Written, layout?: LayoutRun): Promise<MethodReport> {
   const { summary, sample } = run.embedding;
   const table = run.featureSet.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
@@ -50,6 +51,9 @@ export async function methodReport(run: Run, written?: Written): Promise<MethodR
       ...table.dialect,
       ...table.chosenOptions,
       ...summary.options,
+      layout: layout?.summary.kind,
+      layoutDims: layout?.summary.dims,
+      layoutFrame: layout?.summary.frame,
       metadata,
       formulas: written?.formulas ?? run.options.formulas,
     }),
@@ -64,23 +68,25 @@ export async function methodReport(run: Run, written?: Written): Promise<MethodR
     approximation: summary.approximation!,
     quality,
     sample: rowNumbers(sample),
-    warnings: [...table.warnings, ...summary.warnings, ...(written?.warnings ?? [])].map((w) => w.message),
+    warnings: [table, summary, layout, written].flatMap((part) => part?.warnings ?? []).map((w) => w.message),
     seconds: {
       read,
       compute,
+      layout: layout?.seconds ?? 0,
       quality: qualitySeconds,
       write,
-      total: read + compute + qualitySeconds + write,
+      total: read + compute + (layout?.seconds ?? 0) + qualitySeconds + write,
     },
   };
 }
 
-export async function runReport(run: Run, written?: Written): Promise<Report> {
+export async function runReport(run: Run, written?: Written, layout?: LayoutRun): Promise<Report> {
   const { reading, ...input } = inputReport(run.featureSet.summary);
   return {
     ...input,
     savedRows: written?.rows ?? input.rows,
-    ...(await methodReport(run, written)),
+    layout: layout ? await layoutReport(run, layout) : null,
+    ...(await methodReport(run, written, layout)),
     // The long fields go last, where they are not in a reader's way.
     reading,
     subset: run.subset ? rowNumbers(run.subset) : null,

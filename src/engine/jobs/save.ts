@@ -7,6 +7,7 @@ import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
 import { secondsSince } from './control';
+import { layoutColumns, type LayoutRun } from './layout';
 import { saveReport } from './report-file';
 import type { Written } from './reports';
 import { runReport } from './reports';
@@ -61,12 +62,12 @@ export async function writeRows(
 
 type SaveRequest = Pick<Outputs, 'out' | 'report'> &
   Partial<Pick<WriteRequest, 'rows' | 'formulas'>> &
-  Control;
+  Control & { layout?: LayoutRun };
 
 /** Saves the embedding, or only `rows` of it, and then its report. Quality is measured only for a report. */
 export async function saveRun(
   run: Run,
-  { out, report, rows, formulas = run.options.formulas, signal, onProgress }: SaveRequest,
+  { out, report, layout, rows, formulas = run.options.formulas, signal, onProgress }: SaveRequest,
 ): Promise<Written> {
   // Before anything is written, so that a failure here leaves no new embedding beside an old report.
   if (report !== undefined) await run.measure(onProgress);
@@ -75,12 +76,13 @@ export async function saveRun(
     path: out,
     featureSet: run.featureSet,
     axes: run.embedding.axes,
+    extra: layoutColumns(layout?.axes),
     rows: rows ?? run.subset,
     formulas,
     signal,
     onProgress,
   });
-  if (report !== undefined) await saveReport(report, await runReport(run, written));
+  if (report !== undefined) await saveReport(report, await runReport(run, written, layout));
   return written;
 }
 

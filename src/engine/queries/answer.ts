@@ -2,12 +2,18 @@ import type { Query, QueryName } from '../../protocol';
 import type { Control } from '../jobs/control';
 import type { ActiveJob } from '../session/active-job';
 import { FILE_QUERIES } from './file-queries';
+import { LAYOUT_QUERIES } from './layout-queries';
 import type { Handlers } from './query-schemas';
 import { checkQuery } from './query-schemas';
 import { RESULT_QUERIES } from './result-queries';
 import { TABLE_QUERIES } from './table-queries';
 
-const HANDLERS: Handlers<QueryName> = { ...TABLE_QUERIES, ...RESULT_QUERIES, ...FILE_QUERIES };
+const HANDLERS: Handlers<QueryName> = {
+  ...TABLE_QUERIES,
+  ...RESULT_QUERIES,
+  ...LAYOUT_QUERIES,
+  ...FILE_QUERIES,
+};
 
 export async function answerQuery(
   active: ActiveJob,

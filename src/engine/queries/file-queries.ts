@@ -1,6 +1,7 @@
 // Queries that read or write files which the user chose.
 import { resolveOptions } from '../../options';
 import type { FileQueries } from '../../protocol';
+import { layoutColumns } from '../jobs/layout';
 import { saveReport } from '../jobs/report-file';
 import { checkOutputs, saveRun, writeRows } from '../jobs/save';
 import { saveModel } from '../model/model-file';
@@ -33,14 +34,30 @@ export const FILE_QUERIES: Handlers<keyof FileQueries> = {
     const control = { signal: active.outlet.closing, onProgress };
     await checkOutputs(outputs, sourcesOf(active));
     if (!saved) {
-      const written = await saveRun(result.runFor('Saving'), { ...outputs, rows, formulas, ...control });
+      result.layout(ask.result)?.axesFor('Saving');
+      const layout = result.layout(ask.result)?.outcome;
+      const written = await saveRun(result.runFor('Saving'), {
+        ...outputs,
+        layout,
+        rows,
+        formulas,
+        ...control,
+      });
       return { rows: written.rows, warnings: written.warnings };
     }
     const { featureSet, axes, report } = saved;
     const keepRowColumn = featureSet.summary.columns.some(
       ({ name, kind }) => name === 'row' && kind === 'number',
     );
-    const request = { path: ask.path, featureSet, axes, rows, formulas, keepRowColumn };
+    const request = {
+      path: ask.path,
+      featureSet,
+      axes,
+      extra: layoutColumns(saved.layout?.axes),
+      rows,
+      formulas,
+      keepRowColumn,
+    };
     const written = await writeRows(table, { ...request, ...control });
     if (report)
       await saveReport(ask.reportPath, {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { UsageError } from '../../errors';
+import { LAYOUTS } from '../../layout-options';
 import { MAX_DIMS } from '../../options';
 import type { AllQueries, Answer, Query, QueryName } from '../../protocol';
 import type { Control } from '../jobs/control';
@@ -30,6 +31,14 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
     limit: v.union([index, v.literal(Infinity)]),
     aligned: v.optional(v.boolean()),
   }),
+  layOut: v.object({
+    result,
+    kind: v.picklist(LAYOUTS),
+    dims: v.picklist([2, 3]),
+    frame: v.optional(v.pipe(index, v.maxValue(100))),
+  }),
+  stopLayout: v.object({ result }),
+  frame: v.object({ result }),
   column: v.object({ name: v.string(), as: v.optional(v.picklist(['categories', 'numbers'])) }),
   rows: v.object({ rows, maxColumns: index }),
   search: v.object({ text: v.string() }),

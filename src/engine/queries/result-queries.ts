@@ -6,7 +6,7 @@ import { comparisonTable } from '../comparison/table';
 import type { ActiveJob } from '../session/active-job';
 import { axisValues, toFloat32, unitOf } from '../session/coordinates';
 import { embedSelection } from '../session/perform';
-import type { Result } from '../session/result';
+import { addedOnLayout, monotoneLine } from './layout-queries';
 import type { Handlers } from './query-schemas';
 import { checkRows, selectedRows } from './query-schemas';
 
@@ -36,7 +36,8 @@ async function savedSample(active: ActiveJob, rowNumbers: number[]): Promise<Uin
   return Uint32Array.from(rows);
 }
 
-function axesOf({ points }: Result, axes: number[]): Float64Array[] {
+function axesOf(active: ActiveJob, id: number, axes: number[]): Float64Array[] {
+  const points = active.result(id).pointsOf(id);
   points.checkAxes(axes, points.dims);
   return axes.map((axis) => points.axes[axis]);
 }
@@ -55,15 +56,17 @@ export const RESULT_QUERIES: Handlers<
   | 'discard'
   | 'comparisonTable'
 > = {
-  points: (active, { result, ...page }) => active.result(result).points.page(page),
+  points: (active, { result, ...page }) => active.result(result).pointsOf(result).page(page),
 
-  overlayPoints(active, { result, overlay, axes }) {
-    active.result(result).points.checkAxes(axes);
-    const { projection, table } = active.result(result).overlay(overlay);
-    const unit = unitOf(projection.axes[0]) ?? 1;
-    const values = axes.map((axis) =>
-      axisValues(projection.axes, axis, { start: 0, count: table.rows }, unit),
-    );
+  async overlayPoints(active, { result: id, overlay, axes }, onProgress) {
+    const result = active.result(id);
+    const layout = result.layout(id)?.axesFor('Placing added rows');
+    result.pointsOf(id).checkAxes(axes);
+    const added = result.overlay(overlay);
+    const { projection, table } = added;
+    const places = layout ? await addedOnLayout(active, result, added, layout, onProgress) : projection.axes;
+    const unit = unitOf(places[0]) ?? 1;
+    const values = axes.map((axis) => axisValues(places, axis, { start: 0, count: table.rows }, unit));
     return { axes: values, unit, far: new Uint8Array(projection.far) };
   },
 
@@ -102,16 +105,21 @@ export const RESULT_QUERIES: Handlers<
 
   async quality(active, { result, axes }) {
     const { embedding } = active.result(result).runFor('Measuring quality');
-    const { quality, original, embedded } = await embedding.views.quality(
-      axesOf(active.result(result), axes),
-    );
+    const { quality, original, embedded } = await embedding.views.quality(axesOf(active, result, axes));
     const unit = unitOf(original) ?? 1;
-    return { quality, original: toFloat32(original, unit), embedded: toFloat32(embedded, unit), unit };
+    const pairs = { original: toFloat32(original, unit), embedded: toFloat32(embedded, unit) };
+    const isByRank = active.result(result).layout(result)?.settings.kind === 'nonmetric';
+    return {
+      quality,
+      ...pairs,
+      unit,
+      ...(isByRank && { monotone: monotoneLine(pairs.original, pairs.embedded) }),
+    };
   },
 
   async rowErrors(active, { result, axes }) {
     const { embedding } = active.result(result).runFor("Measuring the rows' errors");
-    const values = await embedding.views.rowErrors(axesOf(active.result(result), axes));
+    const values = await embedding.views.rowErrors(axesOf(active, result, axes));
     return {
       kind: 'numbers',
       values,

@@ -81,8 +81,9 @@ export class ActiveJob {
     return failure;
   }
 
+  /** The id of a layout gives the result that it belongs to. */
   result(id: number): Result {
-    const result = this.results.find((candidate) => candidate.id === id);
+    const result = this.results.find((candidate) => candidate.id === id || candidate.layout(id));
     if (!result) throw new UsageError(`There is no result ${id}: it may have been closed or replaced.`);
     return result;
   }

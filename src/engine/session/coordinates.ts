@@ -1,5 +1,6 @@
 // Doubles to the single precision that the panel draws.
 import type { Alignment } from '../../mds/result/alignment';
+import type { Answer } from '../../protocol';
 
 const LARGEST_FLOAT32 = 3.4e38;
 /** Sizes between this and its inverse are sent as they are, and even their squares fit a float32. */
@@ -55,4 +56,23 @@ export function axisValues(
     alignment.rotation[from][axis] ?? 0,
   ]);
   return combine(terms, alignment.translation[axis] ?? 0, picked, unit);
+}
+
+const LEVELS = 2 ** 16 - 2;
+
+/** Two bytes a coordinate are finer than any screen, and half the traffic. */
+export function toFrame(axes: Float64Array[], revision: number): Answer<'frame'> {
+  const coarse = axes.map((values) => {
+    let [min, max] = [Infinity, -Infinity];
+    for (let row = 0; row < values.length; row++) {
+      if (values[row] < min) min = values[row];
+      if (values[row] > max) max = values[row];
+    }
+    const levels = new Uint16Array(values.length);
+    const span = max - min || 1;
+    // NaN is stored as 0.
+    for (let row = 0; row < values.length; row++) levels[row] = 1.5 + LEVELS * ((values[row] - min) / span);
+    return { levels, min, max };
+  });
+  return { revision, axes: coarse };
 }

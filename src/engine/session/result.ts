@@ -1,13 +1,19 @@
 import { UsageError } from '../../errors';
+import type { Moorings } from '../../mds/layout/added-rows';
 import type { MethodName } from '../../options';
 import type { Failure, ResultState } from '../../protocol';
 import type { Quality, Spectrum } from '../../summary';
 import type { SavedEmbedding } from '../jobs/open';
 import type { Run, RunRequest } from '../jobs/run';
 import type { projectFile } from '../model/project-file';
+import { LayoutResult } from './layout-result';
 import { LivePoints, type Turn } from './live-points';
 
-export type Overlay = Awaited<ReturnType<typeof projectFile>> & { id: number; path: string };
+export type Overlay = Awaited<ReturnType<typeof projectFile>> & {
+  id: number;
+  path: string;
+  moorings?: Promise<Moorings>;
+};
 
 let lastId = 0;
 export const nextId = (): number => ++lastId;
@@ -17,6 +23,7 @@ export class Result {
   readonly id = nextId();
   readonly points = new LivePoints();
   readonly overlays: Overlay[] = [];
+  private layouts: LayoutResult[] = [];
   private readonly discarded = new AbortController();
   readonly signal = this.discarded.signal;
   status: ResultState['status'] = 'waiting';
@@ -71,6 +78,30 @@ export class Result {
     this.spectrum = saved.spectrum;
     this.quality = saved.report?.quality ?? undefined;
     this.points.replace(saved.axes, saved.rows);
+    if (!saved.layout) return;
+    const { kind, frame } = saved.layout.report ?? {};
+    this.addLayout(
+      new LayoutResult(nextId(), { kind, frame, dims: saved.layout.axes.length }, this.points.placed),
+    );
+    this.layouts[0].open(saved.layout, saved.rows);
+  }
+
+  layout(id: number): LayoutResult | undefined {
+    return this.layouts.find((layout) => layout.id === id);
+  }
+
+  /** Finished layouts of other kinds stay, so that going back to them is instant. */
+  addLayout(added: LayoutResult): void {
+    const { kind, dims } = added.settings;
+    const stays = ({ status, settings }: LayoutResult): boolean =>
+      status === 'done' && (settings.kind !== kind || settings.dims !== dims);
+    for (const layout of this.layouts) if (!stays(layout)) layout.discard();
+    this.layouts = [...this.layouts.filter(stays), added];
+  }
+
+  /** The points of this result, or of its layout if `id` names one. */
+  pointsOf(id: number): LivePoints {
+    return (this.layout(id) ?? this).points;
   }
 
   fail(failure: Failure): void {
@@ -108,6 +139,7 @@ export class Result {
   /** Stops the work on it, and lets pages that were waiting go. */
   async discard(): Promise<void> {
     this.discarded.abort();
+    for (const layout of this.layouts) layout.discard();
     this.points.replace([]);
     await Promise.allSettled(this.overlays.splice(0).map((overlay) => overlay.close()));
   }
@@ -131,6 +163,7 @@ export class Result {
       overlays: this.overlays.map(({ id, path, table, projection, warnings }) => {
         return { id, path, rows: table.rows, far: projection.farRows, warnings };
       }),
+      layouts: this.layouts.map((layout) => layout.state()),
       failure,
     };
   }

@@ -16,6 +16,9 @@ const options = v.pipe(
 /** Queries that touch files are not here: only the host asks those, with paths that the user chose. */
 const PANEL_QUERIES: Record<keyof Queries, true> = {
   points: true,
+  layOut: true,
+  stopLayout: true,
+  frame: true,
   column: true,
   rows: true,
   search: true,

@@ -6,3 +6,7 @@ export { reflectBack, tridiagonalize } from './householder';
 export { bisectEigenvalues } from './bisection';
 export { inverseIteration } from './inverse-iteration';
 export { widenFloat32, widenInt16, widenInt32, widenUint8 } from './widen';
+export { addToNearest, clearHeaps, offerTargets, packTargets, sortHeaps } from './nearest';
+export { drawCrowd, moveByForces } from './forces';
+export { majorize } from './majorize';
+export { pickedGaps } from './picked';

@@ -1,18 +1,18 @@
 // Exact classical MDS. With a shortcut it is PCA and affordable at any number of rows.
+import { topEigen } from '../../linalg/eigen';
 import { copyOf, type Matrix } from '../../linalg/matrix';
+import { withScratch } from '../../linalg/scratch';
 import { chunksOf } from '../passes/chunks';
+import { allRows } from '../passes/random';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
-import { withInnerProducts } from './steps/all-distances';
-import type { Placer } from './steps/placer';
-import { topEigen } from '../../linalg/eigen';
-import { withScratch } from '../../linalg/scratch';
-import { allRows } from '../passes/random';
 import { interpolateFrom } from './interpolation';
+import { withInnerProducts } from './steps/all-distances';
 import { positiveAxes, scaleColumns } from './steps/block-mds';
 import type { Method, MethodContext, RawEmbedding } from './steps/method';
 import { iterate, scatterOperator } from './steps/operators';
 import { placeAll } from './steps/place-all';
+import type { Placer } from './steps/placer';
 import { triangulation } from './steps/placer';
 import { scatterOf } from './steps/scatter';
 
@@ -46,14 +46,20 @@ async function principalCoordinates(mds: MethodContext): Promise<Omit<RawEmbeddi
     ...positiveAxes(await iterate(mds, apply, space.size), dims),
     means,
   }));
-  const scaled = (power: number): Matrix => scaleColumns(copyOf(directions), eigenvalues, (value) => value ** power);
+  const scaled = (power: number): Matrix =>
+    scaleColumns(copyOf(directions), eigenvalues, (value) => value ** power);
   const total = means.reduce((sum, mean) => sum + mean, 0) / space.size / 2;
   const estimate = { eigenvalues: eigenvalues.map((value) => value / space.size), total };
   mds.estimated(estimate);
   writeAxes(mds.axes, rowsAt(space.spec, everyRow), scaled(0.5));
   mds.placed(everyRow);
-  const placer = (): Placer => withScratch(() => triangulation(space, space.load(everyRow), means, scaled(-0.5)));
-  return { ...estimate, ...(space.size <= RULE_ROWS && { placer }), partitions: chunksOf(space.size, space.width, 64).count };
+  const placer = (): Placer =>
+    withScratch(() => triangulation(space, space.load(everyRow), means, scaled(-0.5)));
+  return {
+    ...estimate,
+    ...(space.size <= RULE_ROWS && { placer }),
+    partitions: chunksOf(space.size, space.width, 64).count,
+  };
 }
 
 export const classical: Method = {

@@ -1,4 +1,3 @@
-import { refined } from './refined';
 import type { MethodName } from '../../options';
 import { allRows } from '../passes/random';
 import { classical } from './classical';
@@ -8,6 +7,7 @@ import { interpolateFrom, interpolation } from './interpolation';
 import { landmark } from './landmark';
 import { pivot } from './pivot';
 import { reduced } from './reduced';
+import { refined } from './refined';
 import type { Method, MethodContext, RawEmbedding } from './steps/method';
 
 export const METHOD_TABLE: Record<MethodName, Method> = {

@@ -44,5 +44,7 @@ export interface Executor {
   readonly room: number;
   /** Lends a temporary file, for tasks to use through their `Disk`. */
   withFile<Value>(use: (file: number) => Promise<Value>): Promise<Value>;
+  /** How many indices run at once. Only work whose result is the same however it is cut may ask. */
+  readonly lanes?: number;
   run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;
 }

@@ -5,7 +5,17 @@ import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
 export type Random = RandomGenerator;
 
 /** Streams of one seed never overlap, so one kind of draw cannot change or mirror another. */
-export const STREAMS = { method: 0, spectrum: 1, quality: 2, model: 3, simulation: 4, shards: 5, probes: 6 } as const;
+export const STREAMS = {
+  method: 0,
+  spectrum: 1,
+  quality: 2,
+  model: 3,
+  simulation: 4,
+  shards: 5,
+  probes: 6,
+  graph: 7,
+  layout: 8,
+} as const;
 
 export function createRandom(seed: number, stream: number = STREAMS.method): Random {
   const random = xoroshiro128plus(seed);
@@ -30,7 +40,9 @@ export function drawRows(random: Random, from: number, count: number): Uint32Arr
 }
 
 export function allRows(count: number): Uint32Array {
-  return Uint32Array.from({ length: count }, (_, row) => row);
+  const rows = new Uint32Array(count);
+  for (let row = 0; row < count; row++) rows[row] = row;
+  return rows;
 }
 
 export function shuffle(random: Random, values: Uint32Array): void {

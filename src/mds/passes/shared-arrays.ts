@@ -4,6 +4,10 @@ export function sharedDoubles(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(length * 8));
 }
 
+export function sharedFloats(length: number): Float32Array {
+  return new Float32Array(new SharedArrayBuffer(length * 4));
+}
+
 export function sharedIndices(length: number): Uint32Array {
   return new Uint32Array(new SharedArrayBuffer(length * 4));
 }

@@ -28,21 +28,33 @@ export interface SpaceChoice {
 }
 
 /** Options that were given stay. The choice rests on the same rows whatever the seed. */
-export function chooseSpace(source: RowSource, features: FeatureInfo, content: TableSummary['content'], given: Options): SpaceChoice {
+export function chooseSpace(
+  source: RowSource,
+  features: FeatureInfo,
+  content: TableSummary['content'],
+  given: Options,
+): SpaceChoice {
   const none = { options: {}, choices: [] };
   if (features.input === 'distances' || source.rows === 0 || (given.metric && given.scale)) return none;
   const sample = sampleOf(source);
-  if (!given.metric && content === 'abundances' && !sample.data.some((value) => value < 0)) return forAbundances(given);
+  if (!given.metric && content === 'abundances' && !sample.data.some((value) => value < 0))
+    return forAbundances(given);
   // Scores of an earlier reduction are meant to be taken as they are.
   if (content === 'coordinates') return none;
   if (!given.metric && isEmbedding(features, sample)) {
     const undo = { title: 'Use Euclidean', options: { metric: 'euclidean' as const } };
-    return { options: { metric: 'cosine' }, choices: [{ message: 'Cosine distances, for embedding vectors', undo }] };
+    return {
+      options: { metric: 'cosine' },
+      choices: [{ message: 'Cosine distances, for embedding vectors', undo }],
+    };
   }
   const scalable = !given.scale && !transformOf(given) && METRIC_TABLE[given.metric ?? 'euclidean'].geometric;
   if (!scalable || !leavesFlatLine(sample)) return none;
   const message = 'Standardized columns, since their unlike scales would leave a flat line';
-  return { options: { scale: 'standard' }, choices: [{ message, undo: { title: 'Keep the scales', options: { scale: 'none' } } }] };
+  return {
+    options: { scale: 'standard' },
+    choices: [{ message, undo: { title: 'Keep the scales', options: { scale: 'none' } } }],
+  };
 }
 
 function sampleOf(source: RowSource): Matrix {
@@ -54,9 +66,15 @@ function sampleOf(source: RowSource): Matrix {
 }
 
 function forAbundances({ transform }: Options): SpaceChoice {
-  const metric: Choice = { message: 'Bray-Curtis distances, for abundances', undo: { title: 'Use Euclidean', options: { metric: 'euclidean' } } };
+  const metric: Choice = {
+    message: 'Bray-Curtis distances, for abundances',
+    undo: { title: 'Use Euclidean', options: { metric: 'euclidean' } },
+  };
   if (transform) return { options: { metric: 'bray-curtis' }, choices: [metric] };
-  const proportions: Choice = { message: 'Proportions, so that totals do not count', undo: { title: 'Use the counts', options: { transform: 'none' } } };
+  const proportions: Choice = {
+    message: 'Proportions, so that totals do not count',
+    undo: { title: 'Use the counts', options: { transform: 'none' } },
+  };
   return { options: { metric: 'bray-curtis', transform: 'relative' }, choices: [metric, proportions] };
 }
 
@@ -89,7 +107,12 @@ function leavesFlatLine(sample: Matrix): boolean {
     .filter(({ squares }) => squares > 0)
     .sort((a, b) => b.squares - a.squares);
   const total = columns.reduce((sum, { squares }) => sum + squares, 0);
-  if (columns.length < 2 || total === Infinity || columns[0].squares < UNLIKE ** 2 * columns[columns.length >> 1].squares) return false;
+  if (
+    columns.length < 2 ||
+    total === Infinity ||
+    columns[0].squares < UNLIKE ** 2 * columns[columns.length >> 1].squares
+  )
+    return false;
   const widest = matrixOf(Math.min(WIDEST, columns.length), sample.rows, (j, i) => columns[j].values[i]);
   return isFlat(topEigen(rowProducts(widest, widest), 1).values[0] / total, columns.length);
 }

@@ -1,5 +1,4 @@
 // One pass that finds the rows to leave out and describes the columns of the others.
-import { transformOf } from '../space/transforms';
 import { RowError } from '../../errors';
 import { rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
 import { rowSums } from '../../linalg/rows';
@@ -11,6 +10,7 @@ import type { Membership } from '../space/members';
 import { METRIC_TABLE } from '../space/metrics';
 import { openSpace } from '../space/open-space';
 import { forEachTile, rawSpec, type SpaceSpec } from '../space/space';
+import { transformOf } from '../space/transforms';
 import { addCompleteBlock, addPresentValues, emptyStats, mergeStats, type ColumnStats } from './column-stats';
 
 export interface InspectionRules {

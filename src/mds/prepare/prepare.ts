@@ -1,11 +1,5 @@
 // From stored numbers to the space that a method works in.
-import { UsageError } from '../../errors';
-import { rawSpec } from '../space/space';
-import { transformOf } from '../space/transforms';
-import type { Metric } from '../space/metrics/metric';
-import { dominantColumn } from './data-warnings';
-import type { Inspection } from './inspect-values';
-import { DataError } from '../../errors';
+import { DataError, UsageError } from '../../errors';
 import { largestMagnitude } from '../../linalg/matrix';
 import type { SpaceOptions } from '../../options';
 import type { Warning } from '../../summary';
@@ -14,9 +8,13 @@ import type { Executor } from '../passes/executor';
 import type { FeatureInfo } from '../space/features';
 import type { Membership } from '../space/members';
 import { METRIC_TABLE } from '../space/metrics';
+import type { Metric } from '../space/metrics/metric';
 import { openSpace } from '../space/open-space';
 import type { FeatureSpec, Space } from '../space/space';
-import { dataWarnings, incompleteColumns } from './data-warnings';
+import { rawSpec } from '../space/space';
+import { transformOf } from '../space/transforms';
+import { dataWarnings, dominantColumn, incompleteColumns } from './data-warnings';
+import type { Inspection } from './inspect-values';
 import { inspectForMetric, inspectValues } from './inspect-values';
 import { chooseScaling, unitFor } from './scaling';
 
@@ -76,7 +74,9 @@ async function prepareFeatures(
   const gapFill = hasGaps ? (fill ?? found.stats.mean.map(() => NaN)) : undefined;
   const values: FeatureSpec = { ...rawSpec(kept), fill: gapFill, transform: transformOf(options) };
   if (values.transform && features.categories?.some(Boolean)) {
-    throw new UsageError(`The ${values.transform} transform takes only numbers, but some columns hold text. Exclude those.`);
+    throw new UsageError(
+      `The ${values.transform} transform takes only numbers, but some columns hold text. Exclude those.`,
+    );
   }
   const { stats } = values.transform ? await inspectValues(executor, values, { drop: 'none' }) : found;
   const { scaling, unit } = chooseScaling(stats, kept.size, features, options);
@@ -107,9 +107,19 @@ async function prepareFeatures(
 }
 
 /** The mean of a few presences would make every gap a presence, so there the majority decides. */
-async function fillValues(executor: Executor, { stats, kept }: Inspection, { categories }: FeatureInfo, { presence }: Metric): Promise<Float64Array> {
-  const shares = presence ? (await inspectValues(executor, { ...rawSpec(kept), transform: 'presence' }, { drop: 'none' })).stats.mean : undefined;
-  return stats.mean.map((mean, j) => (categories?.[j] ? NaN : !shares ? mean : shares[j] > 0.5 ? mean || 1 : 0));
+async function fillValues(
+  executor: Executor,
+  { stats, kept }: Inspection,
+  { categories }: FeatureInfo,
+  { presence }: Metric,
+): Promise<Float64Array> {
+  const shares = presence
+    ? (await inspectValues(executor, { ...rawSpec(kept), transform: 'presence' }, { drop: 'none' })).stats
+        .mean
+    : undefined;
+  return stats.mean.map((mean, j) =>
+    categories?.[j] ? NaN : !shares ? mean : shares[j] > 0.5 ? mean || 1 : 0,
+  );
 }
 
 function prepareDistances({ source }: Executor, members: Membership, options: SpaceOptions): PreparedSpace {

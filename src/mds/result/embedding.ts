@@ -1,14 +1,15 @@
-import { ViewJudge } from './view-quality';
 import type { EmbeddingSummary } from '../../summary';
 import { chunkAt } from '../passes/chunks';
 import { listAt } from '../passes/executor';
 import { rowsAt } from '../space/members';
+import type { Space } from '../space/space';
 import { loadings } from './loadings';
 import { fitModel } from './model/fit-model';
 import type { Model } from './model/model';
 import { nearestRows, type Neighbors } from './neighbors';
 import type { Coordinates, Provenance } from './provenance';
 import { measureQuality, type MeasuredQuality } from './quality';
+import { ViewJudge } from './view-quality';
 
 /** Finished coordinates, which can still be asked about the rows they came from. */
 export class Embedding implements Coordinates {
@@ -27,6 +28,10 @@ export class Embedding implements Coordinates {
     this.rows = spec.rows;
     this.views = new ViewJudge(provenance.executor, provenance.prepared.space, summary.options.seed);
     this.sample = rowsAt(spec, provenance.raw.sample);
+  }
+
+  get space(): Space {
+    return this.provenance.prepared.space;
   }
 
   /** For each row of the table its partition from 0, or -1. */

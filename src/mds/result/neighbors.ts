@@ -1,17 +1,16 @@
-import type { Matrix } from '../../linalg/matrix';
 import { UsageError } from '../../errors';
+import type { Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { openSpace } from '../space/open-space';
-import { forEachTile, type Space, type SpaceSpec } from '../space/space';
 import { Smallest } from '../space/smallest';
+import { forEachTile, type Space, type SpaceSpec } from '../space/space';
 
 export interface Neighbors {
   rows: number[];
   distances: number[];
 }
-
 
 /** Per target: positions and squared distances, nearest first. */
 export type NearestLists = Pick<Smallest, 'ids' | 'scores'>[];
@@ -58,7 +57,9 @@ export const neighborsTask: Task<Search, NearestLists> = {
       const space = openSpace(source, search.spec);
       const targets = space.load(search.targets);
       const keeper = new NearestKeeper(search);
-      forEachTile(space, chunkAt(search.chunks, index), (block, { start }) => keeper.offer(space.squaredDistances(block, targets), start));
+      forEachTile(space, chunkAt(search.chunks, index), (block, { start }) =>
+        keeper.offer(space.squaredDistances(block, targets), start),
+      );
       return keeper.found();
     }),
 };
@@ -68,23 +69,39 @@ export function searchFor(space: Space, targets: Uint32Array, count: number): Se
 }
 
 /** An exact search of all embedded rows. */
-export async function searchAll<Context extends Search>(executor: Executor, task: Task<Context, NearestLists>, context: Context): Promise<NearestLists> {
+export async function searchAll<Context extends Search>(
+  executor: Executor,
+  task: Task<Context, NearestLists>,
+  context: Context,
+): Promise<NearestLists> {
   const nearest = Array.from(context.targets, () => new Smallest(context.count));
   await executor.run({
     task,
     context,
     count: context.chunks.count,
-    onResult: (lists) => lists.forEach(({ ids, scores }, target) => ids.forEach((id, i) => nearest[target].offer(id, scores[i]))),
+    onResult: (lists) =>
+      lists.forEach(({ ids, scores }, target) =>
+        ids.forEach((id, i) => nearest[target].offer(id, scores[i])),
+      ),
   });
   return nearest;
 }
 
 /** Under the space's metric. */
-export async function nearestRows(executor: Executor, space: Space, row: number, count: number): Promise<Neighbors> {
+export async function nearestRows(
+  executor: Executor,
+  space: Space,
+  row: number,
+  count: number,
+): Promise<Neighbors> {
   const { spec } = space;
   const position = spec.rows ? spec.rows.indexOf(row) : row;
   if (position < 0 || position >= spec.size) throw new UsageError(`Row ${row + 1} is not in this embedding.`);
-  const [nearest] = await searchAll(executor, neighborsTask, searchFor(space, Uint32Array.of(position), count));
+  const [nearest] = await searchAll(
+    executor,
+    neighborsTask,
+    searchFor(space, Uint32Array.of(position), count),
+  );
   return {
     rows: nearest.ids.map((id) => spec.rows?.[id] ?? id),
     distances: nearest.scores.map((squared) => Math.sqrt(squared) * spec.unit),

@@ -5,8 +5,8 @@ import type { Quality } from '../../summary';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
 import { readAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
-import type { Space } from '../space/space';
 import { Smallest } from '../space/smallest';
+import type { Space } from '../space/space';
 
 const SAMPLE_ROWS = 1000;
 export const NEIGHBORS = 10;

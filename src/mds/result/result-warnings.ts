@@ -1,13 +1,11 @@
-import type { Remedy } from '../../summary';
-import { quoted, roughPercent } from '../../wording';
+import type { EmbedOptions } from '../../options';
+import type { Remedy, Warning } from '../../summary';
+import { counted, percent, quoted, roughPercent } from '../../wording';
+import { METHOD_TABLE } from '../methods';
 import { bestMethod, mostExactRows, mostSizeFor } from '../methods/parameters';
 import type { Shape } from '../methods/steps/method';
 import type { Prepared } from '../prepare/prepare';
 import type { Verdict } from './approximation';
-import type { EmbedOptions } from '../../options';
-import type { Warning } from '../../summary';
-import { counted, percent } from '../../wording';
-import { METHOD_TABLE } from '../methods';
 
 const LARGE_ERROR = 0.05;
 /** A map this far from the exact one shows other things than that does. */
@@ -55,7 +53,10 @@ function largeError(facts: ResultFacts): Warning | undefined {
 
 function dominantColumn({ dominant, verdict }: ResultFacts): Warning | undefined {
   if (!dominant) return undefined;
-  const effect = verdict && verdict.error > ANOTHER_MAP ? 'but this approximation misses much of it' : 'so the map shows little else';
+  const effect =
+    verdict && verdict.error > ANOTHER_MAP
+      ? 'but this approximation misses much of it'
+      : 'so the map shows little else';
   return {
     message:
       `Column ${quoted(dominant.name)} holds ${percent(dominant.share)} of the variance, ${effect}. ` +
@@ -106,5 +107,7 @@ function unusedSelection({ options: { method, selection = 'random' } }: ResultFa
 }
 
 export function resultWarnings(facts: ResultFacts): Warning[] {
-  return [largeError, dominantColumn, fewAxes, negativeAxes, negativeEigenvalues, unusedSelection].flatMap((check) => check(facts) ?? []);
+  return [largeError, dominantColumn, fewAxes, negativeAxes, negativeEigenvalues, unusedSelection].flatMap(
+    (check) => check(facts) ?? [],
+  );
 }

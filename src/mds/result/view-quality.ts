@@ -9,7 +9,14 @@ import { readAxes } from '../space/axes';
 import { rowsAt, type Positions } from '../space/members';
 import { openSpace } from '../space/open-space';
 import { forEachTile, type Space, type SpaceSpec } from '../space/space';
-import { NearestKeeper, neighborsTask, searchAll, searchFor, type NearestLists, type Search } from './neighbors';
+import {
+  NearestKeeper,
+  neighborsTask,
+  searchAll,
+  searchFor,
+  type NearestLists,
+  type Search,
+} from './neighbors';
 import { measureQuality, NEIGHBORS, TIE, type MeasuredQuality } from './quality';
 
 /** Each judged row costs a search of all rows, so large tables have fewer. */
@@ -23,7 +30,8 @@ function pointsAt(spec: SpaceSpec, axes: Float64Array[], positions: Positions): 
   return points;
 }
 
-const squaredGaps = (a: Matrix, b: Matrix): Matrix => pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));
+const squaredGaps = (a: Matrix, b: Matrix): Matrix =>
+  pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));
 
 export const mapNeighborsTask: Task<Search & { axes: Float64Array[] }, NearestLists> = {
   name: 'mapNeighbors',
@@ -86,21 +94,35 @@ export class ViewJudge {
     // A neighbor on the map counts if it was no farther than the last of the original neighbors.
     const kept = onMap.map(({ ids }, i) =>
       withScratch(() => {
-        const { data } = space.squaredDistances(space.load(search.targets.subarray(i, i + 1)), space.load(Uint32Array.from(ids)));
+        const { data } = space.squaredDistances(
+          space.load(search.targets.subarray(i, i + 1)),
+          space.load(Uint32Array.from(ids)),
+        );
         return data.filter((square) => square <= nearest[i].scores.at(-1)! * (1 + TIE)).length;
       }),
     );
     const asked = search.count * kept.length;
     const measured = measureQuality(space, axes, this.seed);
     const neighborhoodPreservation = space.size > 1 ? kept.reduce((sum, count) => sum + count) / asked : 1;
-    return { ...measured, quality: { ...measured.quality, neighborhoodPreservation, neighbors: search.count, sampledRows: kept.length } };
+    return {
+      ...measured,
+      quality: {
+        ...measured.quality,
+        neighborhoodPreservation,
+        neighbors: search.count,
+        sampledRows: kept.length,
+      },
+    };
   }
 
   /** By the table's rows: the stress of each row's distances to some random rows. NaN where there is no point. */
   async rowErrors(axes: Float64Array[]): Promise<Float32Array> {
     const { spec, size, width } = this.space;
     const positions = drawRows(createRandom(this.seed, STREAMS.quality), size, WITNESSES);
-    const witnesses = withScratch(() => ({ rows: copyOf(this.space.load(positions)), points: copyOf(pointsAt(spec, axes, positions)) }));
+    const witnesses = withScratch(() => ({
+      rows: copyOf(this.space.load(positions)),
+      points: copyOf(pointsAt(spec, axes, positions)),
+    }));
     const chunks = chunksOf(size, width, 32);
     const errors = new Float32Array(axes[0].length).fill(NaN);
     await this.executor.run({
@@ -120,7 +142,11 @@ export class ViewJudge {
     const affordable = Math.min(JUDGED.work / size / (width + 20), JUDGED.values / width);
     const count = Math.floor(Math.min(JUDGED.most, Math.max(JUDGED.fewest, affordable)));
     const targets = drawRows(createRandom(this.seed, STREAMS.quality), size, count);
-    const search = searchFor(this.space, targets, Math.max(1, Math.min(NEIGHBORS, Math.ceil((size - 1) / 2))));
+    const search = searchFor(
+      this.space,
+      targets,
+      Math.max(1, Math.min(NEIGHBORS, Math.ceil((size - 1) / 2))),
+    );
     return { search, nearest: await searchAll(this.executor, neighborsTask, search) };
   }
 }

@@ -1,4 +1,3 @@
-import { TRANSFORM_TABLE } from './transforms';
 import { rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { rowSums, shiftRows } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
@@ -6,6 +5,7 @@ import type { RowSource } from '../passes/executor';
 import { countOf, rowsAt, type Positions } from './members';
 import type { Metric } from './metrics/metric';
 import type { FeatureSpec, Space } from './space';
+import { TRANSFORM_TABLE } from './transforms';
 
 /** A row is filled, transformed, scaled, and then given the metric's own step. */
 export class FeatureSpace implements Space {

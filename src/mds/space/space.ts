@@ -1,9 +1,9 @@
-import type { TRANSFORM_TABLE } from './transforms';
 import type { Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { tileRows, tilesOf, type RowRange } from '../passes/chunks';
 import type { Membership, Positions } from './members';
 import type { MetricSpec } from './metrics/metric';
+import type { TRANSFORM_TABLE } from './transforms';
 
 interface CommonSpec extends Membership {
   /** A length in this space times `unit` is a length in the data's own unit. */

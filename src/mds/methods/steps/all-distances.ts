@@ -1,6 +1,14 @@
 // Q = -PDP/2 for all squared distances D, applied to a few vectors at a time. Only the lower triangle is measured.
 // It stays in memory as far as the budget goes. The rest goes to disk, or is measured again where that is faster.
-import { addScaled, matrix, rowsOf, scale, scratchMatrix, transpose, type Matrix } from '../../../linalg/matrix';
+import {
+  addScaled,
+  matrix,
+  rowsOf,
+  scale,
+  scratchMatrix,
+  transpose,
+  type Matrix,
+} from '../../../linalg/matrix';
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns } from '../../../linalg/rows';
 import { scratchCopy, withScratch } from '../../../linalg/scratch';
@@ -69,7 +77,9 @@ export const applyDistancesTask: Task<Context, Float64Array> = {
     const isMeasured = isFirst || at === undefined;
     let offset = 0;
     const tileAt = (own: Matrix | undefined, rows: RowRange, columns: RowRange): Matrix => {
-      const tile = own ? keepLower(space.squaredDistances(own, space.load(columns)), rows, columns) : scratchMatrix(rows.count, columns.count);
+      const tile = own
+        ? keepLower(space.squaredDistances(own, space.load(columns)), rows, columns)
+        : scratchMatrix(rows.count, columns.count);
       if (typeof at === 'number') disk[own ? 'write' : 'read'](file!, at + offset, tile.data);
       else if (own) at?.set(tile.data, offset);
       else tile.data.set(at!.subarray(offset, offset + tile.data.length));
@@ -115,20 +125,32 @@ function bandsOf(space: Space, room: number): Band[] {
 }
 
 /** Lends Q, with the row means of D. */
-export function withInnerProducts<Value>(mds: MethodContext, use: (apply: Apply, means: Float64Array) => Promise<Value>): Promise<Value> {
+export function withInnerProducts<Value>(
+  mds: MethodContext,
+  use: (apply: Apply, means: Float64Array) => Promise<Value>,
+): Promise<Value> {
   const { space, executor } = mds;
   const { size } = space;
   const bands = bandsOf(space, executor.room - SOLVER_BYTES * size * mds.dims);
 
   const perform = async (file?: number): Promise<Value> => {
     let shared = sharedDoubles(0);
-    const timesDistances = async ({ columns, data }: Matrix, advance?: (done: number, total: number) => void): Promise<Matrix> => {
+    const timesDistances = async (
+      { columns, data }: Matrix,
+      advance?: (done: number, total: number) => void,
+    ): Promise<Matrix> => {
       if (shared.length < data.length) shared = sharedDoubles(data.length);
       shared.set(data);
       const images = matrix(size, columns);
       await executor.run({
         task: applyDistancesTask,
-        context: { spec: space.spec, bands, file, isFirst: Boolean(advance), vectors: matrix(size, columns, shared) },
+        context: {
+          spec: space.spec,
+          bands,
+          file,
+          isFirst: Boolean(advance),
+          vectors: matrix(size, columns, shared),
+        },
         count: bands.length,
         onResult(part, index) {
           addScaled(images.data.subarray(0, part.length), 1, part);
@@ -138,7 +160,10 @@ export function withInnerProducts<Value>(mds: MethodContext, use: (apply: Apply,
       return images;
     };
     const until = 0.15 + (0.78 * (space.width + ITERATION_WIDTH / 15)) / (space.width + ITERATION_WIDTH);
-    const means = await timesDistances(matrix(size, 1, new Float64Array(size).fill(1 / size)), mds.step('Measuring distances', until));
+    const means = await timesDistances(
+      matrix(size, 1, new Float64Array(size).fill(1 / size)),
+      mds.step('Measuring distances', until),
+    );
     const apply: Apply = async (vectors) => {
       const centered = transpose(vectors);
       centerColumns(centered);

@@ -1,5 +1,4 @@
 // Classical MDS of many scattered groups of rows, for the methods that stitch such pieces together.
-import { reachAround } from './place-all';
 import { rowsOf, type Matrix } from '../../../linalg/matrix';
 import { withScratch } from '../../../linalg/scratch';
 import type { RowLists, Task } from '../../passes/executor';
@@ -13,6 +12,7 @@ import { openSpace } from '../../space/open-space';
 import type { SpaceSpec } from '../../space/space';
 import { classicalMds } from './block-mds';
 import type { Estimate, MethodContext } from './method';
+import { reachAround } from './place-all';
 import { move, procrustes } from './procrustes';
 
 /** A batch of groups is one task, and one bucket when the rows are on disk. */

@@ -1,13 +1,13 @@
-import { rowSums } from '../../../linalg/rows';
 import type { Matrix } from '../../../linalg/matrix';
-import type { Space } from '../../space/space';
 import { matrix } from '../../../linalg/matrix';
 import { multiply } from '../../../linalg/products';
+import { rowSums } from '../../../linalg/rows';
 import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { writeAxes } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
+import type { Space } from '../../space/space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
 import type { Estimate, MethodContext, RawEmbedding } from './method';
 import { placeSeen, seenFrom, type Placer } from './placer';
@@ -33,7 +33,11 @@ export const placeTask: Task<Context, void> = {
 };
 
 /** With a shortcut, a row's mean squared distance from all rows follows from their mean and variance. */
-export function reachAround(space: Space, rows: Matrix, { mean, variance }: NonNullable<MethodContext['spread']>): Float64Array {
+export function reachAround(
+  space: Space,
+  rows: Matrix,
+  { mean, variance }: NonNullable<MethodContext['spread']>,
+): Float64Array {
   const { data } = space.squaredDistances(rows, matrix(1, mean.length, mean));
   for (let i = 0; i < data.length; i++) data[i] += variance;
   return data;

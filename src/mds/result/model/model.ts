@@ -1,5 +1,6 @@
 import type { EmbedOptions, MethodName, MetricName } from '../../../options';
 import type { FeatureInfo } from '../../space/features';
+import type { SpaceSpec } from '../../space/space';
 
 /** Applied to a row in this order: fill, then `(x - offset) * factor`, then the metric's own step. */
 export interface RowPreparation {
@@ -44,6 +45,8 @@ export interface Model {
 }
 
 export interface Projection {
+  /** How the rows were prepared. */
+  spec: SpaceSpec;
   /** One array per axis. A skipped row is NaN. */
   axes: Float64Array[];
   /** 1 for each row that lies unusually far from the embedded space. */

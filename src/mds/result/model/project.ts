@@ -92,7 +92,7 @@ export async function project(
   scale(rotation.data, finishing.unit);
   const axes = createAxes(rotation.columns, rows, !kept.rows);
   const far = new Uint8Array(new SharedArrayBuffer(rows));
-  const projection = { axes, far, farRows: 0, skippedRows: rows };
+  const projection = { spec, axes, far, farRows: 0, skippedRows: rows };
   const chunks = chunksOf(kept.size, columns, 64);
   const mean = Float64Array.from(finishing.mean);
   await executor.run({

@@ -1,0 +1,97 @@
+// The options of the stage that follows MDS, and what it reports.
+import { UsageError } from './errors';
+import type { OptionSpec } from './option-spec';
+import { counted } from './wording';
+
+export const LAYOUTS = ['neighbors', 'stress', 'nonmetric'] as const;
+export type LayoutName = (typeof LAYOUTS)[number];
+
+export const LAYOUT_TITLES: Record<LayoutName, string> = {
+  neighbors: 'Neighbors',
+  stress: 'Stress',
+  nonmetric: 'Non-metric',
+};
+
+/** Each keeps a few hundred bytes a row in one buffer, which must stay below 1 GiB. */
+export const LAYOUT_ROWS: Record<LayoutName, number> = {
+  neighbors: 5_000_000,
+  stress: 2_000_000,
+  nonmetric: 2_000_000,
+};
+
+export const DEFAULT_FRAME = 50;
+
+export interface LayoutOptions {
+  layout?: LayoutName | 'none';
+  layoutDims?: number;
+  layoutFrame?: number;
+}
+
+export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
+  layout: {
+    stage: 'layout',
+    title: 'Layout',
+    description: 'Move the rows from the MDS map to a layout, saved as layout1 and layout2. Default: none.',
+    kind: 'choice',
+    values: ['none', ...LAYOUTS],
+  },
+  layoutDims: {
+    stage: 'layout',
+    title: 'Layout dimensions',
+    description: 'Axes of the layout, 2 or 3. Default: 2.',
+    kind: 'integer',
+    min: 2,
+    max: 3,
+  },
+  layoutFrame: {
+    stage: 'layout',
+    title: 'MDS frame',
+    description: `How firmly the neighbors layout holds rows to the MDS map, from 0 to 100. Default: ${DEFAULT_FRAME}.`,
+    kind: 'integer',
+    min: 0,
+    max: 100,
+  },
+};
+
+export const NO_LAYOUT = { layout: undefined, layoutDims: undefined, layoutFrame: undefined };
+
+/** With the embedding and its seed, these decide a layout. */
+export interface LayoutSettings {
+  kind: LayoutName;
+  dims: number;
+  /** Only the neighbors layout has it. */
+  frame?: number;
+}
+
+export interface LayoutSummary extends LayoutSettings {
+  /** The distances' misfit as a share of them. For a non-metric layout, Kruskal's stress-1. */
+  stress: number;
+  /** The pairs of rows that it was measured on. */
+  pairs: number;
+  steps: number;
+  /** Whether the user ended it early. */
+  stopped: boolean;
+}
+
+export function layoutSettings(options: LayoutOptions): LayoutSettings | undefined {
+  const { layout: kind = 'none', layoutDims: dims = 2, layoutFrame: frame = DEFAULT_FRAME } = options;
+  return kind === 'none' ? undefined : { kind, dims, ...(kind === 'neighbors' && { frame }) };
+}
+
+/** Options that would be ignored are more likely a slip than a wish. */
+export function checkLayoutOptions({ layout, layoutDims, layoutFrame }: LayoutOptions): void {
+  if (layout === undefined && (layoutDims ?? layoutFrame) !== undefined) {
+    const name = layoutDims === undefined ? 'layoutFrame' : 'layoutDims';
+    throw new UsageError(`The option ${name} needs the option layout: one of ${LAYOUTS.join(', ')}.`);
+  }
+}
+
+export function checkLayoutRows(kind: LayoutOptions['layout'], rows: number): void {
+  if (kind === undefined || kind === 'none' || rows <= LAYOUT_ROWS[kind]) return;
+  throw new UsageError(
+    `The ${kind} layout takes at most ${counted(LAYOUT_ROWS[kind], 'row')}, and there are more. ` +
+      'Lay out a part of them, such as a selection that is embedded alone.',
+  );
+}
+
+export const layoutColumn = (axis: number): string => `layout${axis + 1}`;

@@ -1,0 +1,156 @@
+// Each row's nearest rows under the run's metric: exact where that is cheap, and else found through a sketch.
+import { gatherVectors } from '../../../linalg/nearest';
+import { withScratch } from '../../../linalg/scratch';
+import { chunkAt, tilesOf, type Chunks } from '../../passes/chunks';
+import type { Executor, Task } from '../../passes/executor';
+import { allRows, createRandom, STREAMS } from '../../passes/random';
+import { sharedCopy, sharedIndices } from '../../passes/shared-arrays';
+import { openSpace } from '../../space/open-space';
+import type { Space, SpaceSpec } from '../../space/space';
+import { sortIntoCells, type Cells } from './cells';
+import { rankAll, rankCandidates, rankedAtOnce } from './rank';
+import { measureReach, searchCells } from './search';
+import { sketchRows, sketchRule, type SketchRule } from './sketch';
+
+const NEIGHBORS = 15;
+/** For each neighbor, when a sketch only approximates the distances. */
+const CANDIDATES = { shortcut: 3, distances: 5 };
+/** Pairs of rows times their cost, up to which all are compared. A pair costs its columns and some more. */
+const EXACT_WORK = 2e9;
+const PAIR_COST = 30;
+const ALWAYS_EXACT_ROWS = 1000;
+const EXACT_TILE_ROWS = 128;
+const CELLS_PER_TASK = 24;
+
+/** Rows are named by their positions in the space. The arrays are shared. */
+export interface NeighborGraph {
+  size: number;
+  /** Neighbors of each row. It is less than was asked for only if there are too few rows. */
+  count: number;
+  /** Those of row i start at `i * count`, the nearest first. A row is not its own neighbor. */
+  neighbors: Uint32Array;
+  /** Every row once, with near rows close together. Work that follows edges is faster in this order. */
+  order: Uint32Array;
+}
+
+export interface GraphRequest {
+  seed: number;
+  count?: number;
+  onProgress?(fraction: number): void;
+}
+
+/** Rows that are ready to be searched. */
+export interface SearchIndex {
+  rule: SketchRule;
+  cells: Cells;
+  reach: number;
+}
+
+export function comparesAll({ spec, size, width }: Space, queries: number): boolean {
+  if (spec.kind === 'distances' || size <= ALWAYS_EXACT_ROWS) return true;
+  return queries * size * (width + PAIR_COST) <= EXACT_WORK;
+}
+
+export function candidatesFor(space: Space, rule: SketchRule, count: number): number {
+  const each = !rule.placer ? 1 : space.shortcut ? CANDIDATES.shortcut : CANDIDATES.distances;
+  return Math.min(space.size, Math.ceil(each * count) + 1);
+}
+
+export async function buildIndex(
+  executor: Executor,
+  space: Space,
+  { seed, onProgress }: GraphRequest,
+): Promise<SearchIndex> {
+  const random = createRandom(seed, STREAMS.graph);
+  const rule = sketchRule(space, random);
+  const vectors = await sketchRows(executor, space, rule, (done, total) =>
+    onProgress?.((0.7 * done) / total),
+  );
+  const cells = await sortIntoCells(executor, vectors, seed);
+  return { rule, cells, reach: await measureReach(executor, cells, random) };
+}
+
+type Output = Pick<NeighborGraph, 'count' | 'neighbors'> & { spec: SpaceSpec; chunks: Chunks };
+
+export const exactGraphTask: Task<Output, void> = {
+  name: 'exactGraph',
+  run(source, { spec, chunks, count, neighbors }, index) {
+    const space = openSpace(source, spec);
+    for (const tile of tilesOf(chunkAt(chunks, index), EXACT_TILE_ROWS)) {
+      const found = withScratch(() => rankAll(space, space.load(tile), tile.start, count));
+      found.forEach(({ ids }, i) => neighbors.set(ids, (tile.start + i) * count));
+    }
+  },
+};
+
+export const searchGraphTask: Task<Output & SearchIndex, void> = {
+  name: 'searchGraph',
+  run(source, { spec, chunks, count, neighbors, rule, cells, reach }, index) {
+    const space = openSpace(source, spec);
+    const { start, count: cellCount } = chunkAt(chunks, index);
+    const first = cells.starts[start];
+    const rows = cells.rows.subarray(first, cells.starts[start + cellCount]);
+    const homes = new Uint32Array(rows.length);
+    for (let cell = start; cell < start + cellCount; cell++)
+      homes.fill(cell, cells.starts[cell] - first, cells.starts[cell + 1] - first);
+    const size = candidatesFor(space, rule, count);
+    withScratch(() => {
+      const candidates = searchCells(cells, gatherVectors(cells.vectors, rows), homes, { reach, size });
+      if (!rule.placer) {
+        rows.forEach((row, i) => {
+          for (let rank = 0, kept = 0; kept < count; rank++)
+            if (candidates.row(i, rank) !== row) neighbors[row * count + kept++] = candidates.row(i, rank);
+        });
+        return;
+      }
+      for (const tile of tilesOf({ start: 0, count: rows.length }, rankedAtOnce(space))) {
+        const own = rows.subarray(tile.start, tile.start + tile.count);
+        const asked = { candidates, first: tile.start, own };
+        const ranked = withScratch(() => rankCandidates(space, space.load(own), asked, count));
+        ranked.forEach(({ ids }, i) => neighbors.set(ids, own[i] * count));
+      }
+    });
+  },
+};
+
+export async function neighborGraph(
+  executor: Executor,
+  space: Space,
+  { seed, count: wanted = NEIGHBORS, onProgress }: GraphRequest,
+): Promise<NeighborGraph> {
+  const { size, spec } = space;
+  const count = Math.min(wanted, size - 1);
+  const neighbors = sharedIndices(size * count);
+  if (comparesAll(space, size)) {
+    const chunks = { rows: size, count: count > 0 ? Math.ceil(size / EXACT_TILE_ROWS) : 0 };
+    await executor.run({
+      task: exactGraphTask,
+      context: { spec, chunks, count, neighbors },
+      count: chunks.count,
+      onResult: (_, done) => onProgress?.((done + 1) / chunks.count),
+    });
+    return { size, count, neighbors, order: sharedCopy(allRows(size)) };
+  }
+  const index = await buildIndex(executor, space, { seed, onProgress: (part) => onProgress?.(0.3 * part) });
+  const cellCount = index.cells.starts.length - 1;
+  const chunks = { rows: cellCount, count: Math.ceil(cellCount / CELLS_PER_TASK) };
+  await executor.run({
+    task: searchGraphTask,
+    context: { spec, chunks, count, neighbors, ...index },
+    count: chunks.count,
+    onResult: (_, done) => onProgress?.(0.3 + (0.7 * (done + 1)) / chunks.count),
+  });
+  return { size, count, neighbors, order: index.cells.rows };
+}
+
+const graphs = new WeakMap<Space, NeighborGraph>();
+
+/** The graph of an embedding's space, with the usual count. It is kept for as long as the space is. */
+export async function graphOf(
+  executor: Executor,
+  space: Space,
+  request: Omit<GraphRequest, 'count'>,
+): Promise<NeighborGraph> {
+  if (!graphs.has(space)) graphs.set(space, await neighborGraph(executor, space, request));
+  return graphs.get(space)!;
+}

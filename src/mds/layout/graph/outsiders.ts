@@ -1,0 +1,110 @@
+// The neighbors, among an embedding's rows, of rows from another table.
+import { matrix, rowsOf, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { gatherVectors, Nearest, type Vectors } from '../../../linalg/nearest';
+import { scratchFloats, withScratch } from '../../../linalg/scratch';
+import { tilesOf } from '../../passes/chunks';
+import type { Executor, Task } from '../../passes/executor';
+import { allRows } from '../../passes/random';
+import { sharedDoubles } from '../../passes/shared-arrays';
+import { openSpace } from '../../space/open-space';
+import { Smallest } from '../../space/smallest';
+import type { Space, SpaceSpec } from '../../space/space';
+import { assign } from './cells';
+import { buildIndex, candidatesFor, comparesAll, type SearchIndex } from './neighbor-graph';
+import { OUTSIDE, rankAll, rankCandidates, rankedAtOnce } from './rank';
+import { searchCells } from './search';
+import { sketchBlock } from './sketch';
+
+const TASK_ROWS = 1024;
+/** Numbers of the other table that are loaded at once. */
+const BATCH_VALUES = 2 ** 23;
+
+/** Positions and squared distances, the nearest first. */
+export type Found = Pick<Smallest, 'ids' | 'scores'>;
+
+interface Context {
+  spec: SpaceSpec;
+  batch: Matrix;
+  count: number;
+  search?: SearchIndex;
+}
+
+function searchFor(space: Space, rows: Matrix, { rule, cells, reach }: SearchIndex, count: number): Found[] {
+  const queries = { dims: rule.dims, values: scratchFloats(rows.rows * rule.dims) };
+  withScratch(() => sketchBlock(space, rule, space.load({ start: 0, count: 0 }, rows), queries.values));
+  const effort = { reach, size: candidatesFor(space, rule, count) };
+  const candidates = searchCells(cells, queries, assign(queries, cells.centers), effort);
+  return [...tilesOf({ start: 0, count: rows.rows }, rankedAtOnce(space))].flatMap(({ start, count: size }) =>
+    rankCandidates(space, rowsOf(rows, start, start + size), { candidates, first: start }, count),
+  );
+}
+
+export const outsidersTask: Task<Context, Found[]> = {
+  name: 'outsiders',
+  run: (source, { spec, batch, count, search }, index) =>
+    withScratch(() => {
+      const space = openSpace(source, spec);
+      const own = rowsOf(batch, index * TASK_ROWS, Math.min(batch.rows, (index + 1) * TASK_ROWS));
+      const rows = scratchMatrix(own.rows, own.columns);
+      rows.data.set(own.data);
+      const found = search ? searchFor(space, rows, search, count) : rankAll(space, rows, OUTSIDE, count);
+      return found.map(({ ids, scores }) => ({ ids, scores }));
+    }),
+};
+
+export interface OutsideRequest {
+  /** The other table's rows, prepared as the embedding's are. */
+  others: Space;
+  /** The positions in `others` to look for. `onFound` counts through this list. */
+  positions: Uint32Array;
+  count: number;
+  seed: number;
+  onFound(index: number, found: Found): void;
+}
+
+/** By the metric. `executor` is the embedding's. */
+export async function findForOutsiders(
+  executor: Executor,
+  space: Space,
+  request: OutsideRequest,
+): Promise<void> {
+  const { others, positions, count, seed, onFound } = request;
+  const search = comparesAll(space, positions.length)
+    ? undefined
+    : await buildIndex(executor, space, { seed });
+  for (const { start, count: size } of tilesOf(
+    { start: 0, count: positions.length },
+    Math.ceil(BATCH_VALUES / space.width),
+  )) {
+    const batch = matrix(size, space.width, sharedDoubles(size * space.width));
+    withScratch(() => batch.data.set(others.load(positions.subarray(start, start + size)).data));
+    await executor.run({
+      task: outsidersTask,
+      context: { spec: space.spec, batch, count, search },
+      count: Math.ceil(size / TASK_ROWS),
+      onResult: (lists, index) => lists.forEach((found, i) => onFound(start + index * TASK_ROWS + i, found)),
+    });
+  }
+}
+
+/** By Euclidean distance between vectors, all against all. */
+export function findAmongVectors(
+  members: Vectors,
+  others: Vectors,
+  { count, onFound }: Pick<OutsideRequest, 'count' | 'onFound'>,
+): void {
+  const [every, asked] = [members, others].map(({ dims, values }) => allRows(values.length / dims));
+  for (const { start, count: size } of tilesOf({ start: 0, count: asked.length }, TASK_ROWS)) {
+    withScratch(() => {
+      const nearest = new Nearest(gatherVectors(others, asked.subarray(start, start + size)), count);
+      nearest.offer(members, every);
+      nearest.sort();
+      for (let i = 0; i < size; i++) {
+        const found = new Smallest(count);
+        for (let rank = 0; rank < count; rank++)
+          found.offer(nearest.row(i, rank), nearest.squaredDistance(i, rank));
+        onFound(start + i, found);
+      }
+    });
+  }
+}

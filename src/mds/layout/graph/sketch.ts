@@ -1,0 +1,117 @@
+// Every row as a short Euclidean vector, among which near rows are cheap to look for.
+import { entry, matrixOf, type Matrix } from '../../../linalg/matrix';
+import type { Vectors } from '../../../linalg/nearest';
+import { columnMeans } from '../../../linalg/rows';
+import { withScratch } from '../../../linalg/scratch';
+import { classicalMds } from '../../methods/steps/block-mds';
+import { gowerPlacer, placeSeen, seenFrom, type Placer } from '../../methods/steps/placer';
+import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
+import type { Executor, Task } from '../../passes/executor';
+import { drawRows, type Random } from '../../passes/random';
+import { sharedFloats } from '../../passes/shared-arrays';
+import { openSpace } from '../../space/open-space';
+import { forEachTile, type Space, type SpaceSpec } from '../../space/space';
+
+const FEWEST_AXES = 48;
+const MOST_AXES = 128;
+/** Axes are added until they hold this share of the sample's variance. */
+const HELD = 0.88;
+/** The sketch is one buffer. */
+const MOST_VALUES = 250_000_000;
+/** Rows that the most axes do not hold are searched whole, while that takes seconds. */
+const WHOLE_VALUES = 16_000_000;
+const SAMPLE_ROWS = { shortcut: 1200, distances: 320 };
+const SAMPLE_VALUES = 2 ** 24;
+/** Squares of this still fit single precision. */
+const LARGEST = 1e15;
+
+/** How a loaded row becomes its vector. */
+export interface SketchRule {
+  dims: number;
+  /** Absent when a row is short enough to be its own vector. Distances are then the metric's own. */
+  placer?: Placer;
+  center?: Float64Array;
+  factor: number;
+}
+
+const inFours = (count: number): number => 4 * Math.ceil(count / 4);
+
+function wholeRows(sample: Matrix): SketchRule {
+  const { rows, columns, data } = sample;
+  const center = columnMeans(sample);
+  let squares = 0;
+  for (let at = 0; at < data.length; at++) squares += (data[at] - center[at % columns]) ** 2;
+  return { dims: inFours(columns), center, factor: Math.sqrt(rows / squares) };
+}
+
+export function sketchRule(space: Space, random: Random): SketchRule {
+  const most = Math.min(MOST_AXES, 4 * Math.floor(MOST_VALUES / space.size / 4));
+  const wanted = space.shortcut ? SAMPLE_ROWS.shortcut : SAMPLE_ROWS.distances;
+  const size = Math.min(wanted, Math.max(2 * MOST_AXES, Math.floor(SAMPLE_VALUES / space.width)));
+  return withScratch(() => {
+    const rows = space.load(drawRows(random, space.size, size));
+    const whole = space.shortcut ? wholeRows(rows) : undefined;
+    if (whole && whole.dims <= most) return whole;
+    const configuration = classicalMds(space, rows, most);
+    const { eigenvalues, trace } = configuration;
+    let [dims, held] = [0, 0];
+    while (dims < most && (dims < FEWEST_AXES || held < HELD * trace)) held += eigenvalues[dims++];
+    if (whole && held < HELD * trace && space.size * whole.dims <= WHOLE_VALUES) return whole;
+    dims = inFours(dims);
+    const { weights, shift, ...vantage } = gowerPlacer(space, rows, configuration);
+    const placer = {
+      ...vantage,
+      weights: matrixOf(weights.rows, dims, (i, j) => entry(weights, i, j)),
+      shift: shift.slice(0, dims),
+    };
+    return { dims, placer, factor: Math.sqrt(rows.rows / trace) };
+  });
+}
+
+/** Changes `block`. Call it within `withScratch`. */
+export function sketchBlock(space: Space, rule: SketchRule, block: Matrix, out: Float32Array): void {
+  const { dims, placer, center } = rule;
+  const factor = Number.isFinite(rule.factor) ? rule.factor : 1;
+  const { rows, columns, data } = placer ? placeSeen(placer, seenFrom(space, placer, block)) : block;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const value = (data[i * columns + j] - (center ? center[j] : 0)) * factor;
+      out[i * dims + j] = value > LARGEST ? LARGEST : value < -LARGEST ? -LARGEST : value;
+    }
+    for (let j = columns; j < dims; j++) out[i * dims + j] = 0;
+  }
+}
+
+interface Context {
+  spec: SpaceSpec;
+  rule: SketchRule;
+  chunks: Chunks;
+  values: Float32Array;
+}
+
+export const sketchTask: Task<Context, void> = {
+  name: 'sketch',
+  run(source, { spec, rule, chunks, values }, index) {
+    const space = openSpace(source, spec);
+    forEachTile(space, chunkAt(chunks, index), (block, { start }) =>
+      sketchBlock(space, rule, block, values.subarray(start * rule.dims)),
+    );
+  },
+};
+
+export async function sketchRows(
+  executor: Executor,
+  space: Space,
+  rule: SketchRule,
+  advance?: (done: number, total: number) => void,
+): Promise<Vectors> {
+  const chunks = chunksOf(space.size, space.width);
+  const values = sharedFloats(space.size * rule.dims);
+  await executor.run({
+    task: sketchTask,
+    context: { spec: space.spec, rule, chunks, values },
+    count: chunks.count,
+    onResult: (_, index) => advance?.(index + 1, chunks.count),
+  });
+  return { dims: rule.dims, values };
+}

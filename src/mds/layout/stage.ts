@@ -1,0 +1,96 @@
+// A layout from its start at the MDS axes to its result.
+import {
+  checkLayoutRows,
+  DEFAULT_FRAME,
+  type LayoutSettings,
+  type LayoutSummary,
+} from '../../layout-options';
+import type { Warning } from '../../summary';
+import type { Executor } from '../passes/executor';
+import type { Stage } from '../passes/stage';
+import type { Embedding } from '../result/embedding';
+import { createAxes } from '../space/axes';
+import { graphOf } from './graph/neighbor-graph';
+import { fitMonotone } from './isotonic';
+import { fitScale, metricStress, samplePairs } from './measure';
+import type { LayoutContext, Motion } from './motion';
+import { neighborsMotion } from './neighbors';
+import { stressMotion } from './stress';
+
+/** Below this, an order of distances has been met in full, which many pictures do. */
+const DEGENERATE_STRESS = 1e-3;
+
+export interface Layout {
+  /** By the table's rows, centered, and in the unit of the distances. A row that is not placed is NaN. */
+  axes: Float64Array[];
+  summary: LayoutSummary;
+  warnings: Warning[];
+}
+
+/** A snapshot is as `Layout.axes`. The next one overwrites it. */
+export type LayoutStage = Stage<Float64Array[], Layout>;
+
+const MOTIONS: Record<LayoutSettings['kind'], (layout: LayoutContext) => Promise<Motion>> = {
+  neighbors: neighborsMotion,
+  stress: (layout) => stressMotion(layout, true),
+  nonmetric: (layout) => stressMotion(layout, false),
+};
+
+function measure(
+  layout: LayoutContext,
+  { kind }: LayoutSettings,
+  motion: Motion,
+  axes: Float64Array[],
+): Pick<LayoutSummary, 'stress' | 'pairs'> {
+  const { space, seed } = layout;
+  const pairs = motion.allPairs?.() ?? samplePairs(space, axes, seed);
+  // Forces give a map no size of its own, so it takes the one that suits the distances best.
+  if (kind === 'neighbors') fitScale(pairs, axes);
+  const stress =
+    kind === 'nonmetric' ? fitMonotone(pairs.distances, pairs.lengths).stress : metricStress(pairs);
+  return { stress, pairs: pairs.distances.length };
+}
+
+/** Finds what the steps need: the neighbors, or the distances to fit. */
+export async function startLayout(
+  executor: Executor,
+  { space, axes: start, summary }: Pick<Embedding, 'space' | 'axes' | 'summary'>,
+  settings: LayoutSettings,
+  onProgress: LayoutContext['onProgress'] = () => {},
+): Promise<LayoutStage> {
+  const { kind, dims, frame = DEFAULT_FRAME } = settings;
+  checkLayoutRows(kind, space.size);
+  const { seed } = summary.options;
+  const unexplained = 1 - summary.explained.slice(0, dims).reduce((sum, share) => sum + share, 0);
+  const complete =
+    summary.variances[0] === 0 || (Math.abs(unexplained) < 1e-9 && summary.negativeShare < 1e-9);
+  const layout: LayoutContext = {
+    ...{ executor, space, axes: start, complete, dims, frame: frame / 100, seed, onProgress },
+    graph: () =>
+      graphOf(executor, space, { seed, onProgress: (part) => onProgress('Finding neighbors', part) }),
+  };
+  const motion = await MOTIONS[kind](layout);
+  const axes = createAxes(dims, executor.source.rows, !space.spec.rows);
+  let [steps, done] = [0, 0];
+  return {
+    async advance() {
+      done = await motion.step();
+      steps++;
+      return done;
+    },
+    snapshot() {
+      motion.write(axes);
+      return axes;
+    },
+    finish() {
+      motion.write(axes);
+      const measured = measure(layout, settings, motion, axes);
+      const isDegenerate = kind === 'nonmetric' && measured.stress < DEGENERATE_STRESS && !complete;
+      const message =
+        'The non-metric stress is nearly 0. With few rows, or groups that lie far apart, many different ' +
+        'pictures keep the order of distances, so read this one with care.';
+      const warnings = isDegenerate ? [{ message }] : [];
+      return { axes, summary: { ...settings, ...measured, steps, stopped: done < 1 }, warnings };
+    },
+  };
+}

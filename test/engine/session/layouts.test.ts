@@ -1,0 +1,128 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { cli, readJson } from '../support/cli';
+import { largestGap, normalRows, parseEmbedding, scratch, writeCsv } from '../support/data';
+import { Engine, openJob, runJob } from '../support/engine';
+
+const path = scratch();
+const rows = normalRows(120, [4, 3, 2, 2, 1]).with(3, [1, NaN, 1, 1, 1]);
+const small = writeCsv(path('small.csv'), rows);
+const large = writeCsv(path('large.csv'), normalRows(40_000, [4, 3, 2, 2, 1]));
+
+const layoutIn = (state, id: number) => state.results[0].layouts.find((layout) => layout.id === id);
+
+async function started(file: string, settings, options = {}) {
+  const engine = Engine.forTest();
+  const base = (await engine.finish(runJob(file, options))).results[0].id;
+  const { result: id } = await engine.ask('layOut', { result: base, dims: 2, ...settings });
+  const until = async (reached) =>
+    layoutIn(await engine.until((state) => layoutIn(state, id) && reached(layoutIn(state, id))), id);
+  const ended = () => until(({ status }) => status !== 'running');
+  return { engine, base, id, until, ended };
+}
+
+describe('a layout in a session', () => {
+  it('saves what the command line does, and reopens with or without its report', async () => {
+    const { engine, base, id, ended } = await started(small, { kind: 'nonmetric', dims: 3 });
+    const { summary } = await ended();
+    const shown = await engine.points(id, [0, 1, 2]);
+    const files = { path: path('a.mds.csv'), reportPath: path('a.mds.report.json') };
+    await engine.ask('save', { result: base, ...files });
+    expect(readFileSync(files.path, 'utf8')).not.toContain('layout1');
+    await engine.ask('save', { result: id, ...files });
+    const text = readFileSync(files.path, 'utf8');
+    expect(text).toBe((await cli('run', small, '--repeat', files.reportPath)).stdout);
+    expect(parseEmbedding(text).column('layout2')[3]).toBe('');
+
+    const [opened] = (await engine.finish(openJob(files.path))).results[0].layouts;
+    expect(opened).toMatchObject({ kind: 'nonmetric', dims: 3, status: 'done', placed: 119, summary });
+    expect((await engine.points(opened.id, [0, 1, 2])).axes).toEqual(shown.axes);
+    await engine.ask('save', { result: opened.id, path: path('b.csv'), reportPath: path('b.json') });
+    expect(readFileSync(path('b.csv'), 'utf8')).toBe(text);
+    expect(readJson(path('b.json')).layout).toEqual(readJson(files.reportPath).layout);
+
+    rmSync(files.reportPath);
+    const [bare] = (await engine.finish(openJob(files.path))).results[0].layouts;
+    expect([bare.kind, bare.dims, bare.summary]).toEqual([undefined, 3, undefined]);
+  });
+
+  it('opens the frozen file of version 1', async () => {
+    const file = resolve(__dirname, '../fixtures/v1/points.layout.csv');
+    const engine = Engine.forTest();
+    const { table, results } = await engine.finish(openJob(file));
+    expect(table.warnings).toEqual([]);
+    expect(results[0].layouts).toMatchObject([{ kind: 'neighbors', frame: 30, dims: 2, placed: 11 }]);
+    const saved = parseEmbedding(readFileSync(file, 'utf8')).column('layout2').filter(Boolean).map(Number);
+    expect(largestGap((await engine.points(results[0].layouts[0].id, [1])).axes[0], saved)).toBeLessThan(
+      1e-5,
+    );
+  });
+
+  it('does not take carried columns for a layout', async () => {
+    writeFileSync(path('carried.csv'), 'row,layout1,layout2,mds1,mds2\n1,5,6,0.5,1\n2,7,8,-0.5,-1\n');
+    expect((await Engine.forTest().finish(openJob(path('carried.csv')))).results[0].layouts).toEqual([]);
+  });
+
+  it('gives moving frames, and keeps the picture when it is stopped', async () => {
+    const { engine, base, id, until, ended } = await started(large, { kind: 'neighbors' });
+    await until(({ placed }) => placed > 0);
+    const first = await engine.ask('frame', { result: id });
+    await until(({ revision }) => revision > first.revision);
+    const second = await engine.ask('frame', { result: id });
+    expect(second.axes[0].levels).not.toEqual(first.axes[0].levels);
+    const files = { path: path('s.csv'), reportPath: path('s.json') };
+    expect((await engine.refusal('save', { result: id, ...files })).message).toContain('not ready');
+
+    await engine.ask('stopLayout', { result: id });
+    expect(await ended()).toMatchObject({ status: 'done', placed: 40_000, summary: { stopped: true } });
+    const [{ levels, min, max }] = (await engine.ask('frame', { result: id })).axes;
+    const decoded = Array.from(levels, (level) => min + ((level - 1) * (max - min)) / 65534);
+    expect(largestGap(decoded, (await engine.points(id, [0])).axes[0])).toBeLessThan((max - min) / 65534);
+    expect((await engine.points(base, [0])).count).toBe(40_000);
+    await engine.ask('save', { result: id, ...files });
+    expect(readJson(files.reportPath).layout.stopped).toBe(true);
+  });
+
+  it('is cancelled when stopped before its first step, and another can follow', async () => {
+    const { engine, base, id, ended } = await started(large, { kind: 'neighbors' }, { metric: 'manhattan' });
+    await engine.ask('stopLayout', { result: id });
+    expect(await ended()).toMatchObject({ status: 'cancelled', placed: 0 });
+    const { result: next } = await engine.ask('layOut', { result: base, kind: 'stress', dims: 2 });
+    const state = await engine.until((now) => layoutIn(now, next)?.status === 'done');
+    expect(state.results[0].layouts.map((layout) => layout.id)).toEqual([next]);
+  });
+
+  it('ends with its job', async () => {
+    const { engine, id } = await started(large, { kind: 'neighbors' });
+    expect((await engine.finish(runJob(small))).results).toMatchObject([{ status: 'done', layouts: [] }]);
+    expect((await engine.refusal('frame', { result: id })).kind).toBe('usage');
+  });
+
+  it('has a monotone line in its Shepard diagram if it is non-metric', async () => {
+    const { engine, base, id, ended } = await started(small, { kind: 'nonmetric' });
+    await ended();
+    const { monotone } = await engine.ask('quality', { result: id, axes: [0, 1] });
+    expect(monotone.embedded.length).toBeGreaterThan(10);
+    expect(monotone.embedded).toEqual(monotone.embedded.toSorted());
+    expect((await engine.ask('quality', { result: base, axes: [0, 1] })).monotone).toBeUndefined();
+  });
+
+  it.each(['table', 'distances'])('puts added copies of its rows on those rows, from a %s', async (input) => {
+    const some = rows.slice(10, 50);
+    const lines = some.map((row, i) => [
+      `s${i}`,
+      ...some.map((other) => Math.hypot(...row.map((x, j) => x - other[j]))),
+    ]);
+    const file = writeCsv(path('some.csv'), some);
+    if (input === 'distances')
+      writeFileSync(file, [['', ...lines.map(([name]) => name)], ...lines].join('\n'));
+    const { engine, id, ended } = await started(file, { kind: 'stress' });
+    await ended();
+    const { overlay } = await engine.ask('addRows', { result: id, path: file });
+    const { axes } = await engine.ask('overlayPoints', { result: id, overlay, axes: [0, 1] });
+    (await engine.points(id, [0, 1])).axes.forEach((axis, a) =>
+      expect(largestGap(axes[a], axis)).toBeLessThan(0.01),
+    );
+  });
+});
