@@ -6,11 +6,16 @@ export interface ReadOptions {
   transpose?: boolean;
   part?: string;
   metadata?: string;
+  join?: string;
+  metadataHeader?: 'yes' | 'no';
   delimiter?: 'comma' | 'semicolon' | 'tab' | 'pipe' | 'space';
   decimal?: 'point' | 'comma';
+  quotes?: 'double' | 'none';
   encoding?: string;
   header?: 'yes' | 'no';
   skipLines?: number;
+  unitsRow?: boolean;
+  totalsRow?: boolean;
   missingValues?: string[];
   pairColumns?: string[];
   absent?: string;
@@ -41,8 +46,22 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
   metadata: {
     stage: 'read',
     title: 'Metadata',
-    description: 'A file of labels, joined by id or, without ids, by position.',
+    description: 'A file of labels, joined by the ids that both files share or, without any, by position.',
     kind: 'path',
+  },
+  join: {
+    stage: 'read',
+    title: 'Join by',
+    description:
+      "The column of ids that joins the metadata, OURS=THEIRS for two names, or position. Default: detected.",
+    kind: 'text',
+  },
+  metadataHeader: {
+    stage: 'read',
+    title: 'Metadata header',
+    description: "Whether the metadata's first line holds column names. Default: detected.",
+    kind: 'choice',
+    values: ['yes', 'no'],
   },
   delimiter: {
     stage: 'read',
@@ -57,6 +76,13 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
     description: 'The decimal mark of a text file; the other mark groups thousands. Default: detected.',
     kind: 'choice',
     values: ['point', 'comma'],
+  },
+  quotes: {
+    stage: 'read',
+    title: 'Quotes',
+    description: 'Whether double quotes enclose cells, or are ordinary characters. Default: detected.',
+    kind: 'choice',
+    values: ['double', 'none'],
   },
   encoding: {
     stage: 'read',
@@ -78,6 +104,18 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
     kind: 'integer',
     min: 0,
     max: 1_000_000,
+  },
+  unitsRow: {
+    stage: 'read',
+    title: 'Row of units',
+    description: 'The line under the header holds units, and is skipped. Default: detected.',
+    kind: 'switch',
+  },
+  totalsRow: {
+    stage: 'read',
+    title: 'Row of totals',
+    description: 'The last line holds totals, and is skipped. Default: detected.',
+    kind: 'switch',
   },
   missingValues: {
     stage: 'read',

@@ -4,6 +4,7 @@ import { axesAmong } from './infer/roles';
 export { sweepStaleFiles, writeAtomically } from '../atomic-write';
 export { listShards } from './files/shards';
 export { tableOfArray } from './read/array-table';
+export { findMetadataBeside } from './read/metadata-beside';
 export { countRows, readTable } from './read/read-table';
 export { writeEmbedding } from './write/embedding';
 export { writeNumbers } from './write/numbers';

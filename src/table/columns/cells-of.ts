@@ -81,11 +81,13 @@ export function numbersOf(
   return out;
 }
 
-/** Cells from several stretches of the table, because files are often sorted. */
-export function sampleCells(column: Column, rows: number): Cells {
+/** Several stretches of the table, because files are often sorted. */
+export function sampleStretches(rows: number, length = 32): [start: number, count: number][] {
   const stretches = 16;
-  const length = 32;
-  if (rows <= stretches * length) return cellsOf(scalar(column), 0, rows);
-  const startOf = (i: number): number => Math.floor((i * (rows - length)) / (stretches - 1));
-  return Array.from({ length: stretches }, (_, i) => cellsOf(scalar(column), startOf(i), length)).flat();
+  if (rows <= stretches * length) return [[0, rows]];
+  return Array.from({ length: stretches }, (_, i) => [Math.floor((i * (rows - length)) / (stretches - 1)), length]);
+}
+
+export function sampleCells(column: Column, rows: number): Cells {
+  return sampleStretches(rows).flatMap(([start, count]) => cellsOf(scalar(column), start, count));
 }

@@ -30,6 +30,10 @@ export interface Column {
   isLong?: boolean;
   isBoolean?: boolean;
   isEmpty?: boolean;
+  /** A cell such as $2.50, if its numbers carry a currency or percent sign, and all such signs. */
+  signed?: { example: string; signs: string[] };
+  /** For text that is not embedded although it looks numeric: a cell, and how many numbers it holds. */
+  numericText?: { example: string; width: number; isPlain: boolean };
   fromMetadata?: boolean;
   /** How its numbers are written, if it came from another file than the table. */
   notation?: Notation;
@@ -58,9 +62,8 @@ export function featureName({ column, element }: Feature): string {
   return column.kind === 'vector' ? `${column.name}[${element}]` : column.name;
 }
 
-export function checkColumnCount(path: string, count: number, what = 'columns'): void {
-  if (count > MAX_COLUMNS)
-    throw new DataError(`${path} has more ${what} than the limit of ${grouped(MAX_COLUMNS)}.`);
+export function checkColumnCount(path: string, count: number, what = 'columns', most = MAX_COLUMNS): void {
+  if (count > most) throw new DataError(`${path} has more ${what} than the limit of ${grouped(most)}.`);
 }
 
 /** `name`, or the first of `name_2`, `name_3` and so on that is free. */

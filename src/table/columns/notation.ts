@@ -18,11 +18,30 @@ export function isMissing(text: string, { missingValues }: Pick<Notation, 'missi
   return (text.length < 10 && MISSING.test(text)) || missingValues.includes(text);
 }
 
+/** Among categories, None is one: no dose, no treatment. */
+export function isMissingCategory(text: string, notation: Pick<Notation, 'missingValues'>): boolean {
+  return /^none$/i.test(text) ? notation.missingValues.includes(text) : isMissing(text, notation);
+}
+
 /** A number as programs write it. */
 export function plainNumber(text: string, decimal: Notation['decimal']): number | undefined {
   if (decimal === 'comma' && text.includes('.')) return undefined;
   const standard = decimal === 'comma' ? text.replace(',', '.') : text;
   return PLAIN.test(standard) ? Number(standard) : undefined;
+}
+
+const SIGN = /(?:US|AU?|CA?|NZ|HK|R|S)?\$|[€£¥₹₩₽₺₪₫₴฿%]|(?<![a-z])(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)(?![a-z])/;
+const SIGNED = new RegExp(`^([-−+(]*)\\s*(?:(${SIGN.source})\\s*([^$€£%]+)|([^$€£%]+?)\\s*(${SIGN.source})(\\)?))$`);
+
+/** An amount such as $1,200.50, $(3), -€4, 5 € or 12%, as its sign and the rest. An accountant's $- is 0. */
+export function splitSign(cell: string): { sign: string; amount: string } | undefined {
+  const match = cell.length < 40 && SIGN.test(cell) && SIGNED.exec(cell.trim());
+  if (!match) return undefined;
+  const [, opening, before, following, leading, after, closing = ''] = match;
+  const amount = `${opening}${(following ?? leading ?? '').trim()}${closing}`;
+  // USD123 and %20 are codes.
+  if (before === '%' || (/^[A-Z]{3}$/.test(before ?? '') && !/[\s.,]/.test(cell.trim()))) return undefined;
+  return { sign: before ?? after, amount: amount === '-' ? '0' : amount };
 }
 
 /** A number as people and spreadsheets write it: 1,234.5, −3, (3), 3- or with full-width digits. */
@@ -43,7 +62,8 @@ export function cellNumber(text: string, notation: Notation): number | undefined
   if (isMissing(text, notation)) return NaN;
   const plain = plainNumber(text, notation.decimal);
   if (plain !== undefined) return plain;
-  return isMissing(text.trim(), notation) ? NaN : styledNumber(text, notation.decimal);
+  if (isMissing(text.trim(), notation)) return NaN;
+  return styledNumber(splitSign(text)?.amount ?? text, notation.decimal);
 }
 
 export function cellBoolean(text: string): number | undefined {

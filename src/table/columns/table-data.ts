@@ -8,6 +8,13 @@ import type { Column } from './column';
 import type { Place, TableOrigin } from './table-origin';
 import { describePlace } from './table-origin';
 
+export interface Code {
+  /** As in "a year". */
+  looksLike: string;
+  /** If not, it is embedded with a warning. */
+  isLeftOut: boolean;
+}
+
 /** All that is known of a table. The steps that follow the scan each add to it. */
 export interface TableData {
   path: string;
@@ -21,7 +28,13 @@ export interface TableData {
   seenRows: number;
   keepRows?: Uint32Array;
   like?: FeatureInfo;
-  options: Pick<Options, 'input' | 'metadata'>;
+  options: Pick<Options, 'input'> & Partial<Options>;
+  /** What the format or the tool that wrote the table says of it. */
+  stated?: Pick<TableOrigin, 'writer' | 'content' | 'samplesIn'>;
+  /** Numeric columns that look like codes. */
+  codes?: Map<Column, Code>;
+  /** The source's columns that the options named before it was transposed, and that are now rows or gone. */
+  spentNames?: Set<string>;
   /** Set once the table has proved to be a matrix of distances. */
   distances?: { columns: Column[]; stored: StoredRows; conversion?: FeatureInfo['conversion'] };
   /** The user has been told that it may be similarities or pairs, so nothing more is read into it. */

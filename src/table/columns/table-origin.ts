@@ -1,11 +1,19 @@
 import type { Options, ReadOptions } from '../../options';
 import type { Choice, TableSummary, Warning } from '../../summary';
+import { quoted } from '../../wording';
 import type { SourceFile } from '../files/source-file';
 import type { Notation } from './notation';
 
-/** A line of a text file or a row of any other, from 1. */
+/** A line of a text file or a row of any other, from 1. A transposed table's rows were columns. */
 export type Place =
-  { path: string; line: number; row?: undefined } | { path: string; line?: undefined; row: number };
+  | { path: string; line: number; row?: undefined; column?: undefined }
+  | { path: string; line?: undefined; row: number; column?: string };
+
+/** A line that describes the columns, with a cell for each of them. */
+export interface Annotation {
+  name: string;
+  cells: string[];
+}
 
 /** Where a table came from, and how it was understood. */
 export interface TableOrigin {
@@ -21,6 +29,9 @@ export interface TableOrigin {
   readonly content?: TableSummary['content'];
   /** Where the samples are, if the format says. With `rows`, the table is never thought to lie sideways. */
   readonly samplesIn?: 'rows' | 'columns';
+  /** The tool that wrote it, as in "featureCounts". */
+  readonly writer?: string;
+  readonly annotations?: Annotation[];
   /** What `auto` chose, and the options that repeat it. */
   readonly choices?: Choice[];
   readonly chosenOptions?: Partial<Options>;
@@ -28,6 +39,7 @@ export interface TableOrigin {
   place(row: number): Place;
 }
 
-export function describePlace({ path, line, row }: Place): string {
+export function describePlace({ path, line, row, column }: Place): string {
+  if (column !== undefined) return `${path}, sample ${quoted(column)}`;
   return line === undefined ? `${path}, row ${row}` : `${path}, line ${line}`;
 }

@@ -1,11 +1,12 @@
 // Puts a choice of features side by side as stored rows.
 import { DataError } from '../../errors';
 import { grouped, quoted } from '../../wording';
-import { batches, batchRowsOf, cellsOf, numbersOf } from '../columns/cells-of';
+import { batches, batchRows, batchRowsOf, cellsOf, numbersOf } from '../columns/cells-of';
 import type { Column, Feature, Strays } from '../columns/column';
-import { isMissing } from '../columns/notation';
+import { isMissing, isMissingCategory } from '../columns/notation';
 import type { TableData } from '../columns/table-data';
 import type { StoredRows } from '../store/blocks';
+import type { NumberStore } from '../store/number-store';
 import { RowWriter } from '../store/row-writer';
 
 const MOST_CATEGORIES = 100_000;
@@ -20,14 +21,26 @@ export interface Assembled {
 /** Gives one feature's values for a range of rows. */
 type Filler = (start: number, count: number) => ArrayLike<number>;
 
-function isWholeStore(features: Feature[]): boolean {
+/** Where the features lie, if one store holds them all. */
+export function sharedStore(features: Feature[]): { store: NumberStore; offsets: Int32Array } | undefined {
   const store = features[0].column.numbers?.store;
-  return (
-    store?.width === features.length &&
-    features.every(
-      ({ column, element }, i) => column.numbers?.store === store && column.numbers.offset + element === i,
-    )
-  );
+  if (!store || features.some(({ column }) => column.numbers?.store !== store)) return undefined;
+  return { store, offsets: Int32Array.from(features, ({ column, element }) => column.numbers!.offset + element) };
+}
+
+async function pick(data: TableData, store: NumberStore, offsets: Int32Array): Promise<StoredRows> {
+  const width = offsets.length;
+  if (width === store.width && offsets.every((offset, i) => offset === i)) return store.stored(data.rows);
+  const size = batchRows(store.width);
+  const block = new Float64Array(Math.min(size, data.rows) * width);
+  const writer = new RowWriter(data.spool, width);
+  for await (const [start, count] of batches(data.rows, size)) {
+    const values = store.read(start, count);
+    for (let row = 0, at = 0; row < count; row++)
+      for (let i = 0; i < width; i++) block[at++] = values[row * store.width + offsets[i]];
+    writer.append(block.subarray(0, count * width));
+  }
+  return writer.stored();
 }
 
 /** Codes follow `names`, which grows by each category in the order of its first row. */
@@ -36,7 +49,8 @@ function categoryFiller(data: TableData, feature: Feature, names: string[]): Fil
   const codeOf = (cell: string | null): number => {
     if (cell === null) return NaN;
     if (codes.has(cell)) return codes.get(cell)!;
-    if (isMissing(cell, data.origin.notation)) return NaN;
+    // A model that has no code for None was fitted with None as missing, or without it.
+    if ((data.like ? isMissing : isMissingCategory)(cell, data.origin.notation)) return NaN;
     if (names.length >= MOST_CATEGORIES) {
       const { name } = feature.column;
       throw new DataError(
@@ -66,9 +80,8 @@ export async function assemble(
 ): Promise<Assembled> {
   const categories = features.map((_, i) => known[i]?.slice() ?? null);
   const strays = new Map<Column, Strays>();
-  if (isWholeStore(features) && !categories.some(Boolean)) {
-    return { stored: features[0].column.numbers!.store.stored(data.rows), categories, strays };
-  }
+  const shared = categories.some(Boolean) ? undefined : sharedStore(features);
+  if (shared) return { stored: await pick(data, shared.store, shared.offsets), categories, strays };
   const width = features.length;
   const fillers = features.map((feature, i) =>
     categories[i] ? categoryFiller(data, feature, categories[i]) : numberFiller(data, feature, strays),

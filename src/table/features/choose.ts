@@ -6,6 +6,7 @@ import { counted, listed, quoted } from '../../wording';
 import type { Column, Feature } from '../columns/column';
 import { featureName, featuresOf } from '../columns/column';
 import { ColumnFinder } from '../columns/column-finder';
+import type { TableData } from '../columns/table-data';
 import { axesAmong, roleOf } from '../infer/roles';
 import type { FeatureChoice } from '../types';
 
@@ -13,6 +14,14 @@ export interface ChosenFeatures {
   features: Feature[];
   /** Why a column that is not among them was left out. */
   reasonOf(column: Column): string;
+  /** Set if the rules chose them, and not a list of names. */
+  byDefault?: { isExcluded(column: Column): boolean };
+}
+
+/** What else bears on the choice. */
+export interface ChoiceContext extends Pick<TableData, 'codes' | 'spentNames'> {
+  /** Names that match nothing are passed over. */
+  isPartial?: boolean;
 }
 
 function ownReason(column: Column, takesText: boolean): string | undefined {
@@ -34,11 +43,17 @@ function defaultChoice(
   columns: Column[],
   isExcluded: (column: Column) => boolean,
   takesText: boolean,
+  codes: TableData['codes'],
 ): ChosenFeatures {
   const open = columns.filter((column) => !isExcluded(column));
+  const reasonOf = (column: Column): string | undefined => {
+    const code = codes?.get(column);
+    return code?.isLeftOut ? `looks like ${code.looksLike}` : ownReason(column, takesText);
+  };
   const choose = (used: Column[], otherwise: string): ChosenFeatures => ({
     features: used.flatMap(featuresOf),
-    reasonOf: (column) => (isExcluded(column) ? 'excluded' : (ownReason(column, takesText) ?? otherwise)),
+    reasonOf: (column) => (isExcluded(column) ? 'excluded' : (reasonOf(column) ?? otherwise)),
+    byDefault: { isExcluded },
   });
   const axes = new Set(axesAmong(columns.map(({ name }) => name)));
   if (axes.size > 0)
@@ -47,7 +62,7 @@ function defaultChoice(
       'not an axis of this saved embedding',
     );
 
-  const eligible = open.filter((column) => !ownReason(column, takesText));
+  const eligible = open.filter((column) => !reasonOf(column));
   const vectors = eligible.filter((column) => column.kind === 'vector');
   const whole = vectors.filter((column) => !column.flaw);
   const vector = whole.find(({ name }) => /emb|vec|feat/i.test(name)) ?? whole[0] ?? vectors[0];
@@ -77,13 +92,14 @@ export function unknownColumns(
   );
 }
 
-/** With `isPartial`, names that match nothing are passed over. */
 export function chooseFeatures(
   path: string,
   columns: Column[],
-  choice: FeatureChoice,
-  isPartial = false,
+  given: FeatureChoice,
+  { isPartial, codes, spentNames }: ChoiceContext = {},
 ): ChosenFeatures {
+  const unspent = (names?: string[]): string[] | undefined => names?.filter((name) => !spentNames?.has(name));
+  const choice = { ...given, columns: unspent(given.columns), exclude: unspent(given.exclude) };
   const finder = new ColumnFinder(columns);
   const resolve = (option: 'columns' | 'exclude'): Feature[] => {
     const found = (choice[option] ?? []).map((name) => finder.features(name));
@@ -96,7 +112,7 @@ export function chooseFeatures(
     excluded.size > 0 && featuresOf(column).every((feature) => excluded.has(featureName(feature)));
   const chosen: ChosenFeatures = choice.columns?.length
     ? { features: resolve('columns'), reasonOf: (column) => (isExcluded(column) ? 'excluded' : 'not chosen') }
-    : defaultChoice(columns, isExcluded, takesCategories(choice.metric));
+    : defaultChoice(columns, isExcluded, takesCategories(choice.metric), codes);
   const nested = chosen.features.find(({ column }) => column.kind === 'other');
   if (nested)
     throw new DataError(
@@ -109,6 +125,15 @@ export function chooseFeatures(
     ...chosen,
     features: excluded.size > 0 || choice.columns ? chosen.features.filter(isNew) : chosen.features,
   };
+}
+
+export class LacksColumns extends DataError {
+  constructor(
+    message: string,
+    readonly lacksAll: boolean,
+  ) {
+    super(message);
+  }
 }
 
 /** The features of a model, found by name. */
@@ -131,8 +156,9 @@ export function chooseLike(
     features?.length === 1 && features[0].column.kind !== 'other';
   const lacking = like.names.filter((_, i) => !isScalarMatch(found[i]));
   if (lacking.length > 0 && !isPartial) {
-    throw new DataError(
+    throw new LacksColumns(
       `${path} lacks ${counted(lacking.length, 'column')} of the model: ${listed(lacking, 30)}.`,
+      lacking.length === like.names.length,
     );
   }
   return {

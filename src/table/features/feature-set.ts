@@ -11,6 +11,7 @@ import type { Assembled } from './assemble';
 import { assemble } from './assemble';
 import type { ChosenFeatures } from './choose';
 import { chooseFeatures, chooseLike, noFeatures } from './choose';
+import { doubtsAbout } from './doubts';
 import { summarize } from './summarize';
 
 const MOST_STRAY_WARNINGS = 5;
@@ -30,9 +31,9 @@ function chooseDistances({ path, columns, distances }: TableData, choice: Featur
 }
 
 export function chooseAmong(data: TableData, choice: FeatureChoice): ChosenFeatures {
-  const { path, columns, like, isPartial } = data;
+  const { path, columns, like } = data;
   if (data.distances) return chooseDistances(data, choice);
-  const chosen = like ? chooseLike(path, columns, like) : chooseFeatures(path, columns, choice, isPartial);
+  const chosen = like ? chooseLike(path, columns, like) : chooseFeatures(path, columns, choice, data);
   if (chosen.features.length === 0) throw noFeatures(path, columns, chosen);
   const flawed = chosen.features.find(({ column }) => column.flaw)?.column;
   if (!flawed) return chosen;
@@ -129,6 +130,7 @@ export function describeFeatures(
     ...(data.distances?.conversion && { conversion: data.distances.conversion }),
     stored: assembled.stored,
   };
-  const warnings = [...strayWarnings(data, strays, choice), ...vectorWarnings(data, used, choice)];
-  return { features, summary: summarize(data, features.input, used, chosen, warnings) };
+  const doubts = doubtsAbout(data, choice, chosen, used);
+  doubts.warnings.unshift(...strayWarnings(data, strays, choice), ...vectorWarnings(data, used, choice));
+  return { features, summary: summarize(data, features.input, used, chosen, doubts) };
 }

@@ -1,9 +1,10 @@
-import type { ColumnSummary, TableSummary, Warning } from '../../summary';
+import type { ColumnSummary, TableSummary } from '../../summary';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
 import type { TableData } from '../columns/table-data';
 import { namesGroups, roleOf } from '../infer/roles';
 import type { ChosenFeatures } from './choose';
+import type { Doubts } from './doubts';
 
 const MOST_CLASSES = 100;
 
@@ -29,7 +30,7 @@ export function summarize(
   input: TableSummary['input'],
   used: Set<Column>,
   { reasonOf }: ChosenFeatures,
-  warnings: Warning[],
+  doubts: Doubts,
 ): TableSummary {
   const { origin } = data;
   const label = findLabel(data.columns.filter((column) => !used.has(column) || column.kind === 'text'));
@@ -47,8 +48,10 @@ export function summarize(
     };
   };
   const { metadata } = data.options;
-  const choices = [...(origin.choices ?? []), ...(data.choices ?? [])];
-  const chosenOptions = { ...origin.chosenOptions, ...data.chosenOptions };
+  const choices = [...(origin.choices ?? []), ...(data.choices ?? []), ...doubts.choices];
+  const chosenOptions = { ...origin.chosenOptions, ...data.chosenOptions, ...doubts.chosenOptions };
+  // What a tool says of its samples does not hold for its features.
+  const { content, samplesIn } = data.stated ?? origin;
   return {
     path: data.path,
     format: origin.format,
@@ -57,10 +60,10 @@ export function summarize(
     dialect: { ...origin.dialect, input, ...(metadata && { metadata }) },
     columns: data.columns.map(describe),
     ...(label && { label: label.name }),
-    ...(origin.content && { content: origin.content }),
+    ...(content && samplesIn !== 'columns' && { content }),
     ...(choices.length > 0 && { choices }),
     ...(Object.keys(chosenOptions).length > 0 && { chosenOptions }),
     notes: [...origin.notes, ...data.notes],
-    warnings: [...origin.warnings, ...data.warnings, ...warnings],
+    warnings: [...origin.warnings, ...data.warnings, ...doubts.warnings],
   };
 }

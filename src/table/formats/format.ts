@@ -8,12 +8,14 @@ import type { OutputTable } from './output-table';
 import type { Reading } from './reading';
 
 /** What only all of a column's cells can show. */
-export type ColumnFindings = Partial<Pick<Column, 'strays' | 'flaw' | 'kind' | 'sqlType'>>;
+export type ColumnFindings = Partial<Pick<Column, 'strays' | 'flaw' | 'kind' | 'sqlType' | 'signed'>>;
 
 export interface ScanFindings {
   columns: Map<Column, ColumnFindings>;
   /** Options under which the files must be read again, because their later rows contradict the first. */
   betterOptions?: Partial<ReadOptions>;
+  /** What to tell the user of those options, which the next reader takes as given. */
+  warning?: Warning;
 }
 
 /** Files whose columns are known, and whose rows are yet to be read. */

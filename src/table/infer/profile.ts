@@ -2,7 +2,7 @@
 import type { Column } from '../columns/column';
 import { checkColumnCount } from '../columns/column';
 import type { Notation } from '../columns/notation';
-import { cellBoolean, cellNumber, cellVector, isShortenedVector } from '../columns/notation';
+import { cellBoolean, cellNumber, cellVector, isShortenedVector, splitSign } from '../columns/notation';
 import { roleOf } from './roles';
 
 export const COUNTS_ROWS = 'counts the rows';
@@ -27,7 +27,15 @@ export function codeReason(cells: string[]): string | undefined {
     : undefined;
 }
 
-const stemOf = (name: string): string => name.replace(/\d+/g, '#');
+/** The currency and percent signs among the cells of a numeric column. */
+export function signsAmong(cells: string[]): Column['signed'] {
+  const signed = cells.filter((cell) => splitSign(cell));
+  if (signed.length === 0) return undefined;
+  const example = signed.find((cell) => /\d/.test(cell)) ?? signed[0];
+  return { example: example.trim(), signs: [...new Set(signed.map((cell) => splitSign(cell)!.sign))] };
+}
+
+export const stemOf = (name: string): string => name.replace(/\d+/g, '#');
 
 /**
  * Marks a first column that counts 0, 1, 2… or 1, 2, 3… as an index. One of a series such as pixel1, pixel2 is
@@ -65,7 +73,10 @@ function profile(name: string, cells: string[], notation: Notation): Column {
   }
   const width = words.length > 0 ? vectorWidth(words, numbers.length) : undefined;
   if (width) return { name, kind: 'vector', width };
-  if (numbers.length > words.length) return { name, kind: 'number', width: 1, idReason: codeReason(numbers) };
+  if (numbers.length > words.length) {
+    const signed = signsAmong(numbers);
+    return { name, kind: 'number', width: 1, idReason: codeReason(numbers), ...(signed && { signed }) };
+  }
   const isBoolean =
     words.length > 0 && numbers.length === 0 && words.every((cell) => cellBoolean(cell) !== undefined);
   return { name, kind: 'text', width: 1, isBoolean };

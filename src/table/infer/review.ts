@@ -1,12 +1,13 @@
 // The last word on each column, once all its cells are known.
 import type { Warning } from '../../summary';
-import { counted, quoted } from '../../wording';
+import { counted, listed, quoted } from '../../wording';
 import { batches, batchRowsOf, numbersOf, sampleCells, scalar } from '../columns/cells-of';
 import type { Column } from '../columns/column';
-import { cellNumber, isMissing } from '../columns/notation';
+import { cellNumber, isMissing, isMissingCategory } from '../columns/notation';
 import type { TableData } from '../columns/table-data';
 import { whereIs } from '../columns/table-data';
-import { COUNTS_ROWS } from './profile';
+import { numericText } from './numeric-text';
+import { codeReason, COUNTS_ROWS, signsAmong } from './profile';
 import { roleOf } from './roles';
 
 /** Fewer rows can count up by chance. */
@@ -61,17 +62,53 @@ async function recount(data: TableData, column: Column): Promise<void> {
   column.strays = undefined; // Whoever turns these cells into features counts them again.
 }
 
+function filledCells(data: TableData, column: Column, isGap = isMissing): string[] {
+  return sampleCells(column, data.rows).filter((cell) => cell !== null && !isGap(cell, data.origin.notation)) as string[];
+}
+
+const mayHoldNumbers = (column: Column): boolean =>
+  column.kind === 'text' && !roleOf(column) && !column.isBoolean && !column.fromMetadata;
+
+/**
+ * In a file that states its types, text with decimals is numbers all the same. Whole numbers may have been made
+ * text because they are codes, so they count only where the file stores its other numbers as text too.
+ */
+async function reviewTypedText(data: TableData): Promise<void> {
+  if (data.columns.some(({ kind }) => kind === 'vector')) return;
+  const found = data.columns.filter(mayHoldNumbers).flatMap((column) => {
+    const cells = (column.sqlType ?? 'VARCHAR') === 'VARCHAR' ? filledCells(data, column) : [];
+    const [best] = (['point', 'comma'] as const)
+      .map((decimal) => ({ ...data.origin.notation, decimal }))
+      .map((notation) => ({ notation, numbers: cells.filter((cell) => cellNumber(cell, notation) !== undefined) }))
+      .sort((a, b) => b.numbers.length - a.numbers.length);
+    if (best.numbers.length <= cells.length / 2 || codeReason(best.numbers)) return [];
+    return [{ column, ...best, isWhole: best.numbers.every((cell) => /^-?\d+$/.test(cell)) }];
+  });
+  const hasNumbers = data.columns.some((column) => column.kind === 'number' && !roleOf(column));
+  if (hasNumbers && found.every(({ isWhole }) => isWhole)) return;
+  for (const { column, notation, numbers } of found) {
+    Object.assign(column, { notation, signed: signsAmong(numbers) });
+    await recount(data, column);
+  }
+  const names = found.filter(({ column }) => column.kind === 'number').map(({ column }) => column.name);
+  if (names.length > 0) data.notes.push(`Read as numbers, although stored as text: ${listed(names)}.`);
+}
+
 async function reviewText(data: TableData, column: Column): Promise<void> {
   const { notation, isTyped } = data.origin;
-  const filled = sampleCells(column, data.rows).filter(
-    (cell) => cell !== null && !isMissing(cell, notation),
-  ) as string[];
-  column.variety = { distinct: new Set(filled).size, filled: filled.length };
-  if (column.kind !== 'text' || roleOf(column) || column.isBoolean || column.fromMetadata) return;
+  const categories = filledCells(data, column, isMissingCategory);
+  column.variety = { distinct: new Set(categories).size, filled: categories.length };
+  if (!mayHoldNumbers(column)) return;
+  const filled = categories.filter((cell) => !isMissing(cell, notation));
+  column.numericText = numericText(filled);
   if (isTyped) return;
   const numbers = filled.filter((cell) => cellNumber(cell, notation) !== undefined).length;
-  if (numbers >= filled.length / 8) return recount(data, column);
+  if (numbers >= filled.length / 8) {
+    column.numericText = undefined;
+    return recount(data, column);
+  }
   if (!filled.every((cell) => WITH_UNIT.test(cell))) return;
+  column.numericText = undefined;
   data.warnings.push({
     message:
       `${data.path}: the column ${quoted(column.name)} holds values such as ${quoted(filled[0])}, which count as text. ` +
@@ -105,6 +142,7 @@ export async function reviewColumns(data: TableData): Promise<void> {
       await reviewText(data, column);
     }
   }
+  if (data.origin.isTyped) await reviewTypedText(data);
   markEmpty(
     data,
     data.columns.filter((column) => column.kind === 'number'),

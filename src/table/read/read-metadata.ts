@@ -1,35 +1,22 @@
 import { DataError } from '../../errors';
+import type { ReadOptions } from '../../options';
+import { resolveOptions } from '../../options';
 import { isScalar } from '../columns/column';
 import type { TableData } from '../columns/table-data';
 import { SourceFile } from '../files/source-file';
 import { formatOf } from '../formats/registry';
 import { reviewColumns } from '../infer/review';
+import type { Metadata } from '../join/join-metadata';
 import type { ReadRequest } from '../types';
 import { scanFiles } from './scan-files';
 
-/** A table of labels, or one label to a line as the Embedding Projector has it. */
-export type Metadata = { file: SourceFile } & (
-  { table: TableData; lines?: undefined } | { table?: undefined; lines: string[] }
-);
+type Request = Pick<ReadRequest, 'spool' | 'signal'> & { options: Partial<ReadRequest['options']> };
 
-export async function readMetadata(path: string, { spool, options, signal }: ReadRequest): Promise<Metadata> {
-  const file = new SourceFile(path);
-  const format = await formatOf(file);
-  const lines = await file.whileOpen(() => format.readLabelLines?.(file));
-  if (lines) return { file, lines };
-  // The options of reading describe the main file, so this one's dialect is always detected.
-  const { method, metric, scale, missing, seed, formulas, threads, missingValues } = options;
-  const own = {
-    method,
-    metric,
-    scale,
-    missing,
-    seed,
-    formulas,
-    threads,
-    missingValues,
-    input: 'table',
-  } as const;
+async function readLabels(file: SourceFile, { spool, options, signal }: Request, dialect: Partial<ReadOptions>): Promise<TableData> {
+  const { path } = file;
+  // The options of reading describe the main file, so this one's dialect is detected.
+  const { threads, missingValues } = options;
+  const own = resolveOptions({ threads, missingValues, input: 'table', ...dialect });
   const table = await scanFiles([file], { path, options: own, spool, signal }, { keeps: 'texts' });
   table.columns = table.columns.filter(isScalar);
   if (table.rows === 0 || table.columns.length === 0)
@@ -37,5 +24,28 @@ export async function readMetadata(path: string, { spool, options, signal }: Rea
   for (const column of table.columns)
     Object.assign(column, { fromMetadata: true, notation: table.origin.notation });
   await reviewColumns(table);
-  return { file, table };
+  // Their remedies are options of the main file.
+  const { warnings } = table.origin;
+  warnings.forEach(({ message, fix }, i) => {
+    const metadataHeader = fix?.options.header;
+    warnings[i] = { message, ...(metadataHeader && { fix: { title: fix.title, options: { metadataHeader } } }) };
+  });
+  return table;
+}
+
+export async function readMetadata(path: string, request: Request): Promise<Metadata> {
+  const file = new SourceFile(path);
+  const format = await formatOf(file);
+  const lines = await file.whileOpen(() => format.readLabelLines?.(file));
+  if (lines) return { file, lines };
+  const { metadataHeader } = request.options;
+  const table = await readLabels(file, request, { header: metadataHeader });
+  const { header, skipLines = 0, delimiter } = table.origin.dialect;
+  if (metadataHeader || header !== 'yes') return { file, table };
+  const withFirstRow = async (): Promise<TableData> => {
+    // R writes a header that is one name short, which above two columns of text looks like a title.
+    const isShort = skipLines === 1 && table.columns.length === 2;
+    return readLabels(file, request, isShort ? { delimiter, header, skipLines: 0 } : { delimiter, header: 'no', skipLines });
+  };
+  return { file, table, withFirstRow };
 }

@@ -1,5 +1,7 @@
+import { DataError } from '../../errors';
 import type { FeatureInfo } from '../../mds/space/features';
-import type { ReadOptions } from '../../options';
+import type { Warning } from '../../summary';
+import { counted, grouped } from '../../wording';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
 import { ColumnStores } from '../columns/column-stores';
@@ -7,10 +9,13 @@ import { kindOf } from '../columns/sql-types';
 import type { TableData } from '../columns/table-data';
 import { chooseFeatures, chooseLike, noFeatures } from '../features/choose';
 import type { SourceFile } from '../files/source-file';
-import type { TableReader } from '../formats/format';
+import type { ScanFindings, TableReader } from '../formats/format';
 import { ReadThreads } from '../formats/read-threads';
 import { Reading } from '../formats/reading';
 import { openReader } from '../formats/registry';
+import { findCodes } from '../infer/codes/find-codes';
+import { recognizeTool } from '../infer/tools';
+import { MAX_COLUMNS } from '../limits';
 import { areSlips } from '../infer/review';
 import { StoredTable } from '../stored-table';
 import type { ReadRequest, Table } from '../types';
@@ -18,11 +23,13 @@ import type { ReadRequest, Table } from '../types';
 /** A text file this small also keeps the text of its features, in case they are carried later. */
 const VERBATIM_BYTES = 8 * 2 ** 20;
 
-interface Purpose {
+export interface Purpose {
   /** Features, unless only the labels or only the number of rows is wanted. */
   keeps?: 'texts' | 'nothing';
   /** Columns that will be joined, and that the options may therefore name. */
   laterColumns?: Column[];
+  /** Sees the first rows of a table that may yet prove to lie sideways, and may throw to end the scan. */
+  checkFirstRows?(data: TableData, fraction: number): void;
 }
 
 const bytesOf = (files: SourceFile[]): number => files.reduce((sum, file) => sum + file.size, 0);
@@ -37,26 +44,43 @@ function expectVectors(columns: Column[], { vectors = [] }: FeatureInfo): void {
   }
 }
 
+function checkWidth(path: string, { length }: Column[]): void {
+  if (length <= MAX_COLUMNS) return;
+  throw new DataError(
+    `${path} has more columns than the limit of ${grouped(MAX_COLUMNS)}. ` +
+      `If its ${counted(length, 'column')} are the samples, set the transpose option.`,
+  );
+}
+
+/** Whether a metadata file of one column has a name is not known until the rows are counted. */
+const awaitsNames = ({ options }: ReadRequest, { laterColumns = [] }: Purpose): boolean =>
+  options.metadata !== undefined && laterColumns.length === 0;
+
 /** Wrong names are refused here, before any row is read. */
 function placeColumns(
   reader: TableReader,
   request: ReadRequest,
-  { keeps, laterColumns = [] }: Purpose,
+  purpose: Purpose,
 ): ColumnStores {
+  const { keeps, laterColumns = [], checkFirstRows } = purpose;
   const { path, options, like, spool, keepRows } = request;
   const { columns, isTyped, files } = reader;
+  if (!options.transpose && !checkFirstRows) checkWidth(path, columns);
   if (keeps) {
     const wanted = { numbers: [], vectors: [], alsoAsText: () => true };
     return new ColumnStores(spool, keeps === 'texts' ? columns : [], wanted, keepRows);
   }
-  // Whether a metadata file of one column has a name is not known until the rows are counted.
-  const isPartial = options.metadata !== undefined && laterColumns.length === 0;
+  // The options may name what are now rows.
+  const isPartial = awaitsNames(request, purpose) || !!checkFirstRows;
   const all = [...laterColumns, ...columns];
-  const chosen = like
+  let chosen = like
     ? chooseLike(path, all, like, isPartial)
-    : chooseFeatures(path, all, options, isPartial);
+    : chooseFeatures(path, all, options, { isPartial });
+  if (checkFirstRows && chosen.features.length === 0)
+    chosen = chooseFeatures(path, all, { ...options, columns: undefined }, { isPartial });
+  const mayHideNumbers = (isTyped || !!options.transpose) && columns.some(({ kind }) => kind === 'text');
   const isSmall = bytesOf(files) <= VERBATIM_BYTES;
-  if (!isSmall && !like && chosen.features.length === 0 && ['auto', 'table'].includes(options.input) && !isPartial) {
+  if (!isSmall && !like && chosen.features.length === 0 && ['auto', 'table'].includes(options.input) && !awaitsNames(request, purpose) && !mayHideNumbers) {
     throw noFeatures(path, columns, chosen);
   }
   const expected = new Set(
@@ -75,23 +99,39 @@ async function scanOnce(
   request: ReadRequest,
   purpose: Purpose,
   threads: ReadThreads,
-): Promise<{ data: TableData; betterOptions?: Partial<ReadOptions> }> {
+): Promise<{ data: TableData } & Omit<ScanFindings, 'columns'>> {
   const { path, options, spool, keepRows, like } = request;
+  const isStated = reader.samplesIn !== undefined || purpose.keeps;
+  const { writer, content, samplesIn } = (!isStated && recognizeTool(reader.columns)) || reader;
   const stores = placeColumns(reader, request, purpose);
   const soFar = (): TableData => ({
     ...{ path, options, spool, keepRows, like, origin: reader, notes: [], warnings: [] },
+    stated: { writer, content, samplesIn },
     files: [...reader.files],
     columns: [...reader.columns],
     rows: stores.rows,
     seenRows: stores.seenRows,
   });
-  const snapshot = async (): Promise<Table> => new StoredTable({ ...soFar(), isPartial: true });
-  const report = (rows: number, fraction: number): void => request.onProgress?.({ rows, fraction, snapshot });
-  const { columns, betterOptions } = await reader.scan(
+  const snapshot = async (): Promise<Table> => {
+    const data = { ...soFar(), isPartial: true };
+    return new StoredTable({ ...data, codes: findCodes(data) });
+  };
+  let { checkFirstRows } = purpose;
+  const report = (rows: number, fraction: number): void => {
+    if (checkFirstRows && (fraction < 1 || reader.columns.length > MAX_COLUMNS)) {
+      checkFirstRows({ ...soFar(), isPartial: true }, fraction);
+      checkFirstRows = undefined;
+      checkWidth(path, reader.columns);
+      const isPartial = awaitsNames(request, purpose);
+      chooseFeatures(path, [...(purpose.laterColumns ?? []), ...reader.columns], options, { isPartial });
+    }
+    request.onProgress?.({ rows, fraction, snapshot });
+  };
+  const { columns, ...rest } = await reader.scan(
     new Reading(request, reader.files, stores, threads, report),
   );
   for (const [column, findings] of columns) Object.assign(column, findings);
-  return { data: soFar(), betterOptions };
+  return { data: soFar(), ...rest };
 }
 
 /** Reads the rows. Where the whole file contradicts its first lines, it is read again with what was learned. */
@@ -102,18 +142,22 @@ export async function scanFiles(
 ): Promise<TableData> {
   const threads = await ReadThreads.start(request, bytesOf(files));
   const wordy = new Set<string>();
+  const warnings: Warning[] = [];
   let { options } = request;
   try {
     for (;;) {
+      const forget = request.spool.checkpoint();
       const reader = await openReader(files, options);
       const columns: Column[] = reader.columns;
       for (const column of columns) if (wordy.has(column.name)) column.kind = 'text';
       if (request.like) expectVectors(columns, request.like);
-      const { data, betterOptions } = await scanOnce(reader, request, purpose, threads).finally(() =>
+      const { data, betterOptions, warning } = await scanOnce(reader, request, purpose, threads).finally(() =>
         reader.close?.(),
       );
       if (betterOptions) {
         options = { ...options, ...betterOptions };
+        if (warning) warnings.push(warning);
+        forget();
         continue;
       }
       const isWordy = (column: Column): boolean =>
@@ -123,6 +167,7 @@ export async function scanFiles(
       if (changed.some((column) => !column.texts)) continue;
       for (const column of changed)
         Object.assign(column, { kind: 'text', numbers: undefined, strays: undefined });
+      data.origin.warnings.push(...warnings);
       return data;
     }
   } finally {

@@ -64,6 +64,12 @@ export class Spool {
     return { type, at };
   }
 
+  /** Returns a function that gives back the memory of all blocks kept since, which must no longer be used. */
+  checkpoint(): () => void {
+    const { held } = this;
+    return () => void (this.held = held);
+  }
+
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
     this.file = undefined;

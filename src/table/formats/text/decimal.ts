@@ -3,6 +3,7 @@ import { DataError } from '../../../errors';
 import type { Warning } from '../../../summary';
 import { quoted } from '../../../wording';
 import type { Notation } from '../../columns/notation';
+import { splitSign } from '../../columns/notation';
 import type { HeadRecord } from '../../infer/header/records';
 import { axesAmong } from '../../infer/roles';
 import type { Delimiter } from './tokenizer';
@@ -14,6 +15,17 @@ const EVIDENCE = {
   comma: /^[+−(-]?(?:[\d.'’\s]*,\d+(?:e[+-]?\d+)?|[1-9]\d{0,2}(?:\.\d{3}){2,})[)-]?$/i,
 };
 
+/** Amounts of money seldom have three decimals, so $1,234 and 1.234 € are thousands. */
+function voteWithSign(cell: string, votes: Record<Notation['decimal'], number>): void {
+  const { sign, amount } = splitSign(cell) ?? {};
+  if (amount === undefined) return;
+  if (!EITHER.test(amount)) {
+    if (EVIDENCE.point.test(amount)) votes.point++;
+    else if (EVIDENCE.comma.test(amount)) votes.comma++;
+  } else if (amount.includes(',')) votes[sign === '%' ? 'comma' : 'point']++;
+  else if (cell.trim().endsWith('€')) votes.comma++;
+}
+
 export interface DecimalFinding {
   decimal: Notation['decimal'];
   /** False if no cell settled it, so that a later cell still may. */
@@ -23,6 +35,7 @@ export interface DecimalFinding {
 
 export function detectDecimal(path: string, records: HeadRecord[], delimiter: Delimiter): DecimalFinding {
   const votes = { point: 0, comma: 0 };
+  const signedVotes = { point: 0, comma: 0 };
   let doubt: { cell: string; line: number; field: number } | undefined;
   // In a saved embedding only the axes count: the columns before them are as they came.
   const [firstAxis] = axesAmong(records[0].cells);
@@ -37,11 +50,14 @@ export function detectDecimal(path: string, records: HeadRecord[], delimiter: De
             : { cell, line: line + 1, field: cells.indexOf(cell) };
       else if (EVIDENCE.point.test(cell)) votes.point++;
       else if (EVIDENCE.comma.test(cell)) votes.comma++;
+      else voteWithSign(cell, signedVotes);
     }
     if (Math.abs(votes.point - votes.comma) > 2000) break;
   }
   if (votes.point + votes.comma > 0)
     return { decimal: votes.comma > votes.point ? 'comma' : 'point', isCertain: true };
+  if (signedVotes.point + signedVotes.comma > 0)
+    return { decimal: signedVotes.comma > signedVotes.point ? 'comma' : 'point', isCertain: true };
   const hasComma = doubt?.cell.includes(',');
   // 2.029 among whole numbers below a thousand looks like 2029.
   const mayGroup =

@@ -40,6 +40,17 @@ function score(head: Head, delimiter: Delimiter, rival: Delimiter): number {
   return hasNumbers ? evenness + (hasDecimalCommas && rival === 'comma' ? 1.25 : 0.75) : 0;
 }
 
+/** Ids that all differ beside labels that repeat, as R's write.table and PLINK write them. */
+export function isSpacedTable(head: Head): boolean {
+  const rows = head.records('space').records.slice(1);
+  const width = usualWidth(rows);
+  const variety = (field: number): number => new Set(rows.map(({ cells }) => cells[field])).size;
+  if (rows.length < 4 || width < 2 || rows.some(({ cells }) => cells.length !== width)) return false;
+  const isQuoted = rows.every(({ offset }) => head.text[offset] === '"');
+  const areIds = isQuoted || rows.every(({ cells }) => /\d|^[ACGT]{8,}/.test(cells[0]));
+  return areIds && variety(0) === rows.length && (isQuoted || variety(width - 1) <= 0.7 * rows.length);
+}
+
 export function detectDelimiter(head: Head): Delimiter {
   const names = Object.keys(DELIMITERS) as Delimiter[];
   const declared = /^"?sep=(.)/i.exec(head.text.slice(head.start, head.start + 6))?.[1];
@@ -52,6 +63,7 @@ export function detectDelimiter(head: Head): Delimiter {
     const value = head.text.includes(DELIMITERS[name], head.start) ? score(head, name, best.name) : 0;
     if (value > best.score) best = { name, score: value };
   }
+  if (best.score === 0 && isSpacedTable(head)) return 'space';
   // A single column needs a delimiter that it lacks.
   return best.score > 0 || head.text.includes(',', head.start) ? best.name : 'comma';
 }

@@ -10,6 +10,8 @@ interface Split {
   records: HeadRecord[];
   end: number;
   endLine: number;
+  /** Where the first record with a line break in quotes starts. */
+  spanning?: number;
 }
 
 const FIRST_BYTES = 2 ** 16;
@@ -41,6 +43,7 @@ export class Head {
     readonly bytes: Buffer,
     readonly isWhole: boolean,
     private readonly skipLines: number,
+    readonly hasQuotes = true,
   ) {
     this.text = bytes.toString('latin1');
     const lineEnds = /\r\n?|\n/g;
@@ -65,9 +68,14 @@ export class Head {
     }
   }
 
+  /** The same bytes, with quotes as ordinary characters. */
+  withoutQuotes(): Head {
+    return new Head(this.bytes, this.isWhole, this.skipLines, false);
+  }
+
   private countLines(most: number): number {
     let count = 0;
-    const nextLine = /[\r\n][^\r\n#]/g;
+    const nextLine = /[\r\n][^\r\n#!]/g;
     nextLine.lastIndex = this.start;
     while (count < most && nextLine.test(this.text)) count++;
     return count;
@@ -81,21 +89,24 @@ export class Head {
   private split(delimiter: Delimiter): Split {
     const splitter = tokenizer();
     splitter.input(this.bytes.length).set(this.bytes);
-    splitter.open(delimiter, 'point', this.isWhole);
+    splitter.open({ delimiter, decimal: 'point', hasQuotes: this.hasQuotes }, this.isWhole);
     const records: HeadRecord[] = [];
     let offset = this.start;
     let line = this.skipLines;
+    let spanning: number | undefined;
     for (let count = 0; offset < this.bytes.length && count < MOST_RECORDS;) {
       const record = splitter.record(offset);
+      if (!record || record.lines > 1) spanning ??= offset;
       if (!record) break;
       const isComment = isCommentLine(this.text.slice(offset, offset + 3), record.cells);
       if (record.cells.some((cell) => cell !== '')) {
         records.push({ cells: record.cells, offset, line, isComment });
-        if (!isComment) count++;
+        // GEO's preamble can be long.
+        if (!isComment && !record.cells[0].startsWith('!S')) count++;
       }
       offset = record.end;
       line += record.lines;
     }
-    return { records, end: offset, endLine: line };
+    return { records, end: offset, endLine: line, spanning };
   }
 }

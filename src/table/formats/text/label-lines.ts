@@ -1,7 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import type { SourceFile } from '../../files/source-file';
 import { usualWidth, withoutComments } from '../../infer/header/records';
 import { decodeCell } from '../../store/legacy-text';
-import { detectDelimiter } from './delimiter';
+import { detectDelimiter, isSpacedTable } from './delimiter';
 import { Head } from './head';
 import { TextFile } from './text-file';
 
@@ -16,8 +17,12 @@ export async function readLabelLines(file: SourceFile): Promise<string[] | undef
   const isEven = records.every(({ cells }) => cells.length === records[0].cells.length);
   const isTable =
     delimiter === 'tab' || (delimiter === 'space' ? isEven && usualWidth(records) > 2 : !isTabbed || isEven);
-  if (isTable && usualWidth(records) > 1) return undefined;
-  const { bytes } = await text.head(file.size * 1000);
+  if ((isTable && usualWidth(records) > 1) || (delimiter !== 'tab' && isSpacedTable(head))) return undefined;
+  let { bytes } = await text.head(file.size * 1000);
+  if (!isUtf8(bytes)) {
+    await text.guessEncoding();
+    ({ bytes } = await text.head(file.size * 1000));
+  }
   const lines: string[] = [];
   for (let start = head.start, at = start; at <= bytes.length; at++) {
     if (at < bytes.length && bytes[at] !== 10 && bytes[at] !== 13) continue;

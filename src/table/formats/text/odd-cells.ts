@@ -1,14 +1,14 @@
 import { quoted } from '../../../wording';
 import { raggedVector } from '../../columns/column';
-import { cellNumber, cellVector, isMissing, isShortenedVector, plainNumber } from '../../columns/notation';
+import { cellNumber, cellVector, isMissing, isShortenedVector, plainNumber, splitSign } from '../../columns/notation';
 import type { ScanPlan } from './scan-plan';
 import { FIELD_WORDS } from './scan-plan';
 
 /** Cells of one field that the user should hear about, with the first of them. */
 export interface OddCellFinding {
   field: number;
-  /** A word among numbers, a number such as (1,200), or a cell that spoils a vector column. */
-  kind: 'stray' | 'styled' | 'flaw';
+  /** A word among numbers, a number such as (1,200) or $5, or a cell that spoils a vector column. */
+  kind: 'stray' | 'styled' | 'signed' | 'flaw';
   count: number;
   row: number;
   text: string;
@@ -31,7 +31,7 @@ export class OddCells {
     this.numbers[store][at] = value ?? NaN;
     if (value === undefined) this.note(field, 'stray', row, text);
     else if (!Number.isNaN(value) && plainNumber(text.trim(), this.plan.decimal) === undefined) {
-      this.note(field, 'styled', row, text);
+      this.note(field, splitSign(text) ? 'signed' : 'styled', row, text);
     }
   }
 

@@ -1,14 +1,16 @@
 import { DataError } from '../../../errors';
 import type { ReadOptions } from '../../../options';
-import type { Warning } from '../../../summary';
+import type { Choice, Warning } from '../../../summary';
 import { counted, grouped, quoted } from '../../../wording';
 import type { Column } from '../../columns/column';
 import { matchColumns, uniqueNames } from '../../columns/column';
 import type { Notation } from '../../columns/notation';
 import { cellNumber, plainNumber } from '../../columns/notation';
-import type { Place } from '../../columns/table-origin';
+import type { Annotation, Place } from '../../columns/table-origin';
 import type { SourceFile } from '../../files/source-file';
-import { profileColumns } from '../../infer/profile';
+import { profileColumns, signsAmong } from '../../infer/profile';
+import { applyRoles } from '../../infer/tools';
+import type { ToolFacts } from '../../infer/tools/tool';
 import { LEGACY_ENCODING } from '../../store/legacy-text';
 import type { ColumnFindings, ScanFindings, TableReader } from '../format';
 import type { Reading } from '../reading';
@@ -19,6 +21,8 @@ import { scanFile } from './scan-file';
 import { scanPlan } from './scan-plan';
 import type { Sniffed } from './sniff';
 import { openQuote, sniff } from './sniff';
+import { TextFile } from './text-file';
+import type { TextOptions } from './text-file';
 import { releaseTokenizer } from './tokenizer';
 
 function faultOf(
@@ -37,6 +41,21 @@ function faultOf(
   );
 }
 
+function guessedEncoding(path: string, encoding: string): Warning {
+  return {
+    message:
+      `${path} is not UTF-8, and was read as ${encoding}, judging by its letters. ` +
+      'If names or labels look wrong, set the encoding option.',
+  };
+}
+
+/** Ends a scan whose rows so far were misread. */
+class Misread extends Error {
+  constructor(readonly betterOptions: Partial<ReadOptions>, readonly warning?: Warning) {
+    super();
+  }
+}
+
 /** One or more text files with the same columns. */
 export class TextReader implements TableReader {
   readonly format = 'text';
@@ -45,6 +64,11 @@ export class TextReader implements TableReader {
   readonly notation: Notation;
   readonly notes: string[];
   readonly warnings: Warning[];
+  readonly annotations: Annotation[];
+  readonly choices?: Choice[];
+  readonly writer?: string;
+  readonly content: ToolFacts['content'];
+  readonly samplesIn: ToolFacts['samplesIn'];
   private readonly found = new Map<Column, ColumnFindings>();
   private readonly lines = new LineIndex();
   private legacy: Place | undefined;
@@ -52,24 +76,30 @@ export class TextReader implements TableReader {
 
   private constructor(
     readonly files: SourceFile[],
-    private readonly options: ReadOptions,
+    private readonly options: TextOptions,
     private readonly first: Sniffed,
   ) {
-    const { names, body, notation, decimal } = first;
+    const { names, body, notation, decimal, layout, section, text } = first;
     const rows = body.filter((record) => !record.isComment || record.cells.length >= names.length);
     this.notation = notation;
     this.notes = [...first.notes];
     this.warnings = [...first.warnings, ...(decimal.warning ? [decimal.warning] : [])];
     const cells = rows.map((record) => record.cells);
     this.columns = profileColumns(files[0].path, uniqueNames(names, this.notes), cells, notation);
+    this.annotations = first.annotations;
+    this.choices = section?.choice && [section.choice];
+    if (layout?.facts) applyRoles(layout.facts, this.columns);
+    ({ writer: this.writer, content: this.content, samplesIn: this.samplesIn } = layout?.facts ?? {});
+    if (!first.hasQuotes && !layout) this.notes.push('Quotes are read as ordinary characters.');
+    if (text.isGuessed) this.warnings.push(guessedEncoding(files[0].path, text.encoding));
   }
 
-  static async open(files: SourceFile[], options: ReadOptions): Promise<TextReader> {
+  static async open(files: SourceFile[], options: TextOptions): Promise<TextReader> {
     return new TextReader(files, options, await files[0].whileOpen(() => sniff(files[0], options)));
   }
 
   get dialect(): Partial<ReadOptions> {
-    const { delimiter, text, names, firstLine } = this.first;
+    const { delimiter, text, names, firstLine, hasQuotes, section } = this.first;
     const { decimal, missingValues } = this.notation;
     return {
       delimiter,
@@ -77,6 +107,8 @@ export class TextReader implements TableReader {
       encoding: text.encoding,
       header: names[0] === undefined ? 'no' : 'yes',
       skipLines: firstLine,
+      ...(!hasQuotes && { quotes: 'none' }),
+      ...(section && { part: section.part }),
       ...(missingValues.length > 0 && { missingValues }),
     };
   }
@@ -92,6 +124,9 @@ export class TextReader implements TableReader {
         if (reading.isSatisfied) break;
         await file.whileOpen(() => this.scanShard(file, reading, skipped));
       }
+    } catch (error) {
+      if (!(error instanceof Misread)) throw error;
+      return { columns: new Map(), betterOptions: error.betterOptions, warning: error.warning };
     } finally {
       releaseTokenizer();
     }
@@ -118,20 +153,22 @@ export class TextReader implements TableReader {
     reading: Reading,
     skipped: Record<'blankLines' | 'commentLines', number>,
   ): Promise<void> {
-    const { delimiter, decimal, header } = this.dialect;
+    const { delimiter, decimal, header, part } = this.dialect;
     const isFirst = file === this.files[0];
-    const shard = isFirst ? this.first : await sniff(file, { ...this.options, delimiter, decimal, header });
+    const shard = isFirst ? this.first : await sniff(file, { ...this.options, delimiter, decimal, header, part });
     const names = uniqueNames(shard.names);
     const columns = isFirst ? this.columns : matchColumns(this.columns, names, this.files[0].path, file.path);
     if (!isFirst) this.warnings.push(...shard.warnings);
     if (shard.hasLegacyHeader) this.legacy ??= { path: file.path, line: shard.firstLine + 1 };
     let line = shard.startLine + 1;
+    let isJudged = this.options.encoding !== undefined || this.legacy !== undefined;
     await scanFile(
       shard.text,
       scanPlan(shard, columns, reading.stores),
       shard.start,
       reading,
       async (scanned, fraction) => {
+        if (scanned.status === 'stray-quote') throw new Misread({ quotes: 'none' });
         reading.expect(
           file,
           fraction,
@@ -143,11 +180,22 @@ export class TextReader implements TableReader {
           skipped.commentLines += batch.commentLines;
           line += batch.lines;
         }
+        if (this.legacy && !isJudged) {
+          isJudged = true;
+          await this.checkEncoding(file);
+        }
         const fault = faultOf(scanned, file.path, line, columns.length);
         if (fault) throw fault;
         await reading.advance();
       },
     );
+  }
+
+  /** The first text that is not UTF-8 may lie far down. */
+  private async checkEncoding(file: SourceFile): Promise<void> {
+    const text = await TextFile.open(file, 'utf-8');
+    await text.guessEncoding();
+    if (text.isGuessed) throw new Misread({ encoding: text.encoding }, guessedEncoding(file.path, text.encoding));
   }
 
   private take(
@@ -166,14 +214,15 @@ export class TextReader implements TableReader {
       const found = this.found.get(columns[field]) ?? {};
       this.found.set(columns[field], found);
       if (kind === 'styled') this.styled ??= { row, text };
+      else if (kind === 'signed') found.signed ??= columns[field].signed ?? signsAmong([text]);
       else if (kind === 'flaw') found.flaw ??= { row, text };
       else (found.strays ??= { count: 0, row, text }).count += count;
     }
     if (batch.legacyRow !== undefined) this.legacy ??= this.place(firstRow + batch.legacyRow);
     if (batch.totalsLine === undefined) return;
-    this.warnings.push({
-      message: `${path}, line ${line + batch.totalsLine} is a row of totals, and was left out. To keep it, rename it.`,
-    });
+    const message = `${path}, line ${line + batch.totalsLine} is a row of totals, and was left out.`;
+    if (this.options.totalsRow) this.notes.push(message);
+    else this.warnings.push({ message, fix: { title: 'Keep it', options: { totalsRow: false } } });
   }
 
   private remarkOnSpelling(): void {

@@ -4,7 +4,7 @@ import type { ColumnStores } from '../../columns/column-stores';
 import type { Notation } from '../../columns/notation';
 import { after } from '../wasm';
 import type { Sniffed } from './sniff';
-import type { Delimiter } from './tokenizer';
+import type { Syntax } from './tokenizer';
 import { INPUT } from './tokenizer';
 
 const BATCH_BYTES = 16 * 2 ** 20;
@@ -12,15 +12,18 @@ const BATCH_BYTES = 16 * 2 ** 20;
 /** Four numbers per field: its number store or -1, its offset there, its width if a vector, its text column or -1. */
 export const FIELD_WORDS = 4;
 
-export interface ScanPlan extends Notation {
-  delimiter: Delimiter;
+export interface ScanPlan extends Notation, Syntax {
+  /** Whether a quote may yet prove to be an ordinary character. */
+  doubtsQuotes: boolean;
+  /** Whether the last row holds totals. Left open, its label tells. */
+  totalsRow?: boolean;
   fields: Int32Array;
   storeWidths: number[];
   textColumns: number;
 }
 
 export function scanPlan(
-  { delimiter, notation }: Sniffed,
+  { delimiter, notation, hasQuotes, options, layout }: Sniffed,
   columns: Column[],
   stores: ColumnStores,
 ): ScanPlan {
@@ -33,7 +36,11 @@ export function scanPlan(
     );
   });
   const storeWidths = stores.numberStores.map((store) => store.width);
-  return { ...notation, delimiter, fields, storeWidths, textColumns: stores.texts.columns };
+  return {
+    ...{ ...notation, delimiter, hasQuotes, commentMark: layout?.commentMark },
+    ...{ doubtsQuotes: hasQuotes && options.quotes === undefined, totalsRow: options.totalsRow },
+    ...{ fields, storeWidths, textColumns: stores.texts.columns },
+  };
 }
 
 /** Sizes, and the addresses of the scanner's tables, which follow its input. */

@@ -8,6 +8,7 @@ import type { OddCellFinding } from './odd-cells';
 import { OddCells } from './odd-cells';
 import type { ScannerTables, ScanPlan } from './scan-plan';
 import { layOut, writePlan } from './scan-plan';
+import { swallowsRows } from './stray-quotes';
 import { INPUT, STATUSES, tokenizer } from './tokenizer';
 
 /** Lines count from the start of the batch. */
@@ -30,7 +31,7 @@ export interface Scanned {
   batches: TextBatch[];
   /** The offset in the input at which the scan stopped, and why. */
   end: number;
-  status: (typeof STATUSES)[number];
+  status: (typeof STATUSES)[number] | 'stray-quote';
   /** The number of cells in a record that does not fit. */
   cells?: number;
 }
@@ -50,7 +51,7 @@ function collect(plan: ScanPlan, tables: ScannerTables, endsFile: boolean, block
     (counter) => counter.value,
   );
   const rowLines = new Int32Array(buffer, tables.rowLines, exports.rows.value);
-  const totalsLine = endsFile && rowLines.length > 0 && endsInTotals() ? rowLines.at(-1) : undefined;
+  const totalsLine = endsFile && rowLines.length > 0 && (plan.totalsRow ?? endsInTotals()) ? rowLines.at(-1) : undefined;
   const rows = rowLines.length - Number(totalsLine !== undefined);
 
   const values = plan.storeWidths.map(
@@ -99,7 +100,7 @@ export function scanInput(
   const { exports } = scanner;
   const tables = layOut(plan, scanner.length);
   scanner.reserve(tables.end);
-  scanner.open(plan.delimiter, plan.decimal, isLast);
+  scanner.open(plan, isLast);
   writePlan(plan, tables, new Int32Array(scanner.buffer, tables.plan, 5 * tables.fields));
   const scanned: Scanned = { batches: [], end: from, status: 'full' };
   while (scanned.status === 'full') {
@@ -107,6 +108,9 @@ export function scanInput(
     exports.scan(INPUT + scanned.end, INPUT + stop, tables.plan, fields, rows, rowLines, odd, mostOdd);
     scanned.status = STATUSES[exports.status.value];
     scanned.end = exports.position.value - INPUT;
+    const spanning = plan.doubtsQuotes ? exports.firstSpanning.value : 0;
+    const rest = spanning > 0 && scanner.bytes(spanning, INPUT + scanner.length - spanning);
+    if (rest && swallowsRows(rest, plan.delimiter, fields)) return { ...scanned, status: 'stray-quote' };
     scanned.batches.push(collect(plan, tables, isLast && scanned.end === scanner.length, blocks));
   }
   if (scanned.status === 'misfit') scanned.cells = scanner.record(scanned.end)!.cells.length;

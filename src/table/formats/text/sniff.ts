@@ -1,24 +1,36 @@
 import { isUtf8 } from 'node:buffer';
 import { DataError } from '../../../errors';
-import type { ReadOptions } from '../../../options';
 import { checkColumnCount } from '../../columns/column';
 import type { Notation } from '../../columns/notation';
 import type { SourceFile } from '../../files/source-file';
+import { annotationsAbove } from '../../infer/header/annotations';
 import type { TableOutline } from '../../infer/header/outline';
 import { findOutline } from '../../infer/header/outline';
-import { withoutComments } from '../../infer/header/records';
-import { MAX_LINE_BYTES } from '../../limits';
+import type { HeadRecord } from '../../infer/header/records';
+import { usualWidth, withoutComments } from '../../infer/header/records';
+import { layoutOf } from '../../infer/tools';
+import type { TextLayout } from '../../infer/tools/tool';
+import { MAX_FIELDS, MAX_LINE_BYTES } from '../../limits';
+import type { TextOptions } from './text-file';
 import type { DecimalFinding } from './decimal';
 import { detectDecimal } from './decimal';
 import { detectDelimiter } from './delimiter';
 import { Head, tooLong } from './head';
+import type { ChosenSection } from './sections';
+import { chooseSection } from './sections';
+import { swallowsRows } from './stray-quotes';
 import { TextFile } from './text-file';
 import type { Delimiter } from './tokenizer';
 
 /** All that the first bytes of a text file tell. */
 export interface Sniffed extends TableOutline {
   text: TextFile;
+  /** Those that were given, and for the rest those of a known layout. */
+  options: TextOptions;
+  layout?: TextLayout;
+  section?: ChosenSection;
   delimiter: Delimiter;
+  hasQuotes: boolean;
   decimal: DecimalFinding;
   notation: Notation;
   /** The byte and the line, from 0, at which the rows begin. */
@@ -28,40 +40,89 @@ export interface Sniffed extends TableOutline {
   hasLegacyHeader: boolean;
 }
 
+/** From this many fields on, the first look may end among the lines that describe the samples. */
+const WIDE = 1000;
+
 export function openQuote(path: string, line: number): DataError {
   return new DataError(
-    `${path}, line ${line}: a quote opens here and is never closed. The file may be cut off.`,
+    `${path}, line ${line}: a quote opens here and is never closed. The file may be cut off. ` +
+      'If quotes are ordinary characters in it, set the quotes option to none.',
   );
 }
 
-export async function sniff(file: SourceFile, options: ReadOptions): Promise<Sniffed> {
-  const { path } = file;
-  const text = await TextFile.open(file, options.encoding);
-  for (let head = await Head.read(text, options.skipLines); ;) {
+/** The head with or without quoting, whichever keeps its rows apart. */
+function settleQuotes(head: Head, { quotes, delimiter: given }: TextOptions): Head {
+  if (quotes === 'double' || (!quotes && !head.text.includes('"'))) return head;
+  const plain = head.withoutQuotes();
+  if (quotes === 'none') return plain;
+  const { spanning } = head.records(given ?? detectDelimiter(head));
+  if (spanning === undefined) return head;
+  const delimiter = given ?? detectDelimiter(plain);
+  const records = withoutComments(plain.records(delimiter).records);
+  const fields = usualWidth(records.filter(({ cells }) => !cells.some((cell) => cell.includes('"'))));
+  // Where the head merely ends within a record, no quote is to blame.
+  const isOpen = head.text.slice(spanning).split(/[\r\n]/, 1)[0].split('"').length % 2 === 0;
+  return isOpen && swallowsRows(head.bytes.subarray(spanning), delimiter, fields) ? plain : head;
+}
+
+function lacksNumbers(records: HeadRecord[]): boolean {
+  const wordy = records.slice(-12).filter(({ cells }) => /^[^\d+-.]/.test(cells.at(-2) ?? ''));
+  return records.length < 60 && usualWidth(records) > WIDE && wordy.length > Math.min(12, records.length) / 3;
+}
+
+/** A head that holds some whole rows. */
+async function readRows(text: TextFile, first: Head, options: TextOptions): Promise<[Head, Delimiter]> {
+  const { path } = text.file;
+  for (let head = first; ; head = await Head.read(text, options.skipLines, 4 * head.bytes.length)) {
+    head = settleQuotes(head, options);
     const delimiter = options.delimiter ?? detectDelimiter(head);
     const { records, end, endLine } = head.records(delimiter);
+    // Line breaks within quotes can make the head seem to hold more rows than it does.
     const isStuck = records.length < 4 && end < head.bytes.length;
     if (isStuck && head.isWhole) throw openQuote(path, endLine + 1);
-    if (isStuck && head.bytes.length < 2 * MAX_LINE_BYTES) {
-      // Line breaks within quotes made the head seem to hold more rows than it does.
-      head = await Head.read(text, options.skipLines, 4 * head.bytes.length);
-      continue;
-    }
+    const mayGrow = !head.isWhole && head.bytes.length < 2 * MAX_LINE_BYTES;
+    if (mayGrow && (isStuck || lacksNumbers(records))) continue;
     if (isStuck && records.length < 2) throw tooLong(path, endLine + 1);
     if (records.length === 0) {
       throw new DataError(`${path} is empty${options.skipLines ? ' below the skipped lines' : ''}.`);
     }
     if (/^\s*(?:\[\s*)?\{\s*"/.test(head.text.slice(head.start, head.start + 100))) {
-      throw new DataError(`${path} is JSON, which cannot be read. Save it as CSV or Parquet.`);
+      throw new DataError(`${path} is JSON, which cannot be read. Save it as CSV, Parquet or JSON Lines.`);
     }
-    for (const { cells } of records) checkColumnCount(path, cells.length);
-    const decimal = options.decimal
-      ? { decimal: options.decimal, isCertain: true }
-      : detectDecimal(path, withoutComments(records), delimiter);
-    const notation = { decimal: decimal.decimal, missingValues: options.missingValues ?? [] };
-    const outline = findOutline(path, records, options, notation);
-    const { offset: start, line: startLine } = outline.body[0] ?? { offset: end, line: endLine };
-    const hasLegacyHeader = !isUtf8(head.bytes.subarray(0, start));
-    return { ...outline, text, delimiter, decimal, notation, start, startLine, hasLegacyHeader };
+    for (const { cells } of records) checkColumnCount(path, cells.length, 'columns', MAX_FIELDS);
+    return [head, delimiter];
   }
+}
+
+export async function sniff(file: SourceFile, given: TextOptions): Promise<Sniffed> {
+  const { path } = file;
+  const whole = await TextFile.open(file, given.encoding);
+  const top = await Head.read(whole);
+  const layout = layoutOf(top.text.slice(top.start), path);
+  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options = { ...layout?.options, ...Object.fromEntries(stated) } as TextOptions;
+  const section = layout?.sections && (await chooseSection(whole, layout.sections, options));
+  const text = section?.text ?? whole;
+  const first = section || options.skipLines ? await Head.read(text, options.skipLines) : top;
+  const [head, delimiter] = await readRows(text, first, options);
+  const split = head.records(delimiter);
+  const mark = layout?.commentMark;
+  const records = mark ? split.records.filter(({ cells }) => !cells[0].startsWith(mark)) : split.records;
+  if (records.length === 0) throw new DataError(`${path} is empty below the skipped lines.`);
+  const decimal = options.decimal
+    ? { decimal: options.decimal, isCertain: true }
+    : detectDecimal(path, withoutComments(records), delimiter);
+  const notation = { decimal: decimal.decimal, missingValues: options.missingValues ?? [] };
+  const outline = findOutline(path, records, { ...options, annotationRows: layout?.annotationRows }, notation);
+  if (outline.firstLine > 0 && outline.names[0] !== undefined) {
+    const above = annotationsAbove(top.records(delimiter).records, outline.firstLine, outline.names.length);
+    outline.annotations.unshift(...(layout?.tidyAnnotations?.(above) ?? above));
+  }
+  const { offset: start, line } = outline.body[0] ?? { offset: split.end, line: split.endLine };
+  return {
+    ...{ ...outline, text, options, layout, section, delimiter, decimal, notation, start },
+    hasQuotes: head.hasQuotes,
+    startLine: line + (section?.lineOffset ?? 0),
+    hasLegacyHeader: !isUtf8(head.bytes.subarray(0, start)),
+  };
 }

@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../limits';
+import { MAX_FIELDS } from '../../limits';
 import { decodeCell } from '../../store/legacy-text';
 import { after, Wasm } from '../wasm';
 import { simd } from './kernels/scanner.generated';
@@ -6,15 +6,24 @@ import { simd } from './kernels/scanner.generated';
 export const DELIMITERS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
 export type Delimiter = keyof typeof DELIMITERS;
 
+/** How lines are cut into cells. */
+export interface Syntax {
+  delimiter: Delimiter;
+  decimal: 'point' | 'comma';
+  hasQuotes: boolean;
+  /** A character that starts lines which are never rows. */
+  commentMark?: string;
+}
+
 /** Why a scan stopped, in the order of scanner.as.ts. */
 export const STATUSES = ['done', 'full', 'incomplete', 'misfit', 'open-quote'] as const;
 
 type Counter =
-  'status' | 'rows' | 'lines' | 'blankLines' | 'commentLines' | 'oddCells' | 'lastRowStart' | 'position';
+  'status' | 'rows' | 'lines' | 'blankLines' | 'commentLines' | 'oddCells' | 'lastRowStart' | 'firstSpanning' | 'position';
 
 interface ScannerExports extends Record<Counter, { value: number }> {
   prepare(powers: number): void;
-  open(delimiter: number, mark: number, end: number, isLast: boolean): void;
+  open(delimiter: number, mark: number, hasQuotes: boolean, comment: number, end: number, isLast: boolean): void;
   split(start: number, spans: number, most: number): number;
   scan(...words: [from: number, stop: number, plan: number, fields: number, ...tables: number[]]): void;
   packTexts(spans: number, stride: number, columns: number, rows: number, pack: number): number;
@@ -26,7 +35,7 @@ const POWERS = Wasm.START;
 const SPANS = after(POWERS + 8 * (MAX_POWER - MIN_POWER + 1));
 
 /** Where the input starts in the module's memory. */
-export const INPUT = after(SPANS + 8 * (MAX_COLUMNS + 1));
+export const INPUT = after(SPANS + 8 * (MAX_FIELDS + 1));
 
 /** The leading 64 bits of each power of ten, which are those of the power of five. */
 function fillPowers(table: BigUint64Array): void {
@@ -56,10 +65,11 @@ export class Tokenizer extends Wasm<ScannerExports> {
     return this.bytes(INPUT, length);
   }
 
-  open(delimiter: Delimiter, decimal: 'point' | 'comma', isLast: boolean): void {
+  open({ delimiter, decimal, hasQuotes, commentMark }: Syntax, isLast: boolean): void {
     // An unquoted comma cannot be both marks, and quoted numbers are left to notation.ts.
     const mark = decimal === 'point' ? 46 : delimiter === 'comma' ? -1 : 44;
-    this.exports.open(DELIMITERS[delimiter].charCodeAt(0), mark, INPUT + this.length, isLast);
+    const comment = commentMark?.charCodeAt(0) ?? -1;
+    this.exports.open(DELIMITERS[delimiter].charCodeAt(0), mark, hasQuotes, comment, INPUT + this.length, isLast);
   }
 
   /** `stop` is negative for a cell that was in quotes. */
@@ -70,13 +80,13 @@ export class Tokenizer extends Wasm<ScannerExports> {
 
   /** The record at this offset of the input, unless it is incomplete. At most one cell too many is listed. */
   record(offset: number): { cells: string[]; end: number; lines: number } | undefined {
-    const count = this.exports.split(INPUT + offset, SPANS, MAX_COLUMNS + 1);
+    const count = this.exports.split(INPUT + offset, SPANS, MAX_FIELDS + 1);
     if (count < 0) return undefined;
     const start = INPUT + offset;
     const end = this.exports.position.value;
     const line = this.bytes(start, end - start).toString('latin1');
     const isAscii = !/[\x80-\xff]/.test(line);
-    const spans = new Int32Array(this.buffer, SPANS, 2 * Math.min(count, MAX_COLUMNS + 1));
+    const spans = new Int32Array(this.buffer, SPANS, 2 * Math.min(count, MAX_FIELDS + 1));
     const cells: string[] = [];
     for (let i = 0; i < spans.length; i += 2) {
       const isPlain = isAscii && spans[i + 1] > 0;

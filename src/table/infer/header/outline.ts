@@ -3,6 +3,8 @@ import type { ReadOptions } from '../../../options';
 import type { Warning } from '../../../summary';
 import { counted, quoted } from '../../../wording';
 import type { Notation } from '../../columns/notation';
+import type { Annotation } from '../../columns/table-origin';
+import { annotationOf } from './annotations';
 import { filled, findHeader, isSubheader, namesIn, NumericFields } from './named-header';
 import { judgeFirstRow } from './numeric-header';
 import type { HeadRecord } from './records';
@@ -15,14 +17,39 @@ export interface TableOutline {
   firstLine: number;
   /** The head's records from the first row on. */
   body: HeadRecord[];
+  annotations: Annotation[];
   notes: string[];
   warnings: Warning[];
+}
+
+interface OutlineOptions extends Pick<ReadOptions, 'header' | 'skipLines' | 'unitsRow' | 'transpose'> {
+  /** How many lines under the header describe the columns, if the file says. */
+  annotationRows?: number;
+}
+
+/** How far under the header a line of words may lie, and still describe the samples. */
+const MOST_ANNOTATIONS = 60;
+
+/** How many of the records under the header are not rows. */
+function countSubheaders(body: HeadRecord[], numeric: NumericFields, options: OutlineOptions): number {
+  if (options.annotationRows !== undefined) return options.annotationRows;
+  if (options.unitsRow === false) return 0;
+  let count = options.unitsRow ? 1 : 0;
+  const candidates = body.slice(0, -1);
+  if (options.transpose) {
+    // Among the lines of words there may be some of numbers, such as the samples' ages.
+    const isWordy = ({ cells }: HeadRecord): boolean => numeric.shareOf(cells, 'word') > 0.5;
+    for (let i = 0; i < Math.min(candidates.length, MOST_ANNOTATIONS, count + 4); i++)
+      if (i === count ? isWordy(body[i]) || isSubheader(body[i], numeric) : isWordy(body[i])) count = i + 1;
+  }
+  while (count < Math.min(2, candidates.length) && isSubheader(body[count], numeric)) count++;
+  return count;
 }
 
 export function findOutline(
   path: string,
   all: HeadRecord[],
-  options: Pick<ReadOptions, 'header' | 'skipLines'>,
+  options: OutlineOptions,
   notation: Notation,
 ): TableOutline {
   const isGiven = options.skipLines !== undefined;
@@ -51,7 +78,9 @@ export function findOutline(
         ? commented
         : findHeader(isGiven ? lead.slice(0, 1) : lead, namesOf, numeric);
   }
-  let first = header ?? (isGiven ? plain[0] : rows[0]);
+  // The word # starts a row, and no comment.
+  const isRow = records[0].cells.length === width && numeric.shareOf(records[0].cells, 'number') === 1;
+  let first = header ?? (isGiven ? (isRow ? records : plain)[0] : rows[0]);
   if (!header && !isGiven) {
     // A line of several fields right above the rows is no title: it is a short header, or a fault to report.
     const above = plain[plain.indexOf(first) - 1];
@@ -74,11 +103,13 @@ export function findOutline(
   }
 
   let body = records.slice(records.indexOf(first) + (header ? 1 : 0));
-  for (let i = 0; header && i < 2 && body.length > 1 && isSubheader(body[0], numeric); i++) {
-    const message = `line ${body[0].line + 1} (${quoted(filled(body[0].cells).join(' '))}) holds units or types, and was skipped.`;
-    if (body[0].isComment) notes.push(`L${message.slice(1)}`);
-    else warnings.push({ message: `${path}, ${message}` });
-    body = body.slice(1);
+  const subheaders = header ? body.slice(0, countSubheaders(body, numeric, options)) : [];
+  body = body.slice(subheaders.length);
+  for (const { line, cells, isComment } of options.transpose ? [] : subheaders) {
+    const message = `line ${line + 1} (${quoted(filled(cells).join(' '))}) holds units or types, and was skipped.`;
+    const fix = { title: 'Read it as a row', options: { unitsRow: false } };
+    if (isComment || options.unitsRow || options.annotationRows) notes.push(`L${message.slice(1)}`);
+    else warnings.push({ message: `${path}, ${message}`, fix });
   }
   if (first.line > 0) notes.push(`Skipped ${counted(first.line, 'line')} above the table.`);
   const names: TableOutline['names'] = header
@@ -91,5 +122,8 @@ export function findOutline(
   // A separator at the end of each line makes no column.
   while (names.length > 1 && !names.at(-1) && body.every(({ cells }) => !cells[names.length - 1]))
     names.pop();
-  return { names, firstLine: first.line, body, notes, warnings };
+  const annotations = subheaders
+    .filter(({ cells }) => !cells[0].startsWith('#q2:'))
+    .map((record) => annotationOf(record, names.length));
+  return { names, firstLine: first.line, body, annotations, notes, warnings };
 }

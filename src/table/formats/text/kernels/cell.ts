@@ -8,9 +8,11 @@ export let cellQuoted = false;
 export let innerLines = 0;
 
 let delimiter = 0;
+let opener = QUOTE;
 let end: usize = 0;
 
-export function setDelimiter(separator: i32, inputEnd: usize): void {
+export function setDialect(separator: i32, hasQuotes: bool, inputEnd: usize): void {
+  opener = hasQuotes ? QUOTE : -1;
   delimiter = separator;
   end = inputEnd;
 }
@@ -71,7 +73,7 @@ function readQuoted(p: usize): usize {
 export function readCell(p: usize): usize {
   p = skipPadding(p);
   innerLines = 0;
-  if (load<u8>(p) === QUOTE) {
+  if (<i32>load<u8>(p) === opener) {
     const next = readQuoted(p);
     cellStart = p + 1;
     cellQuoted = true;

@@ -2,7 +2,7 @@
 // column is listed for odd-cells.ts. A line feed must follow the input, so that no loop checks for its end.
 import { BACKTICK, CR, HASH, LF, SPACE } from './ascii';
 import { numberEnd, parseNumber, setPowers } from './number';
-import { cellEnd, cellQuoted, cellStart, innerLines, readCell, setDelimiter } from './cell';
+import { cellEnd, cellQuoted, cellStart, innerLines, readCell, setDialect } from './cell';
 import { parseVector } from './vector';
 import { parseShortNumbers, prepareShapes, shortNumbersEnd } from './short-numbers';
 
@@ -27,20 +27,31 @@ export let blankLines = 0;
 export let commentLines = 0;
 export let oddCells = 0;
 export let lastRowStart: usize = 0;
+/** The start of the first record of a scan that has a line break in quotes, or 0. */
+export let firstSpanning: usize = 0;
 export let position: usize = 0;
 
 let delimiter = 0;
 let mark = 0;
+let commentMark = -1;
 let end: usize = 0;
 let atEof = false;
 
-/** A `separator` of space stands for runs of spaces and tabs. */
-export function open(separator: i32, decimalMark: i32, inputEnd: usize, isLast: bool): void {
+/** A `separator` of space stands for runs of spaces and tabs. A line that starts with `comment` is never a row. */
+export function open(
+  separator: i32,
+  decimalMark: i32,
+  hasQuotes: bool,
+  comment: i32,
+  inputEnd: usize,
+  isLast: bool,
+): void {
+  commentMark = comment;
   delimiter = separator;
   mark = decimalMark;
   end = inputEnd;
   atEof = isLast;
-  setDelimiter(separator, inputEnd);
+  setDialect(separator, hasQuotes, inputEnd);
 }
 
 function isLineEnd(byte: i32): bool {
@@ -106,6 +117,7 @@ export function scan(
   position = from;
   status = DONE;
   lines = blankLines = commentLines = oddCells = 0;
+  firstSpanning = 0;
   while (position < stop) {
     if (row === mostRows || oddCells + fields > mostOdd) {
       status = FULL;
@@ -162,9 +174,11 @@ export function scan(
       if (p > end || isLineEnd(load<u8>(p))) break;
       p++;
     }
+    if (spanned > 1 && !firstSpanning) firstSpanning = start;
     if (!endRecord(p)) break;
     const first = <i32>load<u8>(start);
     if (!filled) blankLines++;
+    else if (first === commentMark) commentLines++;
     else if (field >= planEnd && !surplus && load<u32>(start) << 8 !== 0x60606000) {
       store<i32>(rowLines + 4 * row++, lines);
       oddCells = odds;

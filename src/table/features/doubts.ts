@@ -1,0 +1,114 @@
+// What the user should hear about the default choice of columns: codes in it, amounts, and numbers left out of it.
+import type { Options } from '../../options';
+import type { Choice, Warning } from '../../summary';
+import { counted, listed, quoted } from '../../wording';
+import type { Column } from '../columns/column';
+import type { TableData } from '../columns/table-data';
+import { roleOf } from '../infer/roles';
+import type { FeatureChoice } from '../types';
+import type { ChosenFeatures } from './choose';
+
+/** More columns than this share one remark. */
+const MOST_REMARKS = 4;
+/** A map of up to this many numbers rests on a few. */
+const FEW_NUMBERS = 10;
+
+export interface Doubts {
+  warnings: Warning[];
+  choices: Choice[];
+  chosenOptions: Partial<Options>;
+}
+
+const namesOf = (columns: Iterable<Column>): string[] => Array.from(columns, ({ name }) => name);
+
+const inGroups = (columns: Column[]): Column[][] =>
+  columns.length > MOST_REMARKS ? [columns] : columns.map((column) => [column]);
+
+function leaveOut(columns: Column[], { exclude = [] }: FeatureChoice): Warning['fix'] {
+  const title = columns.length > 1 ? 'Leave them out' : 'Leave it out';
+  return { title, options: { exclude: [...exclude, ...namesOf(columns)] } };
+}
+
+function amountWarnings({ path }: TableData, used: Column[], choice: FeatureChoice): Warning[] {
+  const signed = used.filter((column) => column.signed);
+  if (signed.length === 0) return [];
+  const [first, ...others] = signed;
+  const mixed = signed.find((column) => column.signed!.signs.length > 1);
+  const message =
+    `${path}: the column ${quoted(first.name)} holds values such as ${quoted(first.signed!.example)}, which were ` +
+    `read as plain numbers${others.length > 0 ? `, as were those of ${listed(namesOf(others))}` : ''}.`;
+  const warnings: Warning[] = [{ message, ...(signed.length < used.length && { fix: leaveOut(signed, choice) }) }];
+  if (!mixed) return warnings;
+  const clash = `${path}: the column ${quoted(mixed.name)} mixes ${listed(mixed.signed!.signs)}, which were not converted.`;
+  return [...warnings, { message: clash, fix: leaveOut([mixed], choice) }];
+}
+
+/** What a column that was left out seems to hold, if that is more than the map has. */
+function largerContent(column: Column, width: number): string | undefined {
+  const { kind, flaw, numericText, sqlType = '', name } = column;
+  if (kind === 'vector' && flaw && column.width > width) return `vectors, but ${flaw.text}`;
+  if (kind === 'other' && /(?:FLOAT|DOUBLE|INT\w*)\b.*\[|(?:(?:FLOAT|DOUBLE)\b.*){4}/.test(sqlType)) return 'numbers in a nested form';
+  if (kind === 'text' && numericText && numericText.width > width) return `lists such as ${quoted(numericText.example)}`;
+  return kind !== 'number' && kind !== 'vector' && /^(?:embeddings?|vectors?)$|_embeddings?$/i.test(name)
+    ? 'vectors in a form that cannot be read'
+    : undefined;
+}
+
+function leftOutWarnings({ path }: TableData, used: Column[], others: Column[]): Warning[] {
+  const width = used.reduce((sum, column) => sum + column.width, 0);
+  const restsOn = `The map rests on ${counted(width, 'number')} a row, from ${listed(namesOf(used))}`;
+  const warnings: Warning[] = [];
+  const texts = others.filter(({ kind, numericText }) => kind === 'text' && numericText?.width === 1);
+  const plain = texts.filter(({ numericText }) => numericText!.isPlain);
+  if (plain.length > 0 && used[0].kind !== 'vector') {
+    warnings.push({
+      message: `${path} stores whole numbers as text in ${listed(namesOf(plain))}, so they were taken for codes and left out.`,
+      fix: { title: 'Embed them too', options: { columns: namesOf([...used, ...plain]) } },
+    });
+  }
+  if (width > FEW_NUMBERS) return warnings;
+  for (const column of others) {
+    const content = largerContent(column, width);
+    if (content) warnings.push({ message: `${restsOn}, while ${quoted(column.name)} was left out. It holds ${content}.` });
+  }
+  const withUnits = texts.filter((column) => !plain.includes(column));
+  if (withUnits.length > 0 && used[0].kind !== 'vector') {
+    const example = quoted(withUnits[0].numericText!.example);
+    const message = `${restsOn}, while values such as ${example} in ${listed(namesOf(withUnits))} count as text. To embed them, save them without the unit.`;
+    warnings.push({ message });
+  }
+  const scalars = others.filter(({ kind, isEmpty }) => kind === 'number' && !isEmpty);
+  if (used[0].kind === 'vector' && scalars.length > width) {
+    warnings.push({
+      message: `${restsOn}, while ${counted(scalars.length, 'numeric column')} were left out.`,
+      fix: { title: 'Embed those', options: { columns: namesOf(scalars) } },
+    });
+  }
+  return warnings;
+}
+
+export function doubtsAbout(data: TableData, choice: FeatureChoice, chosen: ChosenFeatures, usedSet: Set<Column>): Doubts {
+  const doubts: Doubts = { warnings: [], choices: [], chosenOptions: {} };
+  if (data.like || data.distances || !chosen.byDefault) return doubts;
+  const used = [...usedSet];
+  const others = data.columns.filter((column) => !usedSet.has(column) && !chosen.byDefault!.isExcluded(column));
+  const looks = (columns: Column[]): string =>
+    columns.length > 1 ? 'look like codes' : `looks like ${data.codes!.get(columns[0])!.looksLike}`;
+  for (const group of inGroups(used.filter((column) => data.codes?.has(column)))) {
+    const shape = group.length > 1 ? 'and shape the map' : 'and shapes the map';
+    const message = `${data.path}: ${listed(namesOf(group))} ${looks(group)} rather than ${group.length > 1 ? 'measurements' : 'a measurement'}, ${shape}.`;
+    doubts.warnings.push({ message, fix: leaveOut(group, choice) });
+  }
+  const leftOut = others.filter((column) => data.codes?.get(column)?.isLeftOut);
+  for (const group of inGroups(leftOut)) {
+    const columns = namesOf(data.columns.filter((column) => usedSet.has(column) || group.includes(column)));
+    doubts.choices.push({
+      message: `Left out ${listed(namesOf(group))}, which ${looks(group)}`,
+      undo: { title: group.length > 1 ? 'Embed them' : 'Embed it', options: { columns } },
+    });
+  }
+  if (leftOut.length > 0) doubts.chosenOptions = leaveOut(leftOut, choice)!.options;
+  const open = others.filter((column) => !column.fromMetadata && !roleOf(column));
+  doubts.warnings.push(...amountWarnings(data, used, choice), ...leftOutWarnings(data, used, open));
+  return doubts;
+}

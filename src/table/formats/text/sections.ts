@@ -1,0 +1,91 @@
+// A file that holds several tables one after another, each with its name in the first field of its rows.
+import { DataError, UsageError } from '../../../errors';
+import type { Choice } from '../../../summary';
+import { counted, listed, quoted } from '../../../wording';
+import type { TextOptions } from './text-file';
+import type { TextLayout } from '../../infer/tools/tool';
+import type { TextFile } from './text-file';
+
+interface Section {
+  name: string;
+  /** The header in force, cut to the width of the first row. */
+  header: string;
+  from: number;
+  to: number;
+  line: number;
+}
+
+const fieldsOf = (line: string): string[] => line.trimEnd().split('\t');
+
+async function* linesOf(text: TextFile): AsyncGenerator<string> {
+  let rest = '';
+  for await (const piece of text.stream()) {
+    const lines = piece.toString('latin1').split(/(?<=\n)/);
+    lines[0] = rest + lines[0];
+    rest = lines.at(-1)!.endsWith('\n') ? '' : lines.pop()!;
+    yield* lines;
+  }
+  yield rest;
+}
+
+async function findSections(text: TextFile): Promise<Section[]> {
+  const sections: Section[] = [];
+  let header: string[] | undefined;
+  let [offset, line] = [0, 0];
+  for await (const row of linesOf(text)) {
+    const name = row.slice(0, Math.max(0, row.indexOf('\t'))).replace(/^\xef\xbb\xbf/, '');
+    if (!header || name === header[0]) header = fieldsOf(row).with(0, name);
+    else if (name !== '') {
+      if (name !== sections.at(-1)?.name) {
+        const names = fieldsOf(row).map((_, field) => header![field] ?? `column${field + 1}`);
+        sections.push({ name, header: `${names.join('\t')}\n`, from: offset, to: offset, line });
+      }
+      sections.at(-1)!.to = offset + row.length;
+    }
+    offset += row.length;
+    line++;
+  }
+  return sections;
+}
+
+export interface ChosenSection {
+  text: TextFile;
+  part: string;
+  /** Lines of the file that the excerpt leaves out above its rows. */
+  lineOffset: number;
+  choice?: Choice;
+}
+
+/** Undefined if the file is one table after all. */
+export async function chooseSection(
+  text: TextFile,
+  { noun, usual }: NonNullable<TextLayout['sections']>,
+  { part, auto }: TextOptions,
+): Promise<ChosenSection | undefined> {
+  const { path } = text.file;
+  const sections = await findSections(text);
+  const names = sections.map(({ name }) => name);
+  if (new Set(names).size < Math.max(part === undefined ? 2 : 1, names.length)) return undefined;
+  if (part === undefined && !auto) {
+    throw new DataError(
+      `${path} holds ${counted(names.length, 'table')}, one for each ${noun}: ${listed(names, 20)}. ` +
+        'Choose one with the part option (--part).',
+    );
+  }
+  const name = part ?? (names.includes(usual) ? usual : names[0]);
+  const section = sections[names.indexOf(name)];
+  if (!section)
+    throw new UsageError(`${path} has no ${noun} ${quoted(name)}. The part can be ${listed(names, 20)}.`);
+  const other = names.find((candidate) => candidate !== name)!;
+  return {
+    text: text.excerpt({ ...section, header: Buffer.from(section.header, 'latin1') }),
+    part: name,
+    lineOffset: section.line - 1,
+    ...(part === undefined && {
+      choice: {
+        message: `Took the ${noun} ${quoted(name)}, of ${listed(names)}`,
+        undo: { title: `Take ${quoted(other)}`, options: { part: other } },
+      },
+    }),
+  };
+}

@@ -1,0 +1,139 @@
+// What a column of whole numbers looks like, by its name and a sample of its values.
+import { namesClusters } from '../tools/single-cell';
+
+export interface Look {
+  /** As in "a year". */
+  what: string;
+  /** Sure enough for `auto` to leave the column out. */
+  isSure: boolean;
+}
+
+export const CLUSTER = 'a cluster number';
+const SERIAL = 'a serial number';
+
+/** Fewer rows have any pattern by chance. */
+const LEAST_ROWS = 10;
+
+/** Whole numbers, with runs of consecutive rows among them. */
+export class Values {
+  readonly min: number;
+  readonly max: number;
+  readonly distinct: number;
+
+  constructor(
+    readonly all: number[],
+    readonly tableRows: number,
+  ) {
+    [this.min, this.max, this.distinct] = [Math.min(...all), Math.max(...all), new Set(all).size];
+  }
+
+  within(low: number, high: number): boolean {
+    return this.min >= low && this.max <= high;
+  }
+
+  share(test: (value: number, step: number) => boolean): number {
+    return this.all.filter((value, i) => test(value, value - this.all[i - 1])).length / this.all.length;
+  }
+
+  get isUnique(): boolean {
+    return this.distinct === this.all.length;
+  }
+
+  /** Of this many digits at least, all of the same length, and not rounded as amounts often are. */
+  hasFixedWidth(digits: number): boolean {
+    const { length } = String(this.min);
+    return this.min > 0 && length >= digits && length === String(this.max).length && this.share((value) => value % 10 === 0) < 0.4;
+  }
+
+  get countsUp(): boolean {
+    const stays = this.min >= 1000 ? this.share((_, step) => step === 0) : 0;
+    return this.distinct >= 5 && this.share((_, step) => step === 1) + stays >= 0.75;
+  }
+
+  /** Every number of a range once, in any order. */
+  get fillsRange(): boolean {
+    return this.isUnique && this.all.length >= 20 && this.max - this.min < 1.2 * this.tableRows;
+  }
+}
+
+const DAY = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2})?$/;
+const MONTH = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])$/;
+const areDays = ({ all }: Values): boolean => all.every((value) => DAY.test(String(value)));
+const areMonths = ({ all }: Values): boolean => all.every((value) => MONTH.test(String(value)));
+/** From 1995 to 2040, in seconds down to nanoseconds. */
+const areUnixTimes = (values: Values): boolean =>
+  [1, 1e3, 1e6, 1e9].some((unit) => values.within(8e8 * unit, 2.2e9 * unit));
+
+/** "InvoiceNo" and "invoice_no" both give "invoice no". */
+const wordsOf = (name: string): string =>
+  name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/[^\p{L}\d#]+/gu, ' ')
+    .trim();
+
+const isSerial = (values: Values): boolean => values.countsUp || values.fillsRange || values.hasFixedWidth(5);
+
+/** Each name, with the values that bear it out. */
+const NAMED: [what: string, name: RegExp, fits: (values: Values) => boolean, isSure?: false][] = [
+  ['a postal code', /\b(?:zip|post(?:al)? ?code|zipcode|pin ?code|plz|cep|fips)(?: ?5)?\b|^postal$/, (values) => values.within(100, 1e9)],
+  ['a year', /\b(?:year|yr|yyyy|jahr|año|ano|anno|année|annee|season|vintage|cohort)\b|^year|year$/, (values) => values.within(1000, 2200)],
+  [
+    'a date',
+    /\b(?:date|datum|fecha|day|month|period|dt|ts|time|epoch|dob|created|updated)\b|date$|timestamp|datetime|yyyymm/,
+    (values) => areDays(values) || areMonths(values) || areUnixTimes(values),
+  ],
+  // A spreadsheet counts days from 1900, and some write the day first.
+  ['a date', /\b(?:date|datum|fecha|dob)$|^date\b/, (values) => values.within(10_000, 31_129_999)],
+  [
+    CLUSTER,
+    /^(?:k ?means|h?dbscan|gmm)(?: k?\d+| labels?| clusters?)?$|\b(?:cluster|community|segment|topic)(?: (?:id|no|nr|num|number|labels?|k?\d+))?$|^clusters$|^cluster\d+$/,
+    (values) => values.within(-1, 1000) && !values.isUnique,
+  ],
+  [
+    'a code',
+    /\bcode$|^(?:batch|plate|lane|fold|replicate|rep|subject|patient|participant|donor|store|site)$/,
+    (values) => values.min >= 0,
+  ],
+  [SERIAL, /^(?:serial|s no|sr no|sl no|sno|#|sku|ean|upc|isbn|ssn|barcode|(?:tele)?phone)$|^(?:serial|phone|account|invoice|order|ticket) ?(?:no|nr|num|number)$/, (values) => values.min >= 0],
+  [SERIAL, /\b(?:no|nr|num|number|key|ref|invoice|order|account|ticket|customer|sample)$|#$|[a-z]{3}(?:id|no|nr|key)$/, isSerial],
+  ['a part of a date', /^(?:month|mnth|weekday|day of (?:the )?(?:week|month|year)|dayofweek|quarter|week)$/, (values) => values.within(0, 366), false],
+];
+
+const AMOUNT =
+  /^n\b|\b(?:num|number of|count|total|qty|quantity|amount|age|score|rating|size|children|\w*rooms|days|years|hours|price|cost|salary|income)\b/;
+
+/** Such a column is a measurement, whatever its values look like. */
+export const namesAmount = (name: string): boolean => AMOUNT.test(wordsOf(name));
+
+export const hasCodeName = (name: string): boolean => {
+  const words = wordsOf(name);
+  return namesClusters(name) || NAMED.some(([, pattern]) => pattern.test(words));
+};
+
+export function lookByName(name: string, values: Values): Look | undefined {
+  if (namesClusters(name)) return { what: CLUSTER, isSure: true };
+  const words = wordsOf(name);
+  const [what, , , isSure = true] = NAMED.find(([, pattern, fits]) => pattern.test(words) && fits(values)) ?? [];
+  return what === undefined ? undefined : { what, isSure };
+}
+
+/** `standsOut` says that the table's other columns hold decimals. */
+export function lookByValues(values: Values, standsOut: boolean): Look | undefined {
+  const { min, max, distinct, all } = values;
+  if (all.length < LEAST_ROWS || distinct < 2) return undefined;
+  if (areDays(values)) return { what: 'a date', isSure: true };
+  if (areMonths(values) && distinct > 3) return { what: 'a date', isSure: false };
+  if (values.within(1900, 2050)) return { what: 'a year', isSure: false };
+  if (values.countsUp) return { what: SERIAL, isSure: min >= 10_000 };
+  if (areUnixTimes(values)) return { what: 'a date', isSure: false };
+  const isNarrow = max - min < min / 10;
+  if (values.hasFixedWidth(5) && max < 1e5 && (distinct <= all.length / 2 || (isNarrow && !values.isUnique)))
+    return { what: 'a postal code', isSure: false };
+  if (values.fillsRange || (values.hasFixedWidth(5) && isNarrow) || (values.hasFixedWidth(8) && values.isUnique))
+    return { what: SERIAL, isSure: false };
+  const isNumbering = min >= -1 && min <= 1 && distinct >= 0.9 * (max - min + 1) && distinct >= 3 && distinct <= Math.min(40, all.length / 3);
+  // Clusters are numbered by size or at random, while an amount's lowest values are rare.
+  const startsFull = values.share((value) => value <= min + 1) >= 0.8 / distinct;
+  return standsOut && isNumbering && startsFull ? { what: CLUSTER, isSure: false } : undefined;
+}

@@ -1,0 +1,36 @@
+// A table seen sideways: the column that names its features, and the columns that are samples.
+import { sampleCells } from '../../columns/cells-of';
+import type { Column } from '../../columns/column';
+import { isScalar } from '../../columns/column';
+import { cellNumber } from '../../columns/notation';
+import type { TableData } from '../../columns/table-data';
+import { roleOf } from '../roles';
+import { ABOUT_FEATURE, FEATURE_KEY } from './names';
+
+export interface Edges {
+  key?: Column;
+  samples: Column[];
+}
+
+/** Lines that describe the samples can make their columns count as text. */
+function holdsNumbers(data: TableData, column: Column): boolean {
+  if (column.kind !== 'text') return column.kind === 'number';
+  const values = sampleCells(column, data.rows).map((cell) => cellNumber(cell ?? '', data.origin.notation));
+  return values.filter(Number.isFinite).length > values.filter((value) => value === undefined).length;
+}
+
+export function edgesOf(data: TableData): Edges {
+  const columns = data.columns.filter((column) => isScalar(column) && !column.fromMetadata);
+  const numeric = new Set(columns.filter((column) => holdsNumbers(data, column)));
+  const isId = (column: Column): boolean => roleOf(column) === 'id';
+  const isWords = (column: Column): boolean => !numeric.has(column);
+  const key =
+    columns.find(({ known }) => known?.role === 'id') ??
+    columns.slice(0, columns[0] && isId(columns[0]) ? 2 : 1).find(isWords) ??
+    columns.slice(0, 2).find((column) => isId(column) || FEATURE_KEY.test(column.name)) ??
+    columns.find(isWords);
+  const isSample = (column: Column): boolean =>
+    column !== key && !roleOf(column) && (!!column.known || !ABOUT_FEATURE.test(column.name));
+  const vectors = data.columns.filter(({ kind, flaw }) => kind === 'vector' && !flaw);
+  return { key, samples: vectors.length > 0 ? vectors.slice(0, 1) : [...numeric].filter(isSample) };
+}

@@ -1,0 +1,185 @@
+// Joins labels from a second file: by the values that two columns share, and otherwise by position.
+import { DataError, UsageError } from '../../errors';
+import { counted, listed, quoted } from '../../wording';
+import { cellsOf, sampleCells, scalar } from '../columns/cells-of';
+import type { Column } from '../columns/column';
+import { isScalar } from '../columns/column';
+import { ColumnFinder } from '../columns/column-finder';
+import type { TableData } from '../columns/table-data';
+import { whereIs } from '../columns/table-data';
+import type { SourceFile } from '../files/source-file';
+import { addColumns } from '../infer/add-columns';
+import { edgesOf } from '../infer/orientation/edges';
+import { profileColumns } from '../infer/profile';
+import { roleOf } from '../infer/roles';
+import type { Cells } from '../store/text-pack';
+import type { KeyMatch, KeySearch } from './keys';
+import { exactly, findKeys, indexIds, loosely, matchIds, namesColumns } from './keys';
+
+/** A table of labels, or one label to a line as the Embedding Projector has it. */
+export type Metadata = { file: SourceFile } & (
+  | {
+      table: TableData;
+      lines?: undefined;
+      /** Reads it again, for a text file whose first row has proved to be labels and no header. */
+      withFirstRow?(): Promise<TableData>;
+    }
+  | { table?: undefined; lines: string[] }
+);
+
+const BY_POSITION = 'position';
+
+const firstCell = (column: Column): string => quoted(cellsOf(scalar(column), 0, 1)[0] ?? '');
+
+async function joinById(data: TableData, labels: TableData, { own, theirs, rows, spelling }: KeyMatch): Promise<void> {
+  const columns = labels.columns.filter((column) => column !== theirs);
+  let unmatched = 0;
+  let example: string | undefined;
+  await addColumns(data, columns, (start, count) => {
+    const matches = cellsOf(scalar(own), start, count).map((cell) => {
+      const row = cell === null ? undefined : rows.get(spelling(cell));
+      if (row === undefined && unmatched++ === 0) example = cell ?? '';
+      return row;
+    });
+    return columns.map((column) =>
+      matches.map((row) => (row === undefined ? null : cellsOf(scalar(column), row, 1)[0])),
+    );
+  });
+  if (own.kind === 'number' && !roleOf(own)) own.known = { role: 'id', reason: 'joins the metadata' };
+  const how = spelling === loosely ? ', although they are spelled differently' : '';
+  data.notes.push(`Joined ${labels.path} by id: its ${quoted(theirs.name)} with ${quoted(own.name)}${how}.`);
+  if (unmatched === 0) return;
+  const message = `${labels.path} has no labels for ${counted(unmatched, 'row')} of ${data.path}, such as ${quoted(example!)}.`;
+  data.warnings.push({ message });
+}
+
+function countMismatch(data: TableData, path: string, count: number, unit: string): DataError {
+  const numeric = data.columns.filter((column) => column.kind === 'number' && !roleOf(column)).length;
+  const advice = [numeric, numeric + 1].includes(count)
+    ? 'If the samples are the columns, set the transpose option.'
+    : 'Give both an id column, or the same number of rows.';
+  return new DataError(
+    `The metadata ${path} has ${counted(count, unit)}, but ${data.path} has ${counted(data.seenRows, 'row')}, and they share no ids. ${advice}`,
+  );
+}
+
+async function joinByPosition(data: TableData, labels: TableData): Promise<void> {
+  if (labels.rows !== data.seenRows) throw countMismatch(data, labels.path, labels.rows, 'row');
+  const cellsAt = (column: Column, start: number, count: number): Cells =>
+    data.keepRows
+      ? Array.from(data.keepRows.subarray(start, start + count), (row) => cellsOf(scalar(column), row, 1)[0])
+      : cellsOf(scalar(column), start, count);
+  await addColumns(data, labels.columns, (start, count) =>
+    labels.columns.map((column) => cellsAt(column, start, count)),
+  );
+  data.notes.push(`Joined ${labels.path} by position.`);
+}
+
+/** The keys that the option `join` names, as NAME or OURS=THEIRS. */
+async function namedKeys(data: TableData, labels: TableData, join: string): Promise<KeySearch> {
+  const [ownFinder, theirFinder] = [data, labels].map(({ columns }) => new ColumnFinder(columns.filter(isScalar)));
+  // A name may itself hold "=".
+  const splits = [...join.matchAll(/=/g)].map(({ index }) => [join.slice(0, index), join.slice(index + 1)]);
+  const [own, theirs] =
+    [[join, join], ...splits]
+      .map(([ours, other]) => [ownFinder.column(ours), theirFinder.column(other)])
+      .find((pair) => pair.every(Boolean)) ?? [];
+  if (!own || !theirs) {
+    const [ours, other] = [data, labels].map(({ columns }) => listed(columns.map(({ name }) => name)));
+    throw new UsageError(
+      `The option join is ${quoted(join)}, but must be ${BY_POSITION}, a name that both files have, or OURS=THEIRS. ` +
+        `${data.path} has ${ours}, and ${labels.path} has ${other}.`,
+    );
+  }
+  for (const spelling of [exactly, loosely]) {
+    const match = await matchIds(data, labels, { own, theirs, spelling }, await indexIds(labels, theirs, spelling));
+    if (match.matched > 0) return match.repeat === undefined ? { best: match } : { ambiguous: match };
+  }
+  throw new DataError(matchNone(data, labels, own, theirs));
+}
+
+function matchNone(data: TableData, labels: TableData, own: Column, theirs: Column): string {
+  return `The ids in ${labels.path}, such as ${firstCell(theirs)}, match none in ${data.path}, such as ${firstCell(own)}.`;
+}
+
+/** Refuses a join by position, or warns of it, where both files seem to have ids. */
+function doubtPosition(data: TableData, labels: TableData, plausible: NonNullable<KeySearch['plausible']>): void {
+  const [own, theirs] = [plausible.own.column, plausible.theirs.column];
+  if (plausible.matched > 0) {
+    data.warnings.push({
+      message: `${labels.path} was joined by position, although its ${quoted(theirs.name)} shares values with ${quoted(own.name)}.`,
+      fix: { title: 'Join by these', options: { join: `${own.name}=${theirs.name}` } },
+    });
+    return;
+  }
+  const message = matchNone(data, labels, own, theirs);
+  const areIds = roleOf(own) === 'id' && roleOf(theirs) === 'id';
+  if (areIds && labels.rows !== data.seenRows) throw new DataError(message);
+  if (areIds && own.kind === theirs.kind)
+    throw new DataError(`${message} If the rows are in the same order, set the join option to ${BY_POSITION}.`);
+  data.warnings.push({ message: `${message} The labels were joined by position.` });
+}
+
+/** Whether the name above the metadata's ids is itself one of the table's ids, and has no labels. */
+async function isHeaderARow(data: TableData, labels: TableData, match: KeyMatch): Promise<boolean> {
+  const id = match.spelling(match.theirs.name);
+  if (match.matched === data.rows || match.rows.has(id)) return false;
+  return (await matchIds(data, labels, match, { rows: new Map([[id, 0]]) })).matched > 0;
+}
+
+async function joinTable(data: TableData, labels: TableData, withFirstRow?: () => Promise<TableData>): Promise<void> {
+  const { join } = data.options;
+  const search = join === BY_POSITION ? {} : await (join ? namedKeys(data, labels, join) : findKeys(data, labels));
+  const { best, ambiguous, plausible } = search;
+  if (withFirstRow && (best ? await isHeaderARow(data, labels, best) : labels.rows === data.seenRows - 1 && !ambiguous && !plausible && isLikeItsRows(labels)))
+    return joinTable(data, await withFirstRow());
+  data.warnings.push(...labels.origin.warnings);
+  if (ambiguous && ambiguous.matched > (best?.matched ?? 0)) {
+    const id = quoted(cellsOf(scalar(ambiguous.theirs), ambiguous.repeat!, 1)[0]!);
+    throw new DataError(
+      `${whereIs(labels, ambiguous.repeat!)}: the id ${id} occurs twice, so its labels are ambiguous.`,
+    );
+  }
+  if (best) return joinById(data, labels, best);
+  if (data.options.transpose === false && !join) {
+    const { samples, key } = edgesOf(data);
+    const message = `${labels.path} labels the columns of ${data.path}, but the rows are embedded, so it was not joined.`;
+    if (namesColumns(labels, data, samples, key)) return void data.warnings.push({ message });
+  }
+  if (plausible) doubtPosition(data, labels, plausible);
+  return joinByPosition(data, labels);
+}
+
+/** Whether some column's name is among its own values. */
+function isLikeItsRows({ columns, rows }: TableData): boolean {
+  return columns.some((column) => sampleCells(column, rows).includes(column.name));
+}
+
+async function joinLines(data: TableData, path: string, lines: string[]): Promise<void> {
+  while (lines.length > data.seenRows && lines.at(-1) === '') lines.pop();
+  const { metadataHeader } = data.options;
+  const hasName = metadataHeader ? metadataHeader === 'yes' : lines.length === data.seenRows + 1;
+  const name = hasName ? lines.shift() : undefined;
+  if (lines.length !== data.seenRows)
+    throw countMismatch(data, path, lines.findLastIndex(Boolean) + 1, 'line');
+  const rows = lines.slice(0, 1000).map((line) => [line]);
+  const [{ kind }] = profileColumns(path, ['label'], rows, data.origin.notation);
+  const column: Column = {
+    name: name || 'label',
+    kind: kind === 'number' ? kind : 'text',
+    width: 1,
+    fromMetadata: true,
+  };
+  await addColumns(data, [column], (start, count) => [
+    Array.from({ length: count }, (_, i) => lines[data.keepRows?.[start + i] ?? start + i] || null),
+  ]);
+  data.notes.push(
+    `Joined ${path} by position${name ? `, with its first line ${quoted(name)} as the name` : ''}.`,
+  );
+}
+
+export async function joinMetadata(data: TableData, metadata: Metadata): Promise<void> {
+  data.files.push(metadata.file);
+  if (metadata.table) return joinTable(data, metadata.table, metadata.withFirstRow);
+  return joinLines(data, metadata.file.path, metadata.lines);
+}
