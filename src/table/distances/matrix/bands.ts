@@ -1,6 +1,8 @@
 // A square matrix beside its transpose, one band of rows at a time, so that it may be larger than memory.
 import { batches } from '../../columns/cells-of';
 import type { BlockValues, StoredRows } from '../../store/blocks';
+import { BLOCK_TYPES } from '../../store/blocks';
+import { commonType } from '../../store/buckets';
 import { RowReader } from '../../store/row-reader';
 import { RowWriter } from '../../store/row-writer';
 import { Spool } from '../../store/spool';
@@ -38,11 +40,12 @@ function mirrorInMemory({ blocks, rows: size }: StoredRows): Mirror {
 async function mirrorOnDisk(
   stored: StoredRows,
   scratch: Spool,
-  [rows, turned]: Float64Array[],
+  rows: Float64Array,
   signal?: AbortSignal,
 ): Promise<Mirror> {
   const size = stored.rows;
   const reader = new RowReader(stored);
+  const turned = new BLOCK_TYPES[commonType(stored)](rows.length);
   const copies: { first: number; width: number; reader: RowReader }[] = [];
   for await (const [first, width] of batches(size, bandHeight(size))) {
     signal?.throwIfAborted();
@@ -62,7 +65,7 @@ async function mirrorOnDisk(
   };
 }
 
-function turn(rows: Float64Array, count: number, size: number, out: Float64Array): void {
+function turn(rows: Float64Array, count: number, size: number, out: BlockValues): void {
   for (let column = 0, at = 0; column < size; column++)
     for (let i = 0; i < count; i++) out[at++] = rows[i * size + column];
 }
@@ -84,9 +87,7 @@ export function withBands<Value>(
     let mirror: Mirror | undefined;
     if (!isSymmetric) {
       const isOnDisk = stored.blocks.some(({ at }) => typeof at === 'number');
-      mirror = isOnDisk
-        ? await mirrorOnDisk(stored, scratch, [rows, mirrors], signal)
-        : mirrorInMemory(stored);
+      mirror = isOnDisk ? await mirrorOnDisk(stored, scratch, rows, signal) : mirrorInMemory(stored);
     }
     const reader = new RowReader(stored);
     return use(async (visit) => {
