@@ -15,6 +15,7 @@ describe('codes are not measurements', () => {
     ['zipcode', 'a postal code', (row) => 98_001 + mixed(row)],
     ['Postal Code', 'a postal code', (row) => 10_024 + 1301 * mixed(row)],
     ['yr_built', 'a year', (row) => 1950 + mixed(row)],
+    ['yr_renovated', 'a year', (row) => (row % 3 ? 0 : 1950 + row)],
     ['when', 'a date', (row) => 20_240_101 + 100 * (row % 12) + (row % 28)],
     ['timestamp', 'a date', (row) => 1.7e9 + 86_413 * mixed(row)],
     ['OrderDate', 'a date', (row) => 44_000 + mixed(row)],
@@ -55,6 +56,11 @@ describe('codes are not measurements', () => {
     expect([reasons, warnings]).toEqual([{}, '']);
   });
 
+  test('a series of counts named like clusters is data', async () => {
+    const text = `depth,cluster_1,cluster_2,cluster_3\n${lines(30, (row) => `${row / 3},${row % 4},${row % 5},${row % 3}`)}`;
+    expect((await readText(text, { auto: true })).reasons).toEqual({});
+  });
+
   test('a code that cannot shape the map is named only once the columns are standardized', async () => {
     const text = `year,a,b\n${lines(30, (row) => `${2007 + (row % 3)},${100.5 * mixed(row)},${row * 40.5}`)}`;
     expect((await readText(text)).warnings).toBe('');
@@ -84,18 +90,25 @@ describe('numbers that are not written as numbers', () => {
   test('text in Parquet, but for codes', async () => {
     const values = "('0.5', '1,5', '12', '007', 'x', 1), ('-2e1', '2,25', NULL, '012', 'y', 2)";
     const { names, rows } = await read(await parquet(`FROM (VALUES ${values}) t(p, q, n, zip, word, k)`));
-    expect([names, rows.map(String)]).toEqual([['p', 'q', 'n', 'k'], ['0.5,1.5,12,1', '-20,2.25,NaN,2']]);
+    expect([names, rows.map(String)]).toEqual([
+      ['p', 'q', 'n', 'k'],
+      ['0.5,1.5,12,1', '-20,2.25,NaN,2'],
+    ]);
   });
 
   test('whole numbers as text beside real numbers stay out, with a remedy if they vary', async () => {
-    const result = await read(await parquet('SELECT i / 7 a, (i * 13)::VARCHAR votes, (i % 3)::VARCHAR kind FROM range(30) t(i)'));
+    const result = await read(
+      await parquet('SELECT i / 7 a, (i * 13)::VARCHAR votes, (i % 3)::VARCHAR kind FROM range(30) t(i)'),
+    );
     expect(result.names).toEqual(['a']);
     expect((await remedied(result, /whole numbers as text in "votes",/)).rows[7]).toEqual([1, 91]);
   });
 
   test('a map of few columns says what larger thing was left out', async () => {
     const packed = `k,v\n${lines(5, (row) => `${row * 3},${Array.from({ length: 12 }, (_, i) => (row + i) / 8).join('/')}`)}`;
-    expect((await readText(packed, { delimiter: 'comma' })).warnings).toMatch(/rests on 1 number a row.*"v" was left out/);
+    expect((await readText(packed, { delimiter: 'comma' })).warnings).toMatch(
+      /rests on 1 number a row.*"v" was left out/,
+    );
     const nested = await parquet('SELECT 1.5 k, [{x: 1.5::DOUBLE}, {x: 2.5::DOUBLE}] v');
     expect((await read(nested)).warnings).toMatch(/"v" was left out. It holds numbers in a nested form/);
     const boxed = await read(file('box,a,b,c\n"[1,2]",1,5,2\n"[3,4]",7,2,2\n'));
@@ -107,7 +120,8 @@ describe('numbers that are not written as numbers', () => {
 
 test('None is a category, unless it is named as missing', async () => {
   const text = 'dose,x\nNone,0\nHigh,1\nNone,1\nNA,0\nHigh,2\n';
-  const doses = async (options = {}) => (await readText(text, { metric: 'gower', ...options })).rows.map(([dose]) => dose);
+  const doses = async (options = {}) =>
+    (await readText(text, { metric: 'gower', ...options })).rows.map(([dose]) => dose);
   expect(await doses()).toEqual([0, 1, 0, NaN, 1]);
   expect(await doses({ missingValues: ['None'] })).toEqual([NaN, 0, NaN, NaN, 0]);
 });

@@ -9,29 +9,55 @@ const COUNT = 12;
 const shuffled = (row: number) => (row * 5 + 3) % COUNT;
 const KINDS = Array.from({ length: COUNT }, (_, row) => `k${row % 3}`);
 type Id = (row: number) => string | number;
-const dataWith = (name: string, id: Id) => `${name},a,b\n${lines(COUNT, (row) => `${id(row)},${row / 7},0.5`)}`;
+const dataWith = (name: string, id: Id) =>
+  `${name},a,b\n${lines(COUNT, (row) => `${id(row)},${row / 7},0.5`)}`;
 const labelsWith = (header: string, id: Id, line = (key: unknown, kind: string) => `${key},${kind}`) =>
   header + lines(COUNT, (row) => line(id(shuffled(row)), KINDS[shuffled(row)]));
-const joined = (data: string, labels: string, options = {}) => read(file(data), { metadata: file(labels, 'labels.txt'), ...options });
+const joined = (data: string, labels: string, options = {}) =>
+  read(file(data), { metadata: file(labels, 'labels.txt'), ...options });
 const number: Id = (row) => 100 + 37 * row;
 const word: Id = (row) => `s${row}`;
 
 describe('joins go by shared values', () => {
   test.each([
     ['numbers under any names', dataWith('tube', number), labelsWith('Probe,kind\n', number)],
-    ['numbers that became decimals', dataWith('sample_id', number), labelsWith('Probe,kind\n', (row) => `${number(row)}.0`)],
-    ['a count in another order', dataWith('tube', (row) => row + 1), labelsWith('Probe,kind\n', (row) => row + 1)],
-    ['keys that are not first', dataWith('a0,tube', (row) => `1.5,s${row}`), labelsWith('kind,probe\n', word, (key, kind) => `${kind},${key}`)],
+    [
+      'numbers that became decimals',
+      dataWith('sample_id', number),
+      labelsWith('Probe,kind\n', (row) => `${number(row)}.0`),
+    ],
+    [
+      'a count in another order',
+      dataWith('tube', (row) => row + 1),
+      labelsWith('Probe,kind\n', (row) => row + 1),
+    ],
+    [
+      'keys that are not first',
+      dataWith('a0,tube', (row) => `1.5,s${row}`),
+      labelsWith('kind,probe\n', word, (key, kind) => `${kind},${key}`),
+    ],
     [
       "real ids beside pandas' indexes",
       dataWith(',tube', (row) => `${row},s${row}`),
       `,probe,kind\n${lines(COUNT, (row) => `${row},s${shuffled(row)},${KINDS[shuffled(row)]}`)}`,
     ],
-    ['names that R has changed', dataWith('id', (row) => `X${row}.a`), labelsWith('id,kind\n', (row) => `${row}-a`)],
-    ['paths of alignments', dataWith('id', (row) => `bam/s${row}.sorted.bam`), labelsWith('run,kind\n', word)],
+    [
+      'names that R has changed',
+      dataWith('id', (row) => `X${row}.a`),
+      labelsWith('id,kind\n', (row) => `${row}-a`),
+    ],
+    [
+      'paths of alignments',
+      dataWith('id', (row) => `bam/s${row}.sorted.bam`),
+      labelsWith('run,kind\n', word),
+    ],
     ["R's empty corner", dataWith('', word), labelsWith('"","kind"\n', word)],
     ["R's short header", dataWith('', word), labelsWith('kind\n', word, (key, kind) => `${key}\t${kind}`)],
-    ["R's write.table", dataWith('', word), labelsWith('"kind"\n', word, (key, kind) => `"${key}" "${kind}"`)],
+    [
+      "R's write.table",
+      dataWith('', word),
+      labelsWith('"kind"\n', word, (key, kind) => `"${key}" "${kind}"`),
+    ],
     ['spaces', dataWith('', word), labelsWith('cell kind\n', word, (key, kind) => `${key} ${kind}`)],
   ])('%s', async (_, data, labels) => {
     const { cells, warnings, names } = await joined(data, labels);
@@ -41,23 +67,42 @@ describe('joins go by shared values', () => {
   test('a file of labels without a header keeps its first row', async () => {
     const labels = labelsWith('', word);
     expect(await (await joined(dataWith('id', word), labels)).cells('column2')).toEqual(KINDS);
-    expect((await joined(dataWith('id', word), labels, { metadataHeader: 'yes' })).warnings).toMatch(/no labels for 1 row/);
+    expect((await joined(dataWith('id', word), labels, { metadataHeader: 'yes' })).warnings).toMatch(
+      /no labels for 1 row/,
+    );
+  });
+
+  test('a last row of labels that looks like totals can be kept', async () => {
+    const metadata = file('word,n\none,5\nsum,7\n');
+    const result = await read(file('word,a\nsum,1.5\none,2\nsix,3\n'), { metadata });
+    expect(await (await remedied(result, /row of totals/, { metadata })).cells('n')).toEqual([
+      '7',
+      '5',
+      null,
+    ]);
   });
 
   test('a few labels far down a long file', async () => {
     const data = `tube,a\n${lines(5000, (row) => `s${row},${row / 3}`)}`;
     const { cells, warnings } = await joined(data, 'kind,probe\nx,s77\ny,s2100\nx,s4321\n');
-    expect([(await cells('kind'))[2100], warnings]).toEqual(['y', expect.stringMatching(/no labels for 4,997 rows/)]);
+    expect([(await cells('kind'))[2100], warnings]).toEqual([
+      'y',
+      expect.stringMatching(/no labels for 4,997 rows/),
+    ]);
   });
 
   test('several rows may share one row of labels', async () => {
-    const { cells } = await joined(dataWith('a0,plot', (row) => `1.5,p${row % 3}`), 'place,kind\np2,k2\np0,k0\np1,k1\n');
+    const { cells } = await joined(
+      dataWith('a0,plot', (row) => `1.5,p${row % 3}`),
+      'place,kind\np2,k2\np0,k0\np1,k1\n',
+    );
     expect(await cells('kind')).toEqual(KINDS);
   });
 });
 
 describe('joins by position', () => {
-  const inOrder = (header: string, cell: Id) => `${header}\n${lines(COUNT, (row) => `${KINDS[row]},${cell(row)}`)}`;
+  const inOrder = (header: string, cell: Id) =>
+    `${header}\n${lines(COUNT, (row) => `${KINDS[row]},${cell(row)}`)}`;
 
   test('a rank is no key, but is offered as one', async () => {
     const metadata = file(inOrder('kind,rank', shuffled));
@@ -77,7 +122,9 @@ describe('joins by position', () => {
     const [data, labels] = [dataWith('id', word), labelsWith('id,kind\n', word)];
     expect((await (await joined(data, labels, { join: 'position' })).cells('id_2'))[0]).toBe('s3');
     expect(await (await joined(data, labels, { join: 'ID' })).cells('kind')).toEqual(KINDS);
-    await expect(joined(data, labels, { join: 'id=who' })).rejects.toThrow(/join is "id=who".*has "id", "kind"/);
+    await expect(joined(data, labels, { join: 'id=who' })).rejects.toThrow(
+      /join is "id=who".*has "id", "kind"/,
+    );
   });
 });
 

@@ -73,6 +73,8 @@ export function freeName(name: string, isTaken: (name: string) => boolean, from 
   return free;
 }
 
+export const UNNAMED_FIRST = 'The first column has no name';
+
 /** Undefined stands for a file without a header. An empty first name is the index that pandas and R write. */
 export function uniqueNames(given: (string | undefined)[], notes: string[] = []): string[] {
   const reserved = new Set(given);
@@ -85,8 +87,7 @@ export function uniqueNames(given: (string | undefined)[], notes: string[] = [])
       original && count === 0 ? base : freeName(base, (other) => reserved.has(other), Math.max(2, count + 1));
     if (original) uses.set(base, count + 1);
     reserved.add(name);
-    if (original === '' && i === 0)
-      notes.push(`The first column has no name, and is called ${quoted(name)}.`);
+    if (original === '' && i === 0) notes.push(`${UNNAMED_FIRST}, and is called ${quoted(name)}.`);
     else if (original !== undefined && name !== original) renamed.push(name);
     return name;
   });

@@ -1,6 +1,7 @@
 import { DataError } from '../../errors';
 import type { ReadOptions } from '../../options';
 import { resolveOptions } from '../../options';
+import type { Warning } from '../../summary';
 import { isScalar } from '../columns/column';
 import type { TableData } from '../columns/table-data';
 import { SourceFile } from '../files/source-file';
@@ -12,11 +13,26 @@ import { scanFiles } from './scan-files';
 
 type Request = Pick<ReadRequest, 'spool' | 'signal'> & { options: Partial<ReadRequest['options']> };
 
-async function readLabels(file: SourceFile, { spool, options, signal }: Request, dialect: Partial<ReadOptions>): Promise<TableData> {
+/** Most remedies are options of the main file, and would not reach this one. */
+function forMetadata({ message, fix }: Warning): Warning {
+  const { header, unitsRow, totalsRow } = fix?.options ?? {};
+  if (header) return { message, fix: { title: fix!.title, options: { metadataHeader: header } } };
+  return (unitsRow ?? totalsRow) === false ? { message, fix } : { message };
+}
+
+async function readLabels(
+  file: SourceFile,
+  { spool, options, signal }: Request,
+  dialect: Partial<ReadOptions>,
+): Promise<TableData> {
   const { path } = file;
-  // The options of reading describe the main file, so this one's dialect is detected.
+  // The options of reading describe the main file, so this one's dialect is detected. But a row that is to be
+  // kept there is kept here too.
   const { threads, missingValues } = options;
-  const own = resolveOptions({ threads, missingValues, input: 'table', ...dialect });
+  const [unitsRow, totalsRow] = [options.unitsRow, options.totalsRow].map((given) =>
+    given ? undefined : given,
+  );
+  const own = resolveOptions({ threads, missingValues, unitsRow, totalsRow, input: 'table', ...dialect });
   const table = await scanFiles([file], { path, options: own, spool, signal }, { keeps: 'texts' });
   table.columns = table.columns.filter(isScalar);
   if (table.rows === 0 || table.columns.length === 0)
@@ -24,12 +40,8 @@ async function readLabels(file: SourceFile, { spool, options, signal }: Request,
   for (const column of table.columns)
     Object.assign(column, { fromMetadata: true, notation: table.origin.notation });
   await reviewColumns(table);
-  // Their remedies are options of the main file.
   const { warnings } = table.origin;
-  warnings.forEach(({ message, fix }, i) => {
-    const metadataHeader = fix?.options.header;
-    warnings[i] = { message, ...(metadataHeader && { fix: { title: fix.title, options: { metadataHeader } } }) };
-  });
+  warnings.forEach((warning, i) => (warnings[i] = forMetadata(warning)));
   return table;
 }
 
@@ -45,7 +57,11 @@ export async function readMetadata(path: string, request: Request): Promise<Meta
   const withFirstRow = async (): Promise<TableData> => {
     // R writes a header that is one name short, which above two columns of text looks like a title.
     const isShort = skipLines === 1 && table.columns.length === 2;
-    return readLabels(file, request, isShort ? { delimiter, header, skipLines: 0 } : { delimiter, header: 'no', skipLines });
+    return readLabels(
+      file,
+      request,
+      isShort ? { delimiter, header, skipLines: 0 } : { delimiter, header: 'no', skipLines },
+    );
   };
   return { file, table, withFirstRow };
 }

@@ -4,7 +4,7 @@ import { DataError } from '../../errors';
 import { counted, listed, quoted } from '../../wording';
 import { cellsOf } from '../columns/cells-of';
 import type { Column, Feature } from '../columns/column';
-import { featureName, featuresOf, freeName } from '../columns/column';
+import { featureName, featuresOf, freeName, UNNAMED_FIRST } from '../columns/column';
 import { ColumnFinder } from '../columns/column-finder';
 import type { TableData } from '../columns/table-data';
 import { whereIs } from '../columns/table-data';
@@ -53,7 +53,10 @@ function chooseSamples(source: TableData, { options }: ReadRequest): Edges & { s
   };
 }
 
-async function numbersIn(source: TableData, samples: Feature[]): Promise<{ stored: StoredRows; offsets: Int32Array }> {
+async function numbersIn(
+  source: TableData,
+  samples: Feature[],
+): Promise<{ stored: StoredRows; offsets: Int32Array }> {
   const shared = sharedStore(samples);
   if (shared) return { stored: shared.store.stored(source.rows), offsets: shared.offsets };
   const { stored, strays } = await assemble(source, samples);
@@ -78,16 +81,20 @@ function remark(source: TableData, { key, samples }: Edges, wordRows: number): v
   const wordy = samples.filter(({ strays }) => strays && strays.count > wordRows);
   if (wordy.length === 0) return;
   const { row, text } = wordy[0].strays!;
-  const place = wordRows > 0 ? `${source.path}: words` : `${whereIs(source, row)}: words such as ${quoted(text)}`;
+  const place =
+    wordRows > 0 ? `${source.path}: words` : `${whereIs(source, row)}: words such as ${quoted(text)}`;
   source.warnings.push({
     message:
-      `${place} count as missing in ${counted(wordy.length, 'sample')}: ${listed(wordy.map(({ name }) => name), 3)}. ` +
-      'A row of labels belongs right under the header.',
+      `${place} count as missing in ${counted(wordy.length, 'sample')}: ${listed(
+        wordy.map(({ name }) => name),
+        3,
+      )}. ` + 'A row of labels belongs right under the header.',
   });
 }
 
 function originOf({ origin, path }: TableData, names: string[]): TableOrigin {
-  const { format, files, notation, notes, warnings, choices, chosenOptions } = origin;
+  const { format, files, notation, warnings, choices, chosenOptions } = origin;
+  const notes = origin.notes.filter((note) => !note.startsWith(UNNAMED_FIRST));
   return {
     ...{ format, files, notation, notes, warnings, choices, chosenOptions, isTyped: false },
     dialect: { ...origin.dialect, transpose: true },
@@ -101,7 +108,10 @@ function contentOf({ stated }: TableData, { key }: Edges, features: Column[]): T
   return TAXON_KEY.test(key?.name ?? '') || shareOf(names, TAXON) > 0.5 ? 'abundances' : undefined;
 }
 
-export async function transposeTable(source: TableData, { request, aside, onProgress }: Transposing): Promise<TableData> {
+export async function transposeTable(
+  source: TableData,
+  { request, aside, onProgress }: Transposing,
+): Promise<TableData> {
   const { path, spool, keepRows, like, options, signal } = request;
   const edges = chooseSamples(source, request);
   const all = edges.samples.flatMap(featuresOf);
@@ -111,7 +121,10 @@ export async function transposeTable(source: TableData, { request, aside, onProg
   if (features.length === 0) throw new DataError(`${path} has no rows of numbers that could be features.`);
   const labels: Label[] = [
     ...annotationLabels(source, samples),
-    ...labelRows.map(({ row, column }) => ({ column, cells: samples.map((sample) => cellsOf(sample, row, 1)[0]) })),
+    ...labelRows.map(({ row, column }) => ({
+      column,
+      cells: samples.map((sample) => cellsOf(sample, row, 1)[0]),
+    })),
   ];
   const advance = async (fraction: number): Promise<void> => {
     onProgress(fraction);
@@ -125,7 +138,12 @@ export async function transposeTable(source: TableData, { request, aside, onProg
     const { stored, offsets } = await numbersIn(source, samples);
     const bands: Band[] = [];
     let done = 0;
-    for (const band of makeBands(stored, Uint32Array.from(features, ({ row }) => row), offsets, aside)) {
+    for (const band of makeBands(
+      stored,
+      Uint32Array.from(features, ({ row }) => row),
+      offsets,
+      aside,
+    )) {
       bands.push(band);
       await advance((done += band.rows) / features.length / 2);
     }

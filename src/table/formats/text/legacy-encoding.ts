@@ -79,6 +79,23 @@ function decodes(bytes: Buffer, encoding: string): boolean {
   return text.split('\ufffd').length - 1 <= text.length / 200;
 }
 
+/** Tense initials, rare vowels and rare finals are nearly absent from Korean, but fill half of its code page. */
+function isPlainSyllable(letter: string): boolean {
+  const index = letter.charCodeAt(0) - 0xac00;
+  const [initial, vowel, final] = [Math.floor(index / 588), Math.floor(index / 28) % 21, index % 28];
+  const isRare = [1, 4, 8, 10, 13].includes(initial) || [3, 10, 15].includes(vowel);
+  return !isRare && [0, 1, 4, 8, 16, 17, 21].includes(final);
+}
+
+/** The double-byte pages overlap, but each one's own text has a trait that the others' lacks. */
+function lacksTrait(encoding: string, bytes: Buffer): boolean {
+  if (encoding === 'big5')
+    return !/(?:^|[\0-\x7f])(?:[\x80-\xff]{2})*[\x80-\xff][\x40-\x7e]/.test(bytes.toString('latin1'));
+  if (encoding !== 'euc-kr') return false;
+  const syllables = new TextDecoder(encoding).decode(bytes).match(/[가-힣]/g) ?? [];
+  return syllables.filter(isPlainSyllable).length < 0.8 * syllables.length;
+}
+
 /** Accented Latin letters stand alone among plain ones. Other scripts make whole words. */
 function isLatin(words: string[]): boolean {
   const isAccented = (word: string): boolean =>
@@ -106,7 +123,8 @@ export async function guessLegacyEncoding({ foreign, unicode }: LegacySample): P
   let best = { encoding: undefined as string | undefined, score: 0.6 };
   for (const [rank, [encoding, detected, letters]] of EVERYDAY.entries()) {
     const confidence = matches.find(({ name }) => name === detected)?.confidence ?? 0;
-    const score = everydayShare(text, letters) + Math.max(0, confidence - 20) / 400 - rank / 200;
+    const share = everydayShare(text, letters) - (lacksTrait(encoding, bytes) ? 0.3 : 0);
+    const score = share + Math.max(0, confidence - 20) / 400 - rank / 200;
     if (score > best.score && decodes(bytes, encoding)) best = { encoding, score };
   }
   return best.encoding;

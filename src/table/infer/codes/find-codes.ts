@@ -17,6 +17,8 @@ const MOST_COMPARED = 1000;
 const FEW_COLUMNS = 30;
 /** A column shapes a leading axis from this share of the second widest measurement's variance on. */
 const RIVAL = 0.25;
+/** From this ratio of the widest variance to the middle one, `auto` is likely to standardize. */
+const UNLIKE = 25;
 
 /** The same stretches of rows for every column, since reading a row costs the same for one as for all. */
 function sampleNumbers(data: TableData, columns: Column[]): Map<Column, number[]> {
@@ -38,22 +40,35 @@ const ends = (columns: Column[], most: number): Column[] =>
   columns.length > most ? [...columns.slice(0, most / 2), ...columns.slice(-most / 2)] : columns;
 
 function findLooks(data: TableData, numeric: Column[]): Map<Column, Look> {
-  const looks = new Map([...besideScores(numeric)].map(([column, what]): [Column, Look] => [column, { what, isSure: true }]));
+  const looks = new Map(
+    [...besideScores(numeric)].map(([column, what]): [Column, Look] => [column, { what, isSure: true }]),
+  );
   const stems = new Map<string, number>();
   for (const { name } of numeric) stems.set(stemOf(name), (stems.get(stemOf(name)) ?? 0) + 1);
   const open = numeric.filter(({ known, signed }) => !known && !signed);
   const isUnnamed = data.origin.dialect.header === 'no';
   // One of a series such as pixel1, pixel2 is data, and so is a gene among thousands.
-  const single = data.origin.dialect.transpose ? [] : open.filter(({ name }) => stems.get(stemOf(name))! < 3 && !/^[xyz]$/i.test(name) && !namesAmount(name));
-  const byValues = new Set(isUnnamed ? ends(open, 2) : ends(single, single.length > MOST_JUDGED ? 4 : MOST_JUDGED));
-  const judged = open.filter((column) => byValues.has(column) || hasCodeName(column.name));
+  const single = data.origin.dialect.transpose
+    ? []
+    : open.filter(({ name }) => stems.get(stemOf(name))! < 3 && !/^[xyz]$/i.test(name) && !namesAmount(name));
+  const byValues = new Set(
+    isUnnamed ? ends(open, 2) : ends(single, single.length > MOST_JUDGED ? 4 : MOST_JUDGED),
+  );
+  const judged = open.filter(
+    (column) => byValues.has(column) || hasCodeName(column.name, stems.get(stemOf(column.name))! >= 3),
+  );
   if (judged.length === 0) return looks;
   const samples = sampleNumbers(data, [...new Set([...judged, ...ends(numeric, 20)])]);
-  const whole = new Set([...samples].filter(([, values]) => values.every(Number.isInteger)).map(([column]) => column));
+  const whole = new Set(
+    [...samples].filter(([, values]) => values.every(Number.isInteger)).map(([column]) => column),
+  );
   const standsOut = samples.size - whole.size >= Math.max(2, 2 * whole.size);
-  for (const column of judged.filter((candidate) => whole.has(candidate) && samples.get(candidate)!.length > 0)) {
+  for (const column of judged.filter(
+    (candidate) => whole.has(candidate) && samples.get(candidate)!.length > 0,
+  )) {
     const values = new Values(samples.get(column)!, data.seenRows);
-    const look = lookByName(column.name, values) ?? (byValues.has(column) ? lookByValues(values, standsOut) : undefined);
+    const look =
+      lookByName(column.name, values) ?? (byValues.has(column) ? lookByValues(values, standsOut) : undefined);
     if (look && !looks.has(column)) looks.set(column, look);
   }
   return looks;
@@ -61,11 +76,15 @@ function findLooks(data: TableData, numeric: Column[]): Map<Column, Look> {
 
 /** Of the suspects, those that would shape a leading axis. */
 function shapers(data: TableData, suspects: Column[], measured: Column[]): Set<Column> {
-  const { scale, metric } = data.options;
+  const { scale, metric, auto } = data.options;
   const samples = sampleNumbers(data, [...suspects, ...ends(measured, MOST_COMPARED)]);
   const variance = (column: Column): number => varianceOf(samples.get(column)!);
-  const [widest, second = widest] = ends(measured, MOST_COMPARED).map(variance).sort((a, b) => b - a);
-  const isEvened = scale === 'standard' || (metric && METRIC_TABLE[metric].mixed);
+  const variances = ends(measured, MOST_COMPARED)
+    .map(variance)
+    .sort((a, b) => b - a);
+  const [widest, second = widest] = variances;
+  const mayBeStandardized = auto && !scale && widest > UNLIKE * variances[variances.length >> 1];
+  const isEvened = scale === 'standard' || mayBeStandardized || (metric && METRIC_TABLE[metric].mixed);
   const least = isEvened ? (measured.length <= FEW_COLUMNS ? 0 : Infinity) : RIVAL * second;
   return new Set(suspects.filter((column) => variance(column) > least));
 }
@@ -74,7 +93,8 @@ export function findCodes(data: TableData): Map<Column, Code> {
   const codes = new Map<Column, Code>();
   const { columns, options } = data;
   if (data.like || data.distances || data.resemblesDistances || data.rows === 0) return codes;
-  if (columns.some(({ kind }) => kind === 'vector') || axesAmong(columns.map(({ name }) => name)).length > 0) return codes;
+  if (columns.some(({ kind }) => kind === 'vector') || axesAmong(columns.map(({ name }) => name)).length > 0)
+    return codes;
   const numeric = columns.filter(
     (column) => column.kind === 'number' && !column.fromMetadata && !column.isEmpty && !roleOf(column),
   );
@@ -87,7 +107,8 @@ export function findCodes(data: TableData): Map<Column, Code> {
     const isLeftOut = !!isSure && !!options.auto;
     if (what === undefined || !(isLeftOut || shaping.has(column))) continue;
     codes.set(column, { looksLike: what, isLeftOut });
-    if (isLeftOut && what === CLUSTER && !data.isPartial) column.known = { role: 'label', reason: `looks like ${what}` };
+    if (isLeftOut && what === CLUSTER && !data.isPartial)
+      column.known = { role: 'label', reason: `looks like ${what}` };
   }
   return codes;
 }

@@ -42,7 +42,12 @@ export class Values {
   /** Of this many digits at least, all of the same length, and not rounded as amounts often are. */
   hasFixedWidth(digits: number): boolean {
     const { length } = String(this.min);
-    return this.min > 0 && length >= digits && length === String(this.max).length && this.share((value) => value % 10 === 0) < 0.4;
+    return (
+      this.min > 0 &&
+      length >= digits &&
+      length === String(this.max).length &&
+      this.share((value) => value % 10 === 0) < 0.4
+    );
   }
 
   get countsUp(): boolean {
@@ -76,8 +81,16 @@ const isSerial = (values: Values): boolean => values.countsUp || values.fillsRan
 
 /** Each name, with the values that bear it out. */
 const NAMED: [what: string, name: RegExp, fits: (values: Values) => boolean, isSure?: false][] = [
-  ['a postal code', /\b(?:zip|post(?:al)? ?code|zipcode|pin ?code|plz|cep|fips)(?: ?5)?\b|^postal$/, (values) => values.within(100, 1e9)],
-  ['a year', /\b(?:year|yr|yyyy|jahr|año|ano|anno|année|annee|season|vintage|cohort)\b|^year|year$/, (values) => values.within(1000, 2200)],
+  [
+    'a postal code',
+    /\b(?:zip|post(?:al)? ?code|zipcode|pin ?code|plz|cep|fips)(?: ?5)?\b|^postal$/,
+    (values) => values.within(100, 1e9),
+  ],
+  [
+    'a year',
+    /\b(?:year|yr|yyyy|jahr|año|ano|anno|année|annee|season|vintage|cohort)\b|^year|year$/,
+    ({ all, max }) => max > 0 && all.every((year) => year === 0 || (year >= 1000 && year <= 2200)),
+  ],
   [
     'a date',
     /\b(?:date|datum|fecha|day|month|period|dt|ts|time|epoch|dob|created|updated)\b|date$|timestamp|datetime|yyyymm/,
@@ -95,9 +108,22 @@ const NAMED: [what: string, name: RegExp, fits: (values: Values) => boolean, isS
     /\bcode$|^(?:batch|plate|lane|fold|replicate|rep|subject|patient|participant|donor|store|site)$/,
     (values) => values.min >= 0,
   ],
-  [SERIAL, /^(?:serial|s no|sr no|sl no|sno|#|sku|ean|upc|isbn|ssn|barcode|(?:tele)?phone)$|^(?:serial|phone|account|invoice|order|ticket) ?(?:no|nr|num|number)$/, (values) => values.min >= 0],
-  [SERIAL, /\b(?:no|nr|num|number|key|ref|invoice|order|account|ticket|customer|sample)$|#$|[a-z]{3}(?:id|no|nr|key)$/, isSerial],
-  ['a part of a date', /^(?:month|mnth|weekday|day of (?:the )?(?:week|month|year)|dayofweek|quarter|week)$/, (values) => values.within(0, 366), false],
+  [
+    SERIAL,
+    /^(?:serial|s no|sr no|sl no|sno|#|sku|ean|upc|isbn|ssn|barcode|(?:tele)?phone)$|^(?:serial|phone|account|invoice|order|ticket) ?(?:no|nr|num|number)$/,
+    (values) => values.min >= 0,
+  ],
+  [
+    SERIAL,
+    /\b(?:no|nr|num|number|key|ref|invoice|order|account|ticket|customer|sample)$|#$|[a-z]{3}(?<!o|lip|flu|sol|liqu|ami)(?:id|no|nr|key)$/,
+    isSerial,
+  ],
+  [
+    'a part of a date',
+    /^(?:month|mnth|day|hour|weekday|day of (?:the )?(?:week|month|year)|dayofweek|quarter|week)$/,
+    (values) => values.within(0, 366),
+    false,
+  ],
 ];
 
 const AMOUNT =
@@ -106,15 +132,18 @@ const AMOUNT =
 /** Such a column is a measurement, whatever its values look like. */
 export const namesAmount = (name: string): boolean => AMOUNT.test(wordsOf(name));
 
-export const hasCodeName = (name: string): boolean => {
+/** In a series such as cluster1, cluster2, each column counts something. */
+export const hasCodeName = (name: string, isOneOfSeries: boolean): boolean => {
   const words = wordsOf(name);
+  if (isOneOfSeries) return namesClusters(name) || /^k ?means/.test(words);
   return namesClusters(name) || NAMED.some(([, pattern]) => pattern.test(words));
 };
 
 export function lookByName(name: string, values: Values): Look | undefined {
   if (namesClusters(name)) return { what: CLUSTER, isSure: true };
   const words = wordsOf(name);
-  const [what, , , isSure = true] = NAMED.find(([, pattern, fits]) => pattern.test(words) && fits(values)) ?? [];
+  const [what, , , isSure = true] =
+    NAMED.find(([, pattern, fits]) => pattern.test(words) && fits(values)) ?? [];
   return what === undefined ? undefined : { what, isSure };
 }
 
@@ -130,9 +159,18 @@ export function lookByValues(values: Values, standsOut: boolean): Look | undefin
   const isNarrow = max - min < min / 10;
   if (values.hasFixedWidth(5) && max < 1e5 && (distinct <= all.length / 2 || (isNarrow && !values.isUnique)))
     return { what: 'a postal code', isSure: false };
-  if (values.fillsRange || (values.hasFixedWidth(5) && isNarrow) || (values.hasFixedWidth(8) && values.isUnique))
+  if (
+    values.fillsRange ||
+    (values.hasFixedWidth(5) && isNarrow) ||
+    (values.hasFixedWidth(8) && values.isUnique)
+  )
     return { what: SERIAL, isSure: false };
-  const isNumbering = min >= -1 && min <= 1 && distinct >= 0.9 * (max - min + 1) && distinct >= 3 && distinct <= Math.min(40, all.length / 3);
+  const isNumbering =
+    min >= -1 &&
+    min <= 1 &&
+    distinct >= 0.9 * (max - min + 1) &&
+    distinct >= 3 &&
+    distinct <= Math.min(40, all.length / 3);
   // Clusters are numbered by size or at random, while an amount's lowest values are rare.
   const startsFull = values.share((value) => value <= min + 1) >= 0.8 / distinct;
   return standsOut && isNumbering && startsFull ? { what: CLUSTER, isSure: false } : undefined;

@@ -33,7 +33,7 @@ const MOST_ANNOTATIONS = 60;
 /** How many of the records under the header are not rows. */
 function countSubheaders(body: HeadRecord[], numeric: NumericFields, options: OutlineOptions): number {
   if (options.annotationRows !== undefined) return options.annotationRows;
-  if (options.unitsRow === false) return 0;
+  if (options.unitsRow === false) return Number(!!body[0]?.cells[0].startsWith('#q2:'));
   let count = options.unitsRow ? 1 : 0;
   const candidates = body.slice(0, -1);
   if (options.transpose) {
