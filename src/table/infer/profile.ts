@@ -29,6 +29,8 @@ export function codeReason(cells: string[]): string | undefined {
 
 /** The currency and percent signs among the cells of a numeric column. */
 export function signsAmong(cells: string[]): Column['signed'] {
+  // One look at all of them spares a wide table of plain numbers a look at each.
+  if (!/[^\d.,e -]/.test(cells.join(' '))) return undefined;
   const signed = cells.filter((cell) => splitSign(cell));
   if (signed.length === 0) return undefined;
   const example = signed.find((cell) => /\d/.test(cell)) ?? signed[0];

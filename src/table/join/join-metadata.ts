@@ -13,8 +13,11 @@ import { edgesOf } from '../infer/orientation/edges';
 import { profileColumns } from '../infer/profile';
 import { roleOf } from '../infer/roles';
 import type { Cells } from '../store/text-pack';
-import type { KeyMatch, KeySearch } from './keys';
-import { exactly, findKeys, indexIds, loosely, matchIds, namesColumns } from './keys';
+import { namesColumns } from './candidates';
+import type { KeyMatch } from './ids';
+import { exactly, indexIds, loosely, matchIds } from './ids';
+import type { KeySearch } from './keys';
+import { findKeys } from './keys';
 
 /** A table of labels, or one label to a line as the Embedding Projector has it. */
 export type Metadata = { file: SourceFile } & (
@@ -31,7 +34,11 @@ const BY_POSITION = 'position';
 
 const firstCell = (column: Column): string => quoted(cellsOf(scalar(column), 0, 1)[0] ?? '');
 
-async function joinById(data: TableData, labels: TableData, { own, theirs, rows, spelling }: KeyMatch): Promise<void> {
+async function joinById(
+  data: TableData,
+  labels: TableData,
+  { own, theirs, rows, spelling }: KeyMatch,
+): Promise<void> {
   const columns = labels.columns.filter((column) => column !== theirs);
   let unmatched = 0;
   let example: string | undefined;
@@ -77,7 +84,9 @@ async function joinByPosition(data: TableData, labels: TableData): Promise<void>
 
 /** The keys that the option `join` names, as NAME or OURS=THEIRS. */
 async function namedKeys(data: TableData, labels: TableData, join: string): Promise<KeySearch> {
-  const [ownFinder, theirFinder] = [data, labels].map(({ columns }) => new ColumnFinder(columns.filter(isScalar)));
+  const [ownFinder, theirFinder] = [data, labels].map(
+    ({ columns }) => new ColumnFinder(columns.filter(isScalar)),
+  );
   // A name may itself hold "=".
   const splits = [...join.matchAll(/=/g)].map(({ index }) => [join.slice(0, index), join.slice(index + 1)]);
   const [own, theirs] =
@@ -92,7 +101,12 @@ async function namedKeys(data: TableData, labels: TableData, join: string): Prom
     );
   }
   for (const spelling of [exactly, loosely]) {
-    const match = await matchIds(data, labels, { own, theirs, spelling }, await indexIds(labels, theirs, spelling));
+    const match = await matchIds(
+      data,
+      labels,
+      { own, theirs, spelling },
+      await indexIds(labels, theirs, spelling),
+    );
     if (match.matched > 0) return match.repeat === undefined ? { best: match } : { ambiguous: match };
   }
   throw new DataError(matchNone(data, labels, own, theirs));
@@ -103,7 +117,11 @@ function matchNone(data: TableData, labels: TableData, own: Column, theirs: Colu
 }
 
 /** Refuses a join by position, or warns of it, where both files seem to have ids. */
-function doubtPosition(data: TableData, labels: TableData, plausible: NonNullable<KeySearch['plausible']>): void {
+function doubtPosition(
+  data: TableData,
+  labels: TableData,
+  plausible: NonNullable<KeySearch['plausible']>,
+): void {
   const [own, theirs] = [plausible.own.column, plausible.theirs.column];
   if (plausible.matched > 0) {
     data.warnings.push({
@@ -116,22 +134,37 @@ function doubtPosition(data: TableData, labels: TableData, plausible: NonNullabl
   const areIds = roleOf(own) === 'id' && roleOf(theirs) === 'id';
   if (areIds && labels.rows !== data.seenRows) throw new DataError(message);
   if (areIds && own.kind === theirs.kind)
-    throw new DataError(`${message} If the rows are in the same order, set the join option to ${BY_POSITION}.`);
+    throw new DataError(
+      `${message} If the rows are in the same order, set the join option to ${BY_POSITION}.`,
+    );
   data.warnings.push({ message: `${message} The labels were joined by position.` });
 }
 
-/** Whether the name above the metadata's ids is itself one of the table's ids, and has no labels. */
-async function isHeaderARow(data: TableData, labels: TableData, match: KeyMatch): Promise<boolean> {
-  const id = match.spelling(match.theirs.name);
-  if (match.matched === data.rows || match.rows.has(id)) return false;
-  return (await matchIds(data, labels, match, { rows: new Map([[id, 0]]) })).matched > 0;
+/** In a file of text alone, the first row looks like a header. The table's ids, or its length, can show otherwise. */
+async function isHeaderARow(
+  data: TableData,
+  labels: TableData,
+  { best, ambiguous, plausible }: KeySearch,
+): Promise<boolean> {
+  if (!best) {
+    const isOwnValue = (column: Column): boolean => sampleCells(column, labels.rows).includes(column.name);
+    return labels.rows === data.seenRows - 1 && !ambiguous && !plausible && labels.columns.some(isOwnValue);
+  }
+  const id = best.spelling(best.theirs.name);
+  if (best.matched === data.rows || best.rows.has(id)) return false;
+  return (await matchIds(data, labels, best, { rows: new Map([[id, 0]]) })).matched > 0;
 }
 
-async function joinTable(data: TableData, labels: TableData, withFirstRow?: () => Promise<TableData>): Promise<void> {
+async function joinTable(
+  data: TableData,
+  labels: TableData,
+  withFirstRow?: () => Promise<TableData>,
+): Promise<void> {
   const { join } = data.options;
-  const search = join === BY_POSITION ? {} : await (join ? namedKeys(data, labels, join) : findKeys(data, labels));
+  const search =
+    join === BY_POSITION ? {} : await (join ? namedKeys(data, labels, join) : findKeys(data, labels));
   const { best, ambiguous, plausible } = search;
-  if (withFirstRow && (best ? await isHeaderARow(data, labels, best) : labels.rows === data.seenRows - 1 && !ambiguous && !plausible && isLikeItsRows(labels)))
+  if (withFirstRow && (await isHeaderARow(data, labels, search)))
     return joinTable(data, await withFirstRow());
   data.warnings.push(...labels.origin.warnings);
   if (ambiguous && ambiguous.matched > (best?.matched ?? 0)) {
@@ -148,11 +181,6 @@ async function joinTable(data: TableData, labels: TableData, withFirstRow?: () =
   }
   if (plausible) doubtPosition(data, labels, plausible);
   return joinByPosition(data, labels);
-}
-
-/** Whether some column's name is among its own values. */
-function isLikeItsRows({ columns, rows }: TableData): boolean {
-  return columns.some((column) => sampleCells(column, rows).includes(column.name));
 }
 
 async function joinLines(data: TableData, path: string, lines: string[]): Promise<void> {

@@ -6,7 +6,8 @@ import { formatByEnding } from '../../file-formats';
 import type { TableData } from '../columns/table-data';
 import { edgesOf } from '../infer/orientation/edges';
 import { axesAmong } from '../infer/roles';
-import { findKeys, namesColumns } from '../join/keys';
+import { namesColumns } from '../join/candidates';
+import { findKeys } from '../join/keys';
 import { Spool } from '../store/spool';
 import { StoredTable } from '../stored-table';
 import type { Table } from '../types';
@@ -17,7 +18,8 @@ const MOST_BYTES = 16 * 2 ** 20;
 const MEGABYTES = 64;
 /** A file of such a name needs no ids: the right number of rows is enough. */
 const SURELY_LABELS = /meta|label/i;
-const MAYBE_LABELS = /sample|mapping|annot|pheno|coldata|design|clinical|cluster|group|(?:^|[_.-])(?:map|mf|obs|info)[_.-]/i;
+const MAYBE_LABELS =
+  /sample|mapping|annot|pheno|coldata|design|clinical|cluster|group|(?:^|[_.-])(?:map|mf|obs|info)[_.-]/i;
 
 export interface MetadataOffer {
   path: string;
@@ -45,10 +47,15 @@ export async function findMetadataBeside(table: Table, source: string): Promise<
   const folder = dirname(resolve(source));
   const stem = basename(source).split('.')[0].toLowerCase();
   const rank = (name: string): number =>
-    4 * Number(name.toLowerCase().startsWith(stem)) + 2 * Number(SURELY_LABELS.test(name)) + Number(MAYBE_LABELS.test(name));
+    4 * Number(name.toLowerCase().startsWith(stem)) +
+    2 * Number(SURELY_LABELS.test(name)) +
+    Number(MAYBE_LABELS.test(name));
   const read = new Set(table.sources.map((path) => resolve(path)));
   const names = (await readdir(folder).catch(() => []))
-    .filter((name) => formatByEnding(name) && rank(name) % 4 > 0 && !name.startsWith('.') && !read.has(join(folder, name)))
+    .filter(
+      (name) =>
+        formatByEnding(name) && rank(name) % 4 > 0 && !name.startsWith('.') && !read.has(join(folder, name)),
+    )
     .sort((a, b) => rank(b) - rank(a) || (a < b ? -1 : 1));
   for (const name of names.slice(0, MOST_TRIED)) {
     const path = join(folder, name);

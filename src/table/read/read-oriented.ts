@@ -9,7 +9,7 @@ import type { SourceFile } from '../files/source-file';
 import { edgesOf } from '../infer/orientation/edges';
 import { whySideways } from '../infer/orientation/judge';
 import { reviewColumns } from '../infer/review';
-import { namesColumns } from '../join/keys';
+import { namesColumns } from '../join/candidates';
 import { MAX_COLUMNS } from '../limits';
 import type { ReadRequest } from '../types';
 import type { Purpose } from './scan-files';
@@ -46,7 +46,8 @@ async function readAs(files: SourceFile[], request: ReadRequest, purpose: Purpos
   const scan = async (request: ReadRequest): Promise<TableData> => {
     if (request.options.transpose) return scanSideways(files, request);
     const data = await scanFiles(files, request, purpose);
-    if (data.seenRows === 0 && !request.like) throw new DataError(`${request.path} has column names but no rows.`);
+    if (data.seenRows === 0 && !request.like)
+      throw new DataError(`${request.path} has column names but no rows.`);
     if (files.length > 1) data.notes.push(`Read ${counted(files.length, 'file')} as one table.`);
     await reviewColumns(data);
     return data;
@@ -84,7 +85,11 @@ function warn(data: TableData, { why }: Sideways): TableData {
   return data;
 }
 
-export async function readOriented(files: SourceFile[], request: ReadRequest, labels?: TableData): Promise<TableData> {
+export async function readOriented(
+  files: SourceFile[],
+  request: ReadRequest,
+  labels?: TableData,
+): Promise<TableData> {
   const { options, like, keepRows, spool } = request;
   const purpose = { laterColumns: labels?.columns };
   if (options.transpose !== undefined || keepRows) return readAs(files, request, purpose);
@@ -97,7 +102,10 @@ export async function readOriented(files: SourceFile[], request: ReadRequest, la
   const forget = spool.checkpoint();
   let verdict: Sideways;
   try {
-    const data = await readAs(files, request, { ...purpose, ...((options.auto || labels) && { checkFirstRows }) });
+    const data = await readAs(files, request, {
+      ...purpose,
+      ...((options.auto || labels) && { checkFirstRows }),
+    });
     const found = judge(data, labels);
     if (!found) return data;
     if (!found.isDecided || data.seenRows > MAX_COLUMNS) return warn(data, found);

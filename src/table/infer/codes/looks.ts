@@ -134,8 +134,8 @@ export const namesAmount = (name: string): boolean => AMOUNT.test(wordsOf(name))
 
 /** In a series such as cluster1, cluster2, each column counts something. */
 export const hasCodeName = (name: string, isOneOfSeries: boolean): boolean => {
+  if (isOneOfSeries) return namesClusters(name) || /^k.?means/i.test(name);
   const words = wordsOf(name);
-  if (isOneOfSeries) return namesClusters(name) || /^k ?means/.test(words);
   return namesClusters(name) || NAMED.some(([, pattern]) => pattern.test(words));
 };
 
