@@ -111,6 +111,9 @@ export interface Points {
   unit: number;
 }
 
+/** The steps between the least and the greatest level of a layout's frame. */
+export const FRAME_STEPS = 2 ** 16 - 2;
+
 /** One column's value for every row of the table. */
 export type ColumnValues =
   /** Categories come most frequent first; a missing value has the code `names.length`. */

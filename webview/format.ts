@@ -1,4 +1,5 @@
 import { format } from 'd3-format';
+import type { LayoutState } from '../src/protocol';
 
 export const formatCount = format(',d');
 const plain = format(',.4~r');
@@ -38,6 +39,15 @@ export function axisName(axis: number): string {
 export function axisTitle(axis: number, explained?: number[]): string {
   const share = explained?.[axis];
   return share === undefined ? axisName(axis) : `${axisName(axis)} (${formatShare(share)})`;
+}
+
+const LAYOUT_AXES = { neighbors: 'Neighbors', stress: 'Metric MDS', nonmetric: 'NMDS' };
+
+/** The stress belongs to the whole map, so only the first axis carries it. */
+export function layoutAxisTitle(axis: number, { kind, summary }: LayoutState): string {
+  const name = `${kind ? LAYOUT_AXES[kind] : 'Layout'} ${axis + 1}`;
+  if (axis > 0 || !summary || kind === 'neighbors') return name;
+  return `${name} (${kind === 'nonmetric' ? 'stress-1' : 'stress'} ${formatFixed(summary.stress, 3)})`;
 }
 
 export function fileName(path: string): string {

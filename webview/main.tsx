@@ -3,13 +3,15 @@ import { render } from 'preact';
 import { messageOf } from '../src/errors';
 import { connect, tell } from './host';
 import { App } from './shell/app';
+import { finishedPicture } from './state/layout';
+import { followLayoutChoice } from './state/layout-actions';
 import { keepMemento } from './state/memento';
 import { job, session, sessionId, shown } from './state/session';
 import { followTheme } from './state/theme';
 import './styles/base.css';
 import './styles/controls.css';
-import './styles/shell.css';
 import './styles/plot.css';
+import './styles/shell.css';
 import './styles/sidebar.css';
 import './styles/tables.css';
 
@@ -18,6 +20,7 @@ addEventListener('unhandledrejection', ({ reason }) => tell({ type: 'log', text:
 
 followTheme();
 keepMemento(job);
+followLayoutChoice();
 render(<App />, document.getElementById('root')!);
 connect((id, state) =>
   batch(() => {
@@ -26,7 +29,9 @@ connect((id, state) =>
   }),
 );
 
-const showing = computed(() => (shown.value && !shown.value.provisional ? shown.value.id : null));
+const showing = computed(() =>
+  shown.value && !shown.value.provisional ? (finishedPicture.value ?? shown.value.id) : null,
+);
 effect(() => {
   if (sessionId.value) tell({ type: 'showing', result: showing.value });
 });

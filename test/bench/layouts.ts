@@ -1,11 +1,11 @@
 // Layouts beside uwot, umap-learn, scikit-learn and vegan. Times run from file to saved file.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { withDataset } from '../../src/engine/jobs/dataset';
 import { Run } from '../../src/engine/jobs/run';
 import { neighborGraph } from '../../src/mds/layout/graph/neighbor-graph';
 import { resolveOptions } from '../../src/options';
+import { fashionImages, fashionLabels } from '../support/fashion-mnist';
 import { copyNumbers, FOLDER, made } from './inputs';
 import { bigMds, measure } from './processes';
 import { memory, seconds, verdict } from './sections';
@@ -22,15 +22,7 @@ const saved = (name: string) => join(FOLDER, name);
 /** The first images of Fashion-MNIST, as label and pixels. */
 const images = (count: number) =>
   made(`fashion-${count}.csv`, (path) => {
-    const read = (kind: string, header: number) =>
-      Buffer.concat(
-        ['train', 't10k'].map((part) =>
-          gunzipSync(readFileSync(`/usr/share/datasets/fashion-mnist/${part}-${kind}-ubyte.gz`)).subarray(
-            header,
-          ),
-        ),
-      );
-    const [pixels, labels] = [read('images-idx3', 16), read('labels-idx1', 8)];
+    const [pixels, labels] = [fashionImages(), fashionLabels()];
     const header = ['label', ...Array.from({ length: 784 }, (_, j) => `pixel${j + 1}`)];
     const lines = Array.from(
       { length: count },
@@ -106,6 +98,19 @@ export const LAYOUT_SECTIONS = {
     );
     const [misfit] = python('stress', path, stress).figures;
     yield against('Stress, Fashion-MNIST', runs[1], 'uwot', peers[0], 5, `Stress ${atMost(misfit, 0.25)}`);
+  },
+
+  async *live() {
+    const { liveRates } = await import('./live-layout');
+    const { seconds: time, pictures } = await liveRates(await images(70_000));
+    yield [
+      'Neighbors in the panel, moving',
+      seconds(time),
+      `${pictures.toFixed(1)} pictures a second`,
+      verdict('5', pictures >= 5),
+      '',
+      '',
+    ];
   },
 
   async *million() {

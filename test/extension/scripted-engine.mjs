@@ -25,5 +25,8 @@ process.on('message', ({ type, job, id, query }) => {
   if (type === 'query') return answer(query, (reply) => process.send({ ...reply, id }));
   BEHAVIORS[job.path]?.();
   console.error(`began ${job.path}`);
-  process.send({ type: 'state', state: { job, status: 'done', tableRevision: 1, results: [{ id: 1 }] } });
+  process.send({
+    type: 'state',
+    state: { job, status: 'done', tableRevision: 1, results: [{ id: 1, layouts: [] }] },
+  });
 });

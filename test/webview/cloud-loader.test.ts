@@ -31,7 +31,7 @@ function setUp() {
   const want = (more: Partial<CloudRequest> = {}) => {
     const { revision, placed } = engine;
     const fixed = { session: 's', result: 1, tableRows: 5, done: false, provisional: false, aligned: false };
-    loader.want({ ...fixed, layout: 'map', axes: [0, 1], revision, placed, ...more });
+    loader.want({ ...fixed, arrangement: 'map', axes: [0, 1], revision, placed, ...more });
     return settle();
   };
   return { engine, asked, clouds, errors, want };
@@ -110,4 +110,47 @@ it('makes room for rows beyond those that the table had when it was asked', asyn
   engine.placed = 1;
   await want({ tableRows: 2 });
   expect([...clouds[0].axes[0].values]).toEqual([NaN, NaN, NaN, NaN, 4]);
+});
+
+it('goes back to a finished map without fetching it again', async () => {
+  const { engine, asked, clouds, want } = setUp();
+  engine.placed = 2;
+  for (const result of [1, 2, 1]) await want({ result, done: true });
+  expect(asked.map(({ result }) => result)).toEqual([1, 2]);
+  expect(clouds.map(({ result }) => result)).toEqual([1, 2, 1]);
+});
+
+it.each([
+  [70_000, 3],
+  [1_000_000, 1],
+])('drops frames of %i rows on a slow link, with %i under way', async (tableRows, most) => {
+  const answers = [];
+  const clouds: Cloud[] = [];
+  const ask = () => new Promise((resolve) => answers.push(resolve));
+  const loader = new CloudLoader(
+    ask as never,
+    (cloud) => clouds.push(cloud),
+    () => {},
+  );
+  const answer = (revision: number) => {
+    answers.shift()({ revision, axes: [{ levels: Uint16Array.of(1, 0, 65535), min: -1, max: 3 }] });
+    return settle();
+  };
+  for (let revision = 1; revision <= 20; revision++)
+    loader.want({
+      session: 's',
+      result: 2,
+      tableRows,
+      placed: 2,
+      axes: [0],
+      moving: true,
+      revision,
+    } as CloudRequest);
+  expect(answers).toHaveLength(most);
+  const arriving = [...[1, 2, 3].slice(0, most), 20];
+  for (const revision of arriving) await answer(revision);
+  expect(answers).toEqual([]);
+  expect(clouds.map(({ revision }) => revision)).toEqual(arriving);
+  const [{ values, unit }] = clouds[1].axes;
+  expect(Array.from(values, (value) => value * unit)).toEqual([-1, NaN, 3]);
 });

@@ -5,16 +5,18 @@ import type { Answer } from '../../src/protocol';
 import { counted } from '../../src/wording';
 import { quietOpacity } from '../color/theme';
 import { useSize } from '../controls/use-size';
+import { pathOf } from '../plot/frame';
 import { Scatter } from '../plot/scatter';
 import { ticksBetween } from '../plot/ticks';
 import { pack } from '../raster/pixels';
+import type { Point } from '../raster/projection';
 import type { Scene } from '../raster/scene';
 import { theme } from '../state/theme';
 import { ValueAxis, valueAxisWidth } from './value-axis';
 
 const [HEIGHT, TOP, RIGHT, BOTTOM, TITLE] = [140, 6, 12, 32, 14];
 
-/** Embedded against original distances. A perfect map puts every pair on the diagonal. */
+/** Embedded against original distances. A perfect map puts every pair on the diagonal, or the monotone line. */
 export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
   const [ref, size] = useSize();
   const colors = theme.value;
@@ -41,6 +43,10 @@ export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
       peak: pack(colors.foreground),
     };
   }, [pairs, width, colors]);
+  const lineOf = ({ original, embedded }: NonNullable<typeof pairs.monotone>): string =>
+    pathOf([
+      Array.from(original, (x, i): Point => [(width * x) / longest, HEIGHT * (1 - embedded[i] / longest)]),
+    ]);
   return (
     <div
       ref={ref}
@@ -60,12 +66,22 @@ export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
           fill={colors.foreground}
         >
           <ValueAxis top={top} width={width} height={HEIGHT} theme={colors} />
-          <path
-            d={`M0,${HEIGHT}L${width},0`}
-            stroke={colors.foreground}
-            stroke-dasharray="3 3"
-            opacity="0.6"
-          />
+          {pairs.monotone ? (
+            <path
+              d={lineOf(pairs.monotone)}
+              fill="none"
+              stroke={colors.foreground}
+              stroke-width="1.25"
+              data-testid="monotone"
+            />
+          ) : (
+            <path
+              d={`M0,${HEIGHT}L${width},0`}
+              stroke={colors.foreground}
+              stroke-dasharray="3 3"
+              opacity="0.6"
+            />
+          )}
           <g opacity={quietOpacity(colors)}>
             {ticksBetween(0, top, width / 70).map(({ value, label }) => (
               <text x={(width * value) / top} y={HEIGHT + 13}>

@@ -75,7 +75,8 @@ function sheet(cells: Keyed[], columns: number, coloring?: Coloring): Figure {
 
 export function mapFigure(): Figure {
   const [cloud, coloring] = [shownCloud.value!, paperColoring()];
-  if (cloud.layout !== 'matrix') return sheet([plotFigure(wholePlot(cloud), MAP, coloring)], 1, coloring);
+  if (cloud.arrangement !== 'matrix')
+    return sheet([plotFigure(wholePlot(cloud), MAP, coloring)], 1, coloring);
   const titles = titlesOf(cloud);
   const title = (line: number): Keyed => ({
     ...MATRIX_CELL,

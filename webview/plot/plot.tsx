@@ -108,12 +108,18 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
         data-hovering={hovered !== undefined}
         onKeyDown={(event) => steerByKey(plot, event)}
       >
+        {/* A layout's frames are themselves the motion, so only the first and the last are traveled to. */}
         <Scatter
           scene={composition.scene}
-          arrangement={`${cloudName(cloud)}:${cloud.revision}`}
+          arrangement={`${cloudName(cloud)}:${cloud.moving ? 'moving' : cloud.revision}`}
           viewpoint={JSON.stringify([camera.value, rotation.value, size])}
           final={cloud.complete}
-          facts={{ points: cloud.count, provisional: cloud.provisional, overlayPoints }}
+          facts={{
+            points: cloud.count,
+            provisional: cloud.provisional,
+            step: cloud.moving && cloud.revision,
+            overlayPoints,
+          }}
           testId="scatter"
         />
         <svg class="fill" aria-hidden="true">

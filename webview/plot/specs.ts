@@ -1,7 +1,8 @@
 import { middleOf, type Range } from '../camera';
-import { axisTitle } from '../format';
+import { axisTitle, layoutAxisTitle } from '../format';
 import { overlays } from '../state/annotations';
 import { cloudName, type Cloud } from '../state/cloud';
+import { layoutById } from '../state/layout';
 import { resultById } from '../state/session';
 import type { PlotSpec } from './plot';
 
@@ -35,6 +36,8 @@ function rangesOf(cloud: Cloud): Range[] {
 }
 
 export function titlesOf(cloud: Cloud): string[] {
+  const layout = layoutById(cloud.result);
+  if (layout) return cloud.axes.map(({ axis }) => layoutAxisTitle(axis, layout));
   const result = resultById(cloud.result);
   return cloud.axes.map(({ axis }) => axisTitle(axis, (result?.summary ?? result?.spectrum)?.explained));
 }

@@ -5,8 +5,9 @@ import { Button, IconButton } from '../controls/toolkit';
 import { tell } from '../host';
 import { embedSelection } from '../state/actions';
 import { computedResult } from '../state/annotations';
+import { finishedPicture } from '../state/layout';
 import { clearSelection, selection } from '../state/selection';
-import { comparing, finished } from '../state/session';
+import { comparing } from '../state/session';
 import { showTable } from '../state/view';
 import { RowTable } from './row-table';
 
@@ -42,8 +43,8 @@ export function SelectionDrawer(): VNode | null {
             </Button>
             <Button
               testId="save-selection"
-              disabled={finished.value === undefined}
-              onClick={() => tell({ type: 'save', result: finished.value!, rows })}
+              disabled={finishedPicture.value === undefined}
+              onClick={() => tell({ type: 'save', result: finishedPicture.value!, rows })}
             >
               Save rows…
             </Button>

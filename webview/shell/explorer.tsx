@@ -6,10 +6,11 @@ import { Plot } from '../plot/plot';
 import { ScatterMatrix } from '../plot/scatter-matrix';
 import { wholePlot } from '../plot/specs';
 import type { Cloud } from '../state/cloud';
+import { drawnLayout } from '../state/layout';
 import { shownCloud } from '../state/selection';
 import { shown } from '../state/session';
 import { useCloud } from '../state/use-cloud';
-import { layout, layoutAxes } from '../state/view';
+import { arrangement, axesInView } from '../state/view';
 import { Failed, Waiting } from './states';
 
 /** Why the picture is not the final one, if that is not plain from the progress bar. */
@@ -26,7 +27,7 @@ function caveatOf(cloud: Cloud): string | undefined {
 
 /** One result, in full. */
 export function Explorer(): VNode {
-  const cloud = useCloud(shown.value, layout.value, layoutAxes.value);
+  const cloud = useCloud(drawnLayout.value ?? shown.value, arrangement.value, axesInView.value);
   useLayoutEffect(() => {
     shownCloud.value = cloud;
   }, [cloud]);
@@ -35,8 +36,8 @@ export function Explorer(): VNode {
   if (!cloud) return <Waiting />;
   const caveat = caveatOf(cloud);
   return (
-    <div class="stage" data-layout={cloud.layout}>
-      {cloud.layout === 'matrix' ? <ScatterMatrix cloud={cloud} /> : <Plot spec={wholePlot(cloud)} />}
+    <div class="stage" data-layout={cloud.arrangement}>
+      {cloud.arrangement === 'matrix' ? <ScatterMatrix cloud={cloud} /> : <Plot spec={wholePlot(cloud)} />}
       {caveat && (
         <p class="caveat" data-testid={cloud.provisional ? 'provisional' : 'caveat'}>
           {caveat}

@@ -9,8 +9,9 @@ import { tell } from '../host';
 import { rerun } from '../state/actions';
 import { computedResult, sampleName, showNames } from '../state/annotations';
 import { activeColor, colorChoice } from '../state/color';
+import { finishedPicture, isLaidOut } from '../state/layout';
 import { shownCloud } from '../state/selection';
-import { comparing, finished, job, status, table } from '../state/session';
+import { comparing, job, status, table } from '../state/session';
 import { namesChoice, pointScale, showArrows, showSample } from '../state/view';
 
 const POINT_SCALES = { Small: 0.7, Medium: 1, Large: 1.5 };
@@ -31,7 +32,7 @@ export function DisplayMenu(): VNode {
         disabled: comparing.value,
         run: () => (namesChoice.value = !showNames.value),
       },
-      toggle('Biplot arrows', showArrows, saved || table.value?.input === 'distances'),
+      toggle('Biplot arrows', showArrows, saved || isLaidOut.value || table.value?.input === 'distances'),
     ],
     [
       toggle(`Mark ${(sampleName.value ?? 'sample rows').toLowerCase()}`, showSample, !sampleName.value),
@@ -81,15 +82,16 @@ function resultActions(): MenuItem[][] {
   const onModel = (title: string, type: 'saveModel' | 'addRows' | 'sql'): MenuItem => ({
     title,
     disabled: result === undefined,
-    run: () => tell({ type, result: result! }),
+    run: () => tell({ type, result: finishedPicture.value ?? result! }),
   });
-  const unready = finished.value === undefined || shownCloud.value?.result !== finished.value;
+  const ofAxes = isLaidOut.value ? ' of the MDS axes' : '';
+  const unready = finishedPicture.value === undefined || shownCloud.value?.result !== finishedPicture.value;
   return [
     [...exports('plot', mapFigure, unready), ...exports('eigenvalues', barsFigure, unready)],
     [
-      onModel('Save model…', 'saveModel'),
+      onModel(`Save model${ofAxes}…`, 'saveModel'),
       onModel('Add rows from file…', 'addRows'),
-      onModel('Show SQL…', 'sql'),
+      onModel(`Show SQL${ofAxes}…`, 'sql'),
     ],
     [{ title: 'Compare methods', disabled: job.value?.kind !== 'run', run: () => rerun({}, BIG_METHODS) }],
   ];

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
+import { LAYOUT_TITLES } from '../../src/layout-options';
 import type { TransformName } from '../../src/options';
 import { METHOD_TITLES } from '../../src/options';
 import type { Progress, ResultState } from '../../src/protocol';
 import { counted, roughPercent } from '../../src/wording';
 import { formatCount, formatSeconds, titleOf } from '../format';
+import { layout } from '../state/layout';
 import { job, resultById, session, shown, status, table } from '../state/session';
 
 function describeProgress({ label, rows, partitions, secondsLeft }: Progress): string {
@@ -38,6 +40,7 @@ function describeRun(): string {
   if (!job.value || !table.value || (status.value === 'working' && !result?.summary)) return 'Working';
   const { metric, transform, scale } =
     (result ?? session.value?.results[0])?.summary?.options ?? job.value.options;
+  const { kind, seconds } = layout.value ?? {};
   const known = job.value.kind !== 'open' || result?.summary !== undefined;
   const compared = session.value?.comparison?.results.filter(
     (id) => resultById(id)?.status !== 'cancelled',
@@ -53,6 +56,7 @@ function describeRun(): string {
       ? 'Saved embedding'
       : result?.seconds &&
         `read in ${formatSeconds(result.seconds.read)}, computed in ${formatSeconds(result.seconds.compute)}`,
+    kind && seconds && `${LAYOUT_TITLES[kind]} layout in ${formatSeconds(seconds)}`,
   ]
     .filter(Boolean)
     .join(' · ');

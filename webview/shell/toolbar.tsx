@@ -4,12 +4,16 @@ import { axisName } from '../format';
 import { tell } from '../host';
 import { Search } from '../selection/search';
 import { goBack } from '../state/actions';
+import { chosenArrangement } from '../state/arrangement';
 import type { Arrangement } from '../state/cloud';
-import { canAsk, comparing, dims, finished, session, shown, status } from '../state/session';
-import { axes, chooseAxis, chosenLayout, layout, showSidebar, tool, type Tool } from '../state/view';
+import { finishedPicture, isLaidOut, layout, savedLayout } from '../state/layout';
+import { stopLayout } from '../state/layout-actions';
+import { canAsk, comparing, dims, session, shown, status } from '../state/session';
+import { arrangement, axes, chooseAxis, showSidebar, tool, type Tool } from '../state/view';
+import { LayoutPicker } from './layout-picker';
 import { ActionsMenu, DisplayMenu } from './menus';
 
-const LAYOUTS: [Arrangement, icon: string, label: string][] = [
+const ARRANGEMENTS: [Arrangement, icon: string, label: string][] = [
   ['map', 'graph-scatter', 'Map'],
   ['matrix', 'matrix', 'Scatter matrix'],
   ['space', 'cube', '3D view'],
@@ -20,8 +24,13 @@ const TOOLS: [Tool, icon: string, label: string][] = [
   ['lasso', 'lasso', 'Select with a lasso'],
 ];
 
+function canShow(view: Arrangement): boolean {
+  if (view === 'map') return true;
+  return isLaidOut.value ? view === 'space' && savedLayout.value?.dims !== 2 : dims.value >= 3;
+}
+
 function AxisPickers(): VNode {
-  const count = comparing.value || layout.value === 'map' ? 2 : layout.value === 'space' ? 3 : 0;
+  const count = comparing.value || arrangement.value === 'map' ? 2 : arrangement.value === 'space' ? 3 : 0;
   const choices = Array.from({ length: dims.value }, (_, axis): [string, string] => [
     `${axis}`,
     axisName(axis),
@@ -50,7 +59,19 @@ function MainButton(): VNode | null {
       </Button>
     );
   }
-  const result = finished.value;
+  if (layout.value?.status === 'running') {
+    return (
+      <Button
+        key="stop"
+        testId="stop"
+        title="End the layout, and keep the picture so far"
+        onClick={stopLayout}
+      >
+        Stop
+      </Button>
+    );
+  }
+  const result = finishedPicture.value;
   return comparing.value ? null : (
     <Button
       key="save"
@@ -80,18 +101,19 @@ export function Toolbar(): VNode {
       )}
       {!comparing.value && (
         <div class="group" role="group" aria-label="View">
-          {LAYOUTS.map(([own, icon, label]) => (
+          {ARRANGEMENTS.map(([own, icon, label]) => (
             <IconButton
               icon={icon}
               label={label}
-              pressed={layout.value === own}
-              disabled={off || (own !== 'map' && dims.value < 3)}
-              onClick={() => (chosenLayout.value = own)}
+              pressed={arrangement.value === own}
+              disabled={off || !canShow(own)}
+              onClick={() => (chosenArrangement.value = own)}
             />
           ))}
         </div>
       )}
-      {!off && <AxisPickers />}
+      {!off && !comparing.value && <LayoutPicker />}
+      {!off && !isLaidOut.value && <AxisPickers />}
       <div class="group" role="group" aria-label="Tools">
         {TOOLS.map(([own, icon, label]) => (
           <IconButton

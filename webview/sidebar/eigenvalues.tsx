@@ -9,7 +9,8 @@ import { useSize } from '../controls/use-size';
 import { formatShare } from '../format';
 import { shown } from '../state/session';
 import { theme } from '../state/theme';
-import { axes, chooseAxis, layoutAxes } from '../state/view';
+import { axes, axesInView, chooseAxis } from '../state/view';
+import { LayoutHint } from './layout';
 
 export function EigenvaluesSection(): VNode {
   const spectrum = shown.value?.summary ?? shown.value?.spectrum;
@@ -31,9 +32,9 @@ function Bars({ spectrum }: { spectrum: Spectrum }): VNode {
   const [ref, size] = useSize();
   const [pointed, setPointed] = useState<number | undefined>(undefined);
   const { explained, spread } = spectrum;
-  const inView = formatShare(sum(layoutAxes.value, (axis) => explained[axis]));
+  const inView = formatShare(sum(axesInView.value, (axis) => explained[axis]));
   const rest = `, and all ${explained.length} explain ${formatShare(sum(explained))} (line)`;
-  const overview = `Axes in view explain ${inView}${explained.length > layoutAxes.value.length ? rest : ''}.`;
+  const overview = `Axes in view explain ${inView}${explained.length > axesInView.value.length ? rest : ''}.`;
   return (
     <>
       <div ref={ref} class="chart" title="Click a bar to make it the Y axis, or Shift+click for the X axis">
@@ -47,7 +48,7 @@ function Bars({ spectrum }: { spectrum: Spectrum }): VNode {
               spectrum={spectrum}
               size={size}
               theme={theme.value}
-              shown={layoutAxes.value}
+              shown={axesInView.value}
               onChoose={(axis, event) =>
                 chooseAxis(extendsChoice(event) || axes.value.length < 2 ? 0 : 1, axis)
               }
@@ -60,6 +61,7 @@ function Bars({ spectrum }: { spectrum: Spectrum }): VNode {
         {pointed !== undefined && pointed < explained.length ? describeBar(spectrum, pointed) : overview}
       </p>
       {spread && <p class="caption">Mean and standard deviation across partitions.</p>}
+      <LayoutHint explained={sum(explained.slice(0, Math.max(2, axesInView.value.length)))} />
     </>
   );
 }

@@ -6,7 +6,7 @@ import { computedResult } from '../state/annotations';
 import { colorChoice } from '../state/color';
 import { question, useAnswer } from '../state/query';
 import { table } from '../state/session';
-import { layoutAxes, showArrows } from '../state/view';
+import { axesInView, showArrows } from '../state/view';
 
 const FEATURES = 5;
 
@@ -23,7 +23,7 @@ export function LoadingsSection(): VNode | null {
   );
   return (
     <Section name="loadings" title="Correlated columns" actions={arrows}>
-      {layoutAxes.value.map((axis) => (
+      {axesInView.value.map((axis) => (
         <AxisLoadings key={`${result}:${axis}`} result={result} axis={axis} />
       ))}
     </Section>

@@ -10,9 +10,9 @@ import { computedResult } from '../state/annotations';
 import { activeColor, colorChoice } from '../state/color';
 import { question, useAnswer } from '../state/query';
 import { shown } from '../state/session';
-import { layoutAxes } from '../state/view';
+import { axesInView } from '../state/view';
 
-function factsOf(quality: Quality, among: string): Fact[] {
+export function factsOf(quality: Quality, among: string): Fact[] {
   const pairs = counted(quality.pairs, 'sampled pair');
   return [
     [
@@ -47,12 +47,10 @@ function wholeFacts({ approximation, negativeShare }: EmbeddingSummary): Fact[] 
   ];
 }
 
-export function QualitySection(): VNode | null {
-  const { quality, summary, provisional } = shown.value ?? {};
-  const result = computedResult.value;
-  if (!summary || provisional || (!quality && result === undefined)) return null;
+export function ByErrorButton(): VNode | null {
+  if (computedResult.value === undefined) return null;
   const isByError = activeColor.value.kind === 'error';
-  const byError = result !== undefined && (
+  return (
     <IconButton
       icon="pulse"
       label="Color by error"
@@ -60,8 +58,14 @@ export function QualitySection(): VNode | null {
       onClick={() => (colorChoice.value = { kind: isByError ? 'auto' : 'error' })}
     />
   );
+}
+
+export function QualitySection(): VNode | null {
+  const { quality, summary, provisional } = shown.value ?? {};
+  const result = computedResult.value;
+  if (!summary || provisional || (!quality && result === undefined)) return null;
   return (
-    <Section name="quality" title="Quality" actions={byError}>
+    <Section name="quality" title="Quality" actions={<ByErrorButton />}>
       <Facts facts={wholeFacts(summary)} />
       {result === undefined ? (
         <>
@@ -76,7 +80,7 @@ export function QualitySection(): VNode | null {
 }
 
 function InView({ result }: { result: number }): VNode {
-  const { value, error, fresh } = useAnswer(question('quality', { result, axes: layoutAxes.value }));
+  const { value, error, fresh } = useAnswer(question('quality', { result, axes: axesInView.value }));
   return (
     <div data-testid="view-quality" aria-busy={!fresh}>
       <h3>On the axes in view</h3>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { AgreementSection, ErrorByTimeSection, VariancesByMethod } from '../comparison/sections';
 import { roveFocus } from '../controls/keys';
 import { titleOf } from '../format';
+import { isLaidOut } from '../state/layout';
 import { canAsk, comparing, job } from '../state/session';
 import { tab, type Tab } from '../state/view';
 import { AddedRowsSection } from './added-rows';
@@ -9,6 +10,7 @@ import { AdjustTab, RunBar } from './adjust';
 import { ColorSection } from './color-section';
 import { DataTab } from './data';
 import { EigenvaluesSection } from './eigenvalues';
+import { LayoutSection } from './layout';
 import { LoadingsSection } from './loadings';
 import { PinnedSection } from './pinned';
 import { QualitySection } from './quality';
@@ -26,11 +28,11 @@ function ExploreTab(): VNode {
   ) : (
     <>
       <PinnedSection />
-      <EigenvaluesSection />
+      {isLaidOut.value ? <LayoutSection /> : <EigenvaluesSection />}
       <ColorSection />
       <AddedRowsSection />
-      <LoadingsSection />
-      <QualitySection />
+      {!isLaidOut.value && <LoadingsSection />}
+      {!isLaidOut.value && <QualitySection />}
     </>
   );
 }

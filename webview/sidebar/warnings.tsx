@@ -2,11 +2,12 @@ import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import type { Warning } from '../../src/summary';
 import { rerun } from '../state/actions';
+import { layout } from '../state/layout';
 import { comparing, job, session, shown, table } from '../state/session';
 
 export const warnings = computed((): Warning[] => {
   const result = shown.value ?? session.value?.results.find(({ summary }) => summary);
-  const all = [table.value, result?.summary, ...(result?.overlays ?? [])].flatMap(
+  const all = [table.value, result?.summary, layout.value, ...(result?.overlays ?? [])].flatMap(
     (source) => source?.warnings ?? [],
   );
   // A comparison's table has every method's error.

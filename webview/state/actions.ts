@@ -2,6 +2,7 @@ import { batch, effect, signal, untracked } from '@preact/signals';
 import { messageOf } from '../../src/errors';
 import type { MethodName, Options } from '../../src/options';
 import { ask, tell } from '../host';
+import { drawnLayout } from './layout';
 import { remembered } from './memento';
 import { clearSelection, pinned, rowsOnMap, select, selection, shownCloud } from './selection';
 import { finished, job, openResult, resultById, shown } from './session';
@@ -57,9 +58,10 @@ export function embedSelection(): Promise<void> {
 /** From an embedded selection to the map that it was selected in, or from a compared result to the comparison. */
 export function goBack(): void {
   const result = shown.value;
+  const drawn = drawnLayout.value ?? result;
   openResult(result?.parent);
   if (result?.parent === undefined) return;
-  if (shownCloud.value?.result === result.id && rowsOnMap.value) select(rowsOnMap.value);
+  if (shownCloud.value?.result === drawn?.id && rowsOnMap.value) select(rowsOnMap.value);
   // It only frees memory, which an engine that has ended has done already.
   ask('discard', { result: result.id }).catch(() => undefined);
 }

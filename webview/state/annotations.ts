@@ -4,6 +4,7 @@ import type { MethodName } from '../../src/options';
 import type { Answer } from '../../src/protocol';
 import { axisNumbers } from './cloud';
 import { coloring } from './color';
+import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question } from './query';
 import { pinned, shownCloud } from './selection';
@@ -75,7 +76,7 @@ export function toggleOverlay(id: number): void {
 }
 
 export const overlays = followed(() => {
-  const [result, cloud] = [finished.value, shownCloud.value];
+  const [result, cloud] = [finishedPicture.value, shownCloud.value];
   const files = shown.value?.overlays.filter(({ id }) => isOverlayShown(id)) ?? [];
   if (!cloud || cloud.result !== result || files.length === 0) return undefined;
   const numbers = axisNumbers(cloud);

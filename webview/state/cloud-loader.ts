@@ -1,4 +1,4 @@
-import type { Points } from '../../src/protocol';
+import { FRAME_STEPS, type Answer, type Points } from '../../src/protocol';
 import type { Ask } from '../host';
 import type { Arrangement, Cloud, CloudAxis } from './cloud';
 
@@ -9,36 +9,43 @@ export interface CloudRequest {
   placed: number;
   done: boolean;
   provisional: boolean;
+  /** Every revision moves all points, and only the newest matters. */
+  moving?: boolean;
   tableRows: number;
-  layout: Arrangement;
+  arrangement: Arrangement;
   axes: number[];
   aligned: boolean;
 }
 
 /** Numbers in one answer: 2 MB, which even a remote connection delivers in a blink. */
 const PAGE_VALUES = 500_000;
-/** Axes that are out of view are kept up to this many numbers, so that going back to them is instant. */
+/** Axes and finished maps that are out of view are kept up to this many numbers, so that going back to them is instant. */
 const SPARE_VALUES = 20_000_000;
+const SPARE_AXES = 32;
+/** Small frames are held up by the link's delay and not by its width, so up to this many travel together. */
+const MOST_FRAMES = 3;
 
-type Column = CloudAxis & { loaded: number };
+type Column = CloudAxis & { loaded: number; source: string; isFinal: boolean };
 
-function sourceOf({ session, result, revision, aligned, axes }: CloudRequest): string {
+function sourceOf({ session, result, revision, moving, aligned, axes }: CloudRequest): string {
   // An aligned axis depends on which other is in view.
-  return `${session}:${result}:${revision}:${aligned && axes}`;
+  return `${session}:${result}:${moving ? 'moving' : revision}:${aligned && axes}`;
 }
 
 function pictureOf(request: CloudRequest): string {
-  return `${sourceOf(request)}:${request.layout}:${request.axes}`;
+  return `${sourceOf(request)}:${request.arrangement}:${request.axes}`;
 }
 
 /**
  * Pulls a result's points page by page. More points of the picture on show are published as they come;
- * another picture is held back until it has caught up, so that the map never flashes empty.
+ * another picture is held back until it has caught up, so that the map never flashes empty. A moving
+ * picture comes whole, and only a few are under way at once: a slow link drops frames and builds no queue.
  */
 export class CloudLoader {
   private request?: CloudRequest;
-  private source = '';
-  private columns = new Map<number, Column>();
+  private readonly columns = new Map<string, Column>();
+  private askedRevision = -1;
+  private framesUnderWay = 0;
   private published?: { picture: string; count: number; complete: boolean };
   /** Points that the wanted picture had when it was first asked for. */
   private goal = 0;
@@ -55,12 +62,14 @@ export class CloudLoader {
     const same = request && this.request && pictureOf(request) === pictureOf(this.request);
     if (!same || this.goal === 0) this.goal = request?.placed ?? 0;
     this.request = request;
-    if (!this.running) void this.run();
+    if (!same) this.askedRevision = -1;
+    if (request?.moving) void this.fetchFrame(request);
+    else if (!this.running) void this.run();
   }
 
   private async run(): Promise<void> {
     this.running = true;
-    for (let request = this.request; request; request = this.request) {
+    for (let request = this.request; request && !request.moving; request = this.request) {
       const columns = this.columnsOf(request);
       const from = Math.min(...columns.map(({ loaded }) => loaded));
       this.offer(request, columns, from);
@@ -88,17 +97,43 @@ export class CloudLoader {
     }
   }
 
-  private columnsOf(request: CloudRequest): Column[] {
-    if (this.source !== sourceOf(request)) this.columns.clear();
-    this.source = sourceOf(request);
-    for (const axis of this.columns.keys()) {
-      const crowded = this.columns.size * request.tableRows > SPARE_VALUES;
-      if (crowded && !request.axes.includes(axis)) this.columns.delete(axis);
+  private async fetchFrame(request: CloudRequest): Promise<void> {
+    const most = Math.min(MOST_FRAMES, PAGE_VALUES / (request.tableRows * request.axes.length));
+    if (this.framesUnderWay >= most || request.revision <= this.askedRevision) return;
+    const picture = pictureOf(request);
+    const isWanted = (): boolean => this.request !== undefined && pictureOf(this.request) === picture;
+    this.askedRevision = request.revision;
+    this.framesUnderWay++;
+    try {
+      const { revision, axes } = await this.ask('frame', { result: request.result });
+      const { session, result, arrangement, placed: count } = request;
+      if (!isWanted()) return;
+      this.published = { picture, count, complete: false };
+      const shown = request.axes.map((axis) => fromLevels(axis, axes[axis]));
+      const state = { count, provisional: false, moving: true, complete: false };
+      this.publish({ session, result, revision, arrangement, axes: shown, ...state });
+    } catch (error) {
+      if (isWanted()) this.onError(error);
+    } finally {
+      this.framesUnderWay--;
+      if (this.request?.moving) void this.fetchFrame(this.request);
     }
-    return request.axes.map((axis) => {
+  }
+
+  private columnsOf(request: CloudRequest): Column[] {
+    const source = sourceOf(request);
+    const keys = request.axes.map((axis) => `${source}:${axis}`);
+    for (const [key, column] of this.columns) {
+      const isCrowded =
+        this.columns.size * request.tableRows > SPARE_VALUES || this.columns.size > SPARE_AXES;
+      const isStale = column.source !== source && !column.isFinal;
+      if (isStale || (isCrowded && !keys.includes(key))) this.columns.delete(key);
+    }
+    return request.axes.map((axis, at) => {
       const empty = { axis, values: new Float32Array(0), unit: 1, min: Infinity, max: -Infinity, loaded: 0 };
-      if (!this.columns.has(axis)) this.columns.set(axis, empty);
-      return this.columns.get(axis)!;
+      if (!this.columns.has(keys[at]))
+        this.columns.set(keys[at], { ...empty, source, isFinal: request.done });
+      return this.columns.get(keys[at])!;
     });
   }
 
@@ -112,9 +147,19 @@ export class CloudLoader {
         : !old || count >= this.goal;
     if (count === 0 || !news) return;
     this.published = { picture, count, complete };
-    const { session, result, revision, layout, provisional } = request;
+    const { session, result, revision, arrangement, provisional } = request;
     const axes = columns.map((column) => ({ ...column }));
-    this.publish({ session, result, revision, layout, axes, count, provisional, complete });
+    this.publish({
+      session,
+      result,
+      revision,
+      arrangement,
+      axes,
+      count,
+      provisional,
+      moving: false,
+      complete,
+    });
   }
 }
 
@@ -141,4 +186,12 @@ function append(
   column.min = Math.min(column.min, min * unit);
   column.max = Math.max(column.max, max * unit);
   column.loaded = from + count;
+}
+
+function fromLevels(axis: number, { levels, min, max }: Answer<'frame'>['axes'][number]): CloudAxis {
+  const unit = max - min || 1;
+  const values = new Float32Array(levels.length);
+  for (let row = 0; row < levels.length; row++)
+    values[row] = levels[row] > 0 ? min / unit + (levels[row] - 1) / FRAME_STEPS : NaN;
+  return { axis, values, unit, min, max };
 }

@@ -9,15 +9,17 @@ export interface CloudAxis {
   max: number;
 }
 
-/** The points of one result, on the axes that one layout shows. */
+/** The points of one result or layout, on the axes that one arrangement shows. */
 export interface Cloud {
   session: string;
   result: number;
   revision: number;
-  layout: Arrangement;
+  arrangement: Arrangement;
   axes: CloudAxis[];
   count: number;
   provisional: boolean;
+  /** One picture of many, from a layout that is under way. */
+  moving: boolean;
   /** The result is done and all its points are here. */
   complete: boolean;
 }
@@ -27,7 +29,7 @@ export function axisNumbers(cloud: Cloud): number[] {
 }
 
 export function cloudName(cloud: Cloud): string {
-  return `${cloud.session}:${cloud.result}:${cloud.layout}:${axisNumbers(cloud)}`;
+  return `${cloud.session}:${cloud.result}:${cloud.arrangement}:${axisNumbers(cloud)}`;
 }
 
 export function hasPoint(cloud: Cloud, row: number): boolean {

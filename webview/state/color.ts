@@ -1,11 +1,12 @@
 import { computed } from '@preact/signals';
 import type { ColumnValues } from '../../src/protocol';
 import { makeColoring } from '../color/coloring';
+import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question, type Question } from './query';
 import { comparing, finished, job, table } from './session';
 import { theme } from './theme';
-import { layoutAxes } from './view';
+import { axesInView } from './view';
 
 export type ColorChoice =
   | { kind: 'auto' | 'density' | 'partition' | 'error' }
@@ -19,7 +20,8 @@ export const activeColor = computed((): ColorChoice => {
   if (choice.kind === 'density') return choice;
   const isComputed = finished.value !== undefined && job.value?.kind !== 'open';
   if (choice.kind === 'partition' && isComputed) return choice;
-  if (choice.kind === 'error' && (isComputed || comparing.value)) return choice;
+  if (choice.kind === 'error' && ((isComputed && finishedPicture.value !== undefined) || comparing.value))
+    return choice;
   if (choice.kind === 'column') {
     const vector = choice.name.replace(/\[\d+\]$/, '');
     if (table.value?.columns.some(({ name }) => name === choice.name || name === vector)) return choice;
@@ -40,7 +42,7 @@ export const colorValues = followed(() => {
   if (choice.kind === 'partition')
     return titled('Partition', question('partitions', { result: finished.value! }));
   if (choice.kind === 'error' && !comparing.value) {
-    return titled('Error', question('rowErrors', { result: finished.value!, axes: layoutAxes.value }));
+    return titled('Error', question('rowErrors', { result: finishedPicture.value!, axes: axesInView.value }));
   }
   if (choice.kind !== 'column') return undefined;
   return titled(choice.name, question('column', { name: choice.name, as: choice.as }));

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../src/errors';
-import type { ResultState } from '../../src/protocol';
+import type { LayoutState, ResultState } from '../../src/protocol';
 import { ask, tell } from '../host';
 import type { Arrangement, Cloud } from './cloud';
 import { CloudLoader } from './cloud-loader';
@@ -8,8 +8,8 @@ import { canAsk, sessionId, tableRows } from './session';
 
 /** The latest picture of a result that is ready to be drawn. It may still be that of an earlier request. */
 export function useCloud(
-  result: ResultState | undefined,
-  layout: Arrangement,
+  result: ResultState | LayoutState | undefined,
+  arrangement: Arrangement,
   axes: number[],
   aligned = false,
 ): Cloud | undefined {
@@ -19,17 +19,20 @@ export function useCloud(
       new CloudLoader(ask, setCloud, (error) => tell({ type: 'log', text: `Points: ${messageOf(error)}` })),
     [],
   );
-  const context = { session: sessionId.value, tableRows: tableRows.value, layout, axes, aligned };
+  const context = { session: sessionId.value, tableRows: tableRows.value, arrangement, axes, aligned };
   const live = canAsk.value;
   useLayoutEffect(() => {
     if (!result || !live) return loader.want(undefined);
-    const { id, revision, placed, provisional, status } = result;
+    const { id, revision, placed, status } = result;
+    const isResult = 'provisional' in result;
+    const provisional = isResult && result.provisional;
     loader.want({
       ...context,
       result: id,
       revision,
       placed,
       provisional,
+      moving: !isResult && status === 'running',
       done: status === 'done' && !provisional,
     });
   }, [result, live, JSON.stringify(context)]);

@@ -1,7 +1,9 @@
 import { computed } from '@preact/signals';
 import { DEFAULT_ROTATION, type Camera } from '../camera';
+import { chosenArrangement } from './arrangement';
 import { completeAxes, withAxis } from './axis-choice';
 import type { Arrangement } from './cloud';
+import { drawnLayout } from './layout';
 import { remembered } from './memento';
 import { dims } from './session';
 
@@ -11,7 +13,6 @@ export type Tab = 'explore' | 'adjust' | 'data';
 const MATRIX_AXES = 4;
 const KEPT_CAMERAS = 24;
 
-export const chosenLayout = remembered<Arrangement>('layout', 'map');
 export const rotation = remembered('rotation', DEFAULT_ROTATION);
 export const tool = remembered<Tool>('tool', 'pan');
 export const pointScale = remembered('pointScale', 1);
@@ -27,20 +28,24 @@ export const dismissed = remembered<string[]>('dismissed', []);
 const chosenAxes = remembered('axes', [0, 1, 2]);
 const cameras = remembered<[key: string, camera: Camera][]>('cameras', []);
 
-export const layout = computed(() => (dims.value < 3 ? 'map' : chosenLayout.value));
+export const arrangement = computed((): Arrangement => {
+  if (drawnLayout.value)
+    return drawnLayout.value.dims > 2 && chosenArrangement.value === 'space' ? 'space' : 'map';
+  return dims.value < 3 ? 'map' : chosenArrangement.value;
+});
 
 /** The X, Y and Z axes, as far as the result has that many. */
 export const axes = computed(() => completeAxes(chosenAxes.value, dims.value));
 
-export const layoutAxes = computed(() =>
-  layout.value === 'matrix'
+export const axesInView = computed(() =>
+  arrangement.value === 'matrix'
     ? Array.from({ length: Math.min(MATRIX_AXES, dims.value) }, (_, axis) => axis)
-    : axes.value.slice(0, layout.value === 'space' ? 3 : 2),
+    : (drawnLayout.value ? [0, 1, 2] : axes.value).slice(0, arrangement.value === 'space' ? 3 : 2),
 );
 
 export function chooseAxis(slot: number, axis: number): void {
   chosenAxes.value = withAxis(axes.value, slot, axis);
-  if (chosenLayout.value === 'matrix') chosenLayout.value = 'map';
+  if (chosenArrangement.value === 'matrix') chosenArrangement.value = 'map';
 }
 
 export function openTab(name: Tab): void {

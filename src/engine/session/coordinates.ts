@@ -1,6 +1,6 @@
 // Doubles to the single precision that the panel draws.
 import type { Alignment } from '../../mds/result/alignment';
-import type { Answer } from '../../protocol';
+import { FRAME_STEPS, type Answer } from '../../protocol';
 
 const LARGEST_FLOAT32 = 3.4e38;
 /** Sizes between this and its inverse are sent as they are, and even their squares fit a float32. */
@@ -58,8 +58,6 @@ export function axisValues(
   return combine(terms, alignment.translation[axis] ?? 0, picked, unit);
 }
 
-const LEVELS = 2 ** 16 - 2;
-
 /** Two bytes a coordinate are finer than any screen, and half the traffic. */
 export function toFrame(axes: Float64Array[], revision: number): Answer<'frame'> {
   const coarse = axes.map((values) => {
@@ -71,7 +69,8 @@ export function toFrame(axes: Float64Array[], revision: number): Answer<'frame'>
     const levels = new Uint16Array(values.length);
     const span = max - min || 1;
     // NaN is stored as 0.
-    for (let row = 0; row < values.length; row++) levels[row] = 1.5 + LEVELS * ((values[row] - min) / span);
+    for (let row = 0; row < values.length; row++)
+      levels[row] = 1.5 + FRAME_STEPS * ((values[row] - min) / span);
     return { levels, min, max };
   });
   return { revision, axes: coarse };

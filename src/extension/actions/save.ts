@@ -6,6 +6,7 @@ import { counted } from '../../wording';
 import { reportPathOf } from '../file-names';
 import { log } from '../log';
 import { plainText } from '../plain-text';
+import { resultOf } from '../session/result-of';
 import type { Session } from '../session/session';
 import { defaultOptions } from '../settings';
 import { askWithProgress } from './ask-with-progress';
@@ -48,7 +49,7 @@ export async function saveEmbedding(session: Session, result: number, rows?: Uin
 
 /** Keeps the files of a comparison's methods, and of a selection's own map, from taking each other's names. */
 function qualifier({ state }: Session, result: number): string {
-  const { method, parent } = state.results.find(({ id }) => id === result) ?? {};
+  const { method, parent } = resultOf(state, result) ?? {};
   return `${state.job.kind === 'compare' ? `${method}.` : ''}${parent === undefined ? '' : 'selection.'}`;
 }
 
@@ -61,7 +62,9 @@ export async function saveModel(session: Session, result: number): Promise<void>
   });
   if (!path) return;
   await askWithProgress(session, `Saving ${basename(path)}`, { name: 'saveModel', ask: { result, path } });
-  announce(`Saved the model to ${basename(path)}.`, path);
+  const isLayout = resultOf(session.state, result)?.layouts.some(({ id }) => id === result);
+  const caveat = isLayout ? ' It places rows on the MDS axes, not on the layout.' : '';
+  announce(`Saved the model to ${basename(path)}.${caveat}`, path);
 }
 
 /** Writes a figure or a table that the panel has made. */

@@ -3,20 +3,19 @@ import { UsageError } from '../../errors';
 import { METHOD_TITLES } from '../../options';
 import { STAY_OPEN } from '../actions/pick';
 import type { Panel } from '../panel/panel';
+import { resultOf } from '../session/result-of';
 
 /** The finished result that a palette command means: the one on show, the only one, or the user's choice. */
 export async function chooseResult({ session, showing }: Panel): Promise<number | undefined> {
   const { results, status } = session.state;
-  const shown = results.filter(({ id }) => id === showing);
-  const finished = (shown.length > 0 ? shown : results).filter(
-    (one) => one.status === 'done' && !one.provisional,
-  );
+  const shown = resultOf(session.state, showing);
+  const finished = (shown ? [shown] : results).filter((one) => one.status === 'done' && !one.provisional);
   if (finished.length === 0) {
     throw new UsageError(
       status === 'working' ? 'The embedding is not finished yet.' : 'This panel has no embedding.',
     );
   }
-  if (finished.length === 1) return finished[0].id;
+  if (finished.length === 1) return shown ? showing! : finished[0].id;
   const items = finished.map(({ id, method, parent }) => ({
     id,
     label: method ? METHOD_TITLES[method] : 'Saved embedding',

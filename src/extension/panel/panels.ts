@@ -1,4 +1,4 @@
-import { commands, type Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
+import { commands, ViewColumn, window, type Uri, type WebviewPanel } from 'vscode';
 import { bundlePath } from '../../bundles';
 import type { Failure, Job } from '../../protocol';
 import { logSession } from '../log';
@@ -39,7 +39,7 @@ export class Panels {
 
   /** Passes over finished panels, whose results cancelling would only throw away. */
   cancelLatest(): void {
-    const working = [...this.open].findLast(({ session }) => session.state.status === 'working');
+    const working = [...this.open].findLast(({ session }) => session.isBusy);
     if (working) working.session.cancel();
     else void window.showInformationMessage('Big MDS is not running anything.');
   }

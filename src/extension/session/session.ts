@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../errors';
-import type { Answer, Failure, Job, Query, QueryName, SessionState } from '../../protocol';
+import type { Answer, Failure, Job, LayoutState, Query, QueryName, SessionState } from '../../protocol';
 import { EngineProcess, Refusal } from './engine-process';
 
 const CANCELLED: Failure = { kind: 'fault', message: 'The run was cancelled.' };
@@ -34,12 +34,28 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
     this.engine?.start(job);
   }
 
-  /** A comparison keeps the methods that have finished. Otherwise the engine ends, and its results with it. */
+  get isBusy(): boolean {
+    return this.state.status === 'working' || this.runningLayouts().length > 0;
+  }
+
+  private runningLayouts(): LayoutState[] {
+    return this.state.results.flatMap(({ layouts }) => layouts).filter(({ status }) => status === 'running');
+  }
+
+  /** A comparison keeps its finished methods, and a layout its picture. Otherwise the engine ends, and its results with it. */
   cancel(): void {
     const { comparison, results, status } = this.state;
     const hasFinished = results.some((result) => result.status === 'done');
     if (comparison && status === 'working' && hasFinished) this.engine?.cancelRest();
+    else if (status === 'done' && this.isBusy) this.stopLayouts();
     else this.endEngine();
+  }
+
+  private stopLayouts(): void {
+    for (const { id } of this.runningLayouts())
+      this.query({ name: 'stopLayout', ask: { result: id } }).catch((error) =>
+        this.emit('log', messageOf(error)),
+      );
   }
 
   private endEngine(): void {
