@@ -6,6 +6,8 @@ const COMMON = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--
 const SHARED = ['--importMemory', '--sharedMemory', '--maximumMemory', '65536', '--enable', 'threads'];
 
 function variantsOf(entry) {
+  // A plugin works in the memory of the library that loads it.
+  if (entry.endsWith('-plugin.as.ts')) return { plugin: ['--importMemory', '--noExportMemory'] };
   if (!entry.includes('linalg')) return { simd: [] };
   return { simd: SHARED, fused: [...SHARED, '--enable', 'relaxed-simd'] };
 }

@@ -1,6 +1,22 @@
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
+/** Third-party code that few runs need. Each is a bundle of its own, since a bundle is parsed whole at start-up. */
+export type LibraryName = `${'arrow' | 'hdf5' | 'xml' | 'zip'}-library`;
+
 /** Works from a bundle and from the sources, because dist/ and src/ are both one level below the root. */
-export function bundlePath(name: 'cli' | 'engine' | 'compute-worker' | 'read-worker'): string {
+export function bundlePath(name: 'cli' | 'engine' | 'compute-worker' | 'read-worker' | LibraryName): string {
   return resolve(__dirname, '..', 'dist', `${name}.js`);
+}
+
+const loaded = new Map<LibraryName, unknown>();
+
+/** `Exports` is the type of the bundle's entry in scripts/build.mjs. With `isFresh`, it starts anew. */
+export function loadLibrary<Exports>(name: LibraryName, isFresh = false): Exports {
+  if (isFresh || !loaded.has(name)) {
+    const load = createRequire(bundlePath(name));
+    delete load.cache[load.resolve(bundlePath(name))];
+    loaded.set(name, load(bundlePath(name)));
+  }
+  return loaded.get(name) as Exports;
 }

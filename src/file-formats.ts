@@ -6,6 +6,8 @@ export interface FileFormat {
   endings: string[];
   /** Endings that other files have too. Only the Explorer's plain run is offered for them. */
   vagueEndings?: string[];
+  /** Endings that make a file one of a folder's shards, whatever else lies there. */
+  shardEndings?: string[];
   /** Whether each ending may be followed by .gz. */
   mayBeGzipped?: boolean;
   /** What can be saved, by its title in a dialog. The first ending is the one to suggest. */
@@ -17,12 +19,21 @@ const PARQUET_ENDINGS = ['parquet', 'pq', 'parq'];
 const LISTED = {
   text: {
     title: 'text',
-    endings: ['csv', 'tsv', 'tab'],
-    vagueEndings: ['txt', 'dat', 'dist', 'shared', 'vec', 'gct', 'eigenvec'],
+    endings: ['csv', 'tsv', 'tab', 'shared', 'gct', 'eigenvec', 'dist', 'mdist', 'mibs', 'mldist', 'phylip'],
+    vagueEndings: ['txt', 'dat', 'vec', 'phy', 'matrix'],
+    shardEndings: ['csv', 'tsv', 'tab', 'txt', 'dat'],
     mayBeGzipped: true,
     outputs: { CSV: ['csv'], TSV: ['tsv'] },
   },
-  parquet: { title: 'Parquet', endings: PARQUET_ENDINGS, outputs: { Parquet: PARQUET_ENDINGS } },
+  parquet: { title: 'Parquet', endings: PARQUET_ENDINGS, shardEndings: PARQUET_ENDINGS, outputs: { Parquet: PARQUET_ENDINGS } },
+  arrow: { title: 'Arrow', endings: ['arrow', 'arrows', 'feather'], vagueEndings: ['ipc', 'ftr'] },
+  jsonl: { title: 'JSON Lines', endings: ['jsonl', 'ndjson'], mayBeGzipped: true },
+  npy: { title: 'a NumPy array', endings: ['npy'] },
+  npz: { title: 'a NumPy archive', endings: ['npz'] },
+  h5ad: { title: 'AnnData', endings: ['h5ad'] },
+  biom: { title: 'BIOM', endings: ['biom'] },
+  qza: { title: 'a QIIME 2 artifact', endings: ['qza'] },
+  xlsx: { title: 'an Excel workbook', endings: ['xlsx', 'xlsm'] },
 } satisfies Record<string, FileFormat>;
 
 export type FormatName = keyof typeof LISTED;
@@ -50,4 +61,10 @@ export const hasEnding = (path: string, ending: string): boolean => path.toLower
 /** The format that a file's name claims. Its first bytes may say otherwise. */
 export function formatByEnding(path: string): FormatName | undefined {
   return FORMAT_NAMES.find((name) => endingsOf(FILE_FORMATS[name]).some((ending) => hasEnding(path, ending)));
+}
+
+export function hasShardEnding(path: string): boolean {
+  return Object.values(FILE_FORMATS).some((format) =>
+    endingsOf({ ...format, endings: format.shardEndings ?? [] }, false).some((ending) => hasEnding(path, ending)),
+  );
 }

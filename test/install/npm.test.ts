@@ -35,11 +35,15 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     expect(await readdir(installed)).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
     const built = [
       'THIRD-PARTY-NOTICES.txt',
+      'arrow-library.js',
       'cli.js',
       'compute-worker.js',
+      'hdf5-library.js',
       'index.js',
       'read-worker.js',
       'types',
+      'xml-library.js',
+      'zip-library.js',
     ];
     expect(await readdir(join(installed, 'dist'))).toEqual(built);
   });

@@ -4,7 +4,8 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { FILE_FORMATS, FORMAT_NAMES } from '../../src/file-formats';
 import { resolveOptions } from '../../src/options';
 import { countRows } from '../../src/table';
-import { BatchReader, type BatchDecoder } from '../../src/table/formats/batch-reader';
+import { BatchReader } from '../../src/table/formats/batch-reader';
+import type { Decoder } from '../../src/table/formats/contents';
 import { FORMATS } from '../../src/table/formats/registry';
 import { file, read } from './support';
 
@@ -12,14 +13,14 @@ type Cell = string | number | number[] | null;
 const contentOf = (source): Record<string, Cell[]> => JSON.parse(source.read(0, source.size).toString());
 
 /** A format of named JSON arrays, in batches of two rows. */
-const decoder: BatchDecoder = {
-  describe: async (source) =>
+const decoder: Decoder = async (source) => ({
+  columns:
     Object.entries(contentOf(source)).map(([name, [first]]) =>
       Array.isArray(first)
         ? { name, kind: 'vector', width: first.length }
         : { name, kind: typeof first === 'number' ? 'number' : 'text', width: 1 },
     ),
-  *batches(source) {
+  *batches() {
     const columns = Object.values(contentOf(source));
     const { length } = columns[0];
     for (let start = 0; start < length; start += 2) {
@@ -33,7 +34,7 @@ const decoder: BatchDecoder = {
       yield { rows, values, fraction: (start + rows) / length };
     }
   },
-};
+});
 
 function batched(...shards: Record<string, Cell[]>[]) {
   vi.spyOn(FORMATS.text, 'open').mockImplementation((files, options) =>

@@ -1,7 +1,8 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DataError } from '../../errors';
-import { formatByEnding } from '../../file-formats';
+import { formatByEnding, hasShardEnding } from '../../file-formats';
+import { liveFiles } from './table-log';
 import { readFailure, statSource } from './source-file';
 
 const NOT_DATA = /^[._]|^(?:readme|license)\b/i;
@@ -27,11 +28,12 @@ async function dataFiles(folder: string): Promise<string[]> {
   return files;
 }
 
-/** The data files of a folder, in natural order. */
+/** The data files of a folder, in natural order. Beside CSV or Parquet, files of other formats are no shards. */
 export async function listShards(folder: string): Promise<string[]> {
-  const files = await dataFiles(folder);
-  if (files.length === 0) throw new DataError(`The folder ${folder} holds no CSV, TSV or Parquet files.`);
-  return files;
+  const files = await liveFiles(folder, await dataFiles(folder));
+  if (files.length === 0)
+    throw new DataError(`The folder ${folder} holds no CSV, TSV or Parquet files, and no other tables.`);
+  return files.some(hasShardEnding) ? files.filter(hasShardEnding) : files;
 }
 
 export async function filesAt(path: string): Promise<string[]> {

@@ -36,7 +36,7 @@ export class SourceFile {
     this.stats = statSource(path);
     if (!this.stats.isFile())
       throw new DataError(`${path} is not a regular file. Save the data to a file first.`);
-    if (this.size === 0) throw new DataError(`${path} is empty.`);
+    if (this.stats.size === 0) throw new DataError(`${path} is empty.`);
   }
 
   get size(): number {
@@ -52,7 +52,7 @@ export class SourceFile {
   change(): 'changed' | 'vanished' | undefined {
     try {
       const { size, mtimeMs, ino } = statSync(this.path);
-      return size === this.size && mtimeMs === this.stats.mtimeMs && ino === this.stats.ino
+      return size === this.stats.size && mtimeMs === this.stats.mtimeMs && ino === this.stats.ino
         ? undefined
         : 'changed';
     } catch {

@@ -4,73 +4,66 @@ import type { FormatName } from '../../file-formats';
 import type { ReadOptions } from '../../options';
 import type { Warning } from '../../summary';
 import { counted, quoted } from '../../wording';
-import { numberText } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { checkColumnCount, matchColumns } from '../columns/column';
-import type { ColumnStores } from '../columns/column-stores';
 import type { Notation } from '../columns/notation';
-import { blankOut, missingNumbers } from '../columns/notation';
 import type { Place } from '../columns/table-origin';
 import type { SourceFile } from '../files/source-file';
-import type { BlockValues } from '../store/blocks';
 import { lastAtOrBefore } from '../store/sorted-rows';
-import type { Cells } from '../store/text-pack';
-import { packTexts } from '../store/text-pack';
-import type { ScanFindings, TableReader } from './format';
+import { BatchSink } from './batch-sink';
+import type { Contents, Decoder } from './contents';
+import type { ColumnFindings, ScanFindings, TableReader } from './format';
 import type { Reading } from './reading';
-
-export interface ColumnBatch {
-  rows: number;
-  /** One entry per column: numbers with NaN for a missing one (row-major for a vector), or text. */
-  values: (BlockValues | Cells)[];
-  /** The share of the file that is read with this batch. */
-  fraction: number;
-}
-
-/** Each function is called while its file is open. */
-export interface BatchDecoder {
-  /** Names must be unique: see `uniqueNames`. */
-  describe(file: SourceFile): Promise<Column[]>;
-  /** A batch is copied before the next is asked for, so its arrays may be used again. See `batchRows`. */
-  batches(file: SourceFile): AsyncIterable<ColumnBatch> | Iterable<ColumnBatch>;
-}
 
 /** Takes care of shards, stores, markers of missing values, samples, progress and cancelling. */
 export class BatchReader implements TableReader {
   readonly isTyped = true;
-  readonly notes: string[] = [];
-  readonly warnings: Warning[] = [];
+  readonly columns: Readonly<Column>[];
+  readonly notes: string[];
+  readonly warnings: Warning[];
   readonly notation: Notation;
   readonly dialect: Partial<ReadOptions>;
+  readonly content: TableReader['content'];
+  readonly samplesIn: TableReader['samplesIn'];
+  readonly choices: TableReader['choices'];
+  readonly chosenOptions: TableReader['chosenOptions'];
   private readonly starts: { firstRow: number; path: string }[] = [];
+  private readonly found = new Map<Column, ColumnFindings>();
+  /** The columns as the first file stated them. The table's own may since have been judged otherwise. */
+  private readonly stated: Map<Column, Column>;
 
   private constructor(
     readonly format: FormatName,
     readonly files: SourceFile[],
-    { missingValues }: ReadOptions,
-    private readonly decoder: BatchDecoder,
-    readonly columns: Readonly<Column>[],
+    { missingValues, part: wanted }: ReadOptions,
+    private readonly decode: Decoder,
+    private readonly firstFile: SourceFile,
+    private first: Contents | undefined,
   ) {
+    const { columns, part, notes = [], warnings = [], content, samplesIn, choices, chosenOptions } = first!;
+    this.stated = new Map(columns.map((column) => [{ ...column }, column]));
+    this.columns = [...this.stated.keys()];
+    [this.notes, this.warnings, this.content, this.samplesIn] = [notes, warnings, content, samplesIn];
+    [this.choices, this.chosenOptions] = [choices, chosenOptions];
     this.notation = { decimal: 'point', missingValues: missingValues ?? [] };
-    this.dialect = missingValues ? { missingValues } : {};
+    this.dialect = { ...(part !== undefined && { part }), ...(missingValues && { missingValues }) };
+    if (wanted !== undefined && part === undefined)
+      warnings.push({ message: `${files[0].path} holds one table, so the part option was not used.` });
   }
 
-  static async open(
-    format: FormatName,
-    files: SourceFile[],
-    options: ReadOptions,
-    decoder: BatchDecoder,
-  ): Promise<BatchReader> {
-    const columns = await files[0].whileOpen(() => decoder.describe(files[0]));
-    checkColumnCount(files[0].path, columns.length);
-    for (const { width } of columns) checkColumnCount(files[0].path, width, 'numbers in a vector');
-    return new BatchReader(
-      format,
-      files,
-      options,
-      decoder,
-      columns.map((column) => ({ ...column })),
-    );
+  static async open(format: FormatName, files: SourceFile[], options: ReadOptions, decode: Decoder): Promise<BatchReader> {
+    for (const file of files) {
+      const contents = await file.whileOpen(() => decode(file, options.part));
+      let reader: BatchReader | undefined;
+      try {
+        checkColumnCount(file.path, contents.columns.length);
+        for (const { width } of contents.columns) checkColumnCount(file.path, width, 'numbers in a vector');
+        if (contents.columns.length > 0) return (reader = new BatchReader(format, files, options, decode, file, contents));
+      } finally {
+        if (!reader) contents.close?.();
+      }
+    }
+    throw new DataError(`${files[0].path} has no rows.`);
   }
 
   place(row: number): Place {
@@ -79,62 +72,55 @@ export class BatchReader implements TableReader {
   }
 
   async scan(reading: Reading): Promise<ScanFindings> {
-    for (const file of this.files) {
+    let isOutdated = false;
+    for (const file of this.files.slice(this.files.indexOf(this.firstFile))) {
       if (reading.isSatisfied) break;
       await file.whileOpen(async () => {
-        const columns = this.match(file, await this.decoder.describe(file));
-        this.starts.push({ firstRow: reading.stores.seenRows, path: file.path });
-        for await (const batch of this.decoder.batches(file)) {
-          reading.expect(file, batch.fraction, batch.rows);
-          this.append(batch, columns, reading.stores);
-          await reading.advance();
-          if (reading.isSatisfied) break;
+        const contents = this.first ?? (await this.decode(file, this.dialect.part));
+        this.first = undefined;
+        try {
+          if (contents.columns.length > 0) await this.scanShard(file, contents, reading);
+          isOutdated ||= !!contents.isOutdated?.();
+        } finally {
+          contents.close?.();
         }
       });
     }
-    return { columns: new Map() };
+    return { columns: this.found, betterOptions: isOutdated ? {} : undefined };
+  }
+
+  async close(): Promise<void> {
+    this.first?.close?.();
+    this.first = undefined;
+  }
+
+  private async scanShard(file: SourceFile, contents: Contents, reading: Reading): Promise<void> {
+    const sink = new BatchSink(file.path, this.match(file, contents.columns), reading, this.notation, this.found);
+    this.starts.push({ firstRow: reading.stores.seenRows, path: file.path });
+    for await (const batch of contents.batches(sink)) {
+      if (batch.rows > 0) {
+        reading.expect(file, batch.fraction, batch.rows);
+        sink.append(batch);
+      }
+      await reading.advance();
+      if (reading.isSatisfied) break;
+    }
   }
 
   /** The table's columns in this file's order. */
   private match({ path }: SourceFile, own: Column[]): Column[] {
-    const columns = matchColumns(
-      this.columns,
-      own.map(({ name }) => name),
-      this.files[0].path,
-      path,
-    );
-    const misfit = columns.find(
-      ({ kind, width, numbers, texts }, i) =>
-        (numbers || texts) && (kind !== own[i].kind || width !== own[i].width),
-    );
-    if (!misfit) return columns;
-    const expected =
-      misfit.kind === 'vector'
-        ? `vectors of ${counted(misfit.width, 'number')}`
-        : misfit.kind === 'number'
-          ? 'numbers'
-          : 'text';
-    throw new DataError(`${path}: the column ${quoted(misfit.name)} should hold ${expected}, but does not.`);
-  }
-
-  private append({ rows, values }: ColumnBatch, columns: Column[], stores: ColumnStores): void {
-    const blocks = new Map(stores.numberStores.map((store) => [store, new Float64Array(rows * store.width)]));
-    const cells = new Array<Cells>(stores.texts.columns);
+    const names = own.map(({ name }) => name);
+    const columns = matchColumns(this.columns, names, this.firstFile.path, path);
     columns.forEach((column, i) => {
-      const { numbers, texts, width } = column;
-      const own = values[i];
-      if (texts)
-        cells[texts.index] = Array.isArray(own) ? own : Array.from(own, (value) => numberText(value, column));
-      if (!numbers || Array.isArray(own)) return;
-      const block = blocks.get(numbers.store)!;
-      for (let row = 0, at = numbers.offset; row < rows; row++, at += numbers.store.width) {
-        for (let element = 0; element < width; element++) block[at + element] = own[row * width + element];
-      }
+      const { kind, width, sqlType } = this.stated.get(column)!;
+      if (!column.numbers && !column.texts) return;
+      // No one type is sure to hold the values of both, so they are saved as a text file's would be.
+      if (sqlType !== own[i].sqlType) this.found.set(column, { ...this.found.get(column), sqlType: undefined });
+      if (kind === own[i].kind && width === own[i].width) return;
+      const expected =
+        kind === 'vector' ? `vectors of ${counted(width, 'number')}` : kind === 'number' ? 'numbers' : 'text';
+      throw new DataError(`${path}: the column ${quoted(column.name)} should hold ${expected}, but does not.`);
     });
-    for (const [store, block] of blocks) {
-      blankOut(block, missingNumbers(this.notation));
-      store.append(block);
-    }
-    stores.texts.append(packTexts(cells), rows);
+    return columns;
   }
 }

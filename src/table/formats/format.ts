@@ -1,4 +1,5 @@
 // What a format must provide. registry.ts lists them.
+import type { FeatureInfo } from '../../mds/space/features';
 import type { ReadOptions } from '../../options';
 import type { Warning } from '../../summary';
 import type { Column } from '../columns/column';
@@ -38,11 +39,21 @@ export interface TableWriter {
   ): Promise<Warning[]>;
 }
 
+/** The options of reading, and whether a judgement may be made. */
+export type OpenOptions = ReadOptions & { auto?: boolean };
+
+/** What the table is wanted for, which tells a file of several parts which to give. */
+export interface Intent {
+  /** The features of the model that will place its rows. */
+  like?: FeatureInfo;
+  isMetadata?: boolean;
+}
+
 /** An entry loads its code with `await import`, so that start-up does not grow with the number of formats. */
 export interface Format {
   /** `start` has the file's first bytes, one character each. It may refuse a file that belies its name. */
   recognizes(path: string, start: string): boolean;
-  open(files: SourceFile[], options: ReadOptions): Promise<TableReader>;
+  open(files: SourceFile[], options: OpenOptions, intent?: Intent): Promise<TableReader>;
   /** For a format that states the number. Without it, the rows are scanned. The file is open. */
   countRows?(file: SourceFile): Promise<number>;
   /** For metadata: the labels of a file that has one to a line, and is no table. The file is open. */

@@ -1,15 +1,29 @@
 import { DataError, UsageError } from '../../errors';
 import type { FormatName } from '../../file-formats';
 import { FILE_FORMATS, FORMAT_NAMES, formatByEnding, hasEnding, OUTPUT_ENDINGS } from '../../file-formats';
-import type { ReadOptions } from '../../options';
 import type { SourceFile } from '../files/source-file';
-import type { Format, TableReader, TableWriter } from './format';
+import { arrowFormat } from './arrow';
+import { biomFormat } from './biom';
+import type { Format, OpenOptions, Intent, TableReader, TableWriter } from './format';
+import { h5adFormat } from './h5ad';
+import { jsonLinesFormat } from './json-lines';
+import { npyFormat, npzFormat } from './numpy';
+import { qzaFormat } from './qza';
+import { xlsxFormat } from './xlsx';
 import { parquetFormat } from './parquet';
 import { textFormat } from './text';
 
 /** They are asked in this order. Text comes last, because it takes any file. */
 export const FORMATS: Record<FormatName, Format> = {
   parquet: parquetFormat,
+  arrow: arrowFormat,
+  npy: npyFormat,
+  npz: npzFormat,
+  biom: biomFormat,
+  h5ad: h5adFormat,
+  qza: qzaFormat,
+  xlsx: xlsxFormat,
+  jsonl: jsonLinesFormat,
   text: textFormat,
 };
 
@@ -21,11 +35,11 @@ export async function formatOf(file: SourceFile): Promise<Format> {
 }
 
 /** The first file decides the format, and the others' names must agree with its name. */
-export async function openReader(files: SourceFile[], options: ReadOptions): Promise<TableReader> {
+export async function openReader(files: SourceFile[], options: OpenOptions, intent?: Intent): Promise<TableReader> {
   const format = await formatOf(files[0]);
   const names = files.map(({ path }) => formatByEnding(path) ?? 'text');
   const other = names.findIndex((name) => name !== names[0]);
-  if (other < 0) return format.open(files, options);
+  if (other < 0) return format.open(files, options, intent);
   const { title } = FILE_FORMATS[names[0] === 'text' ? names[other] : names[0]];
   throw new DataError(`${files[0].path} and ${files[other].path} cannot be one table: only one is ${title}.`);
 }

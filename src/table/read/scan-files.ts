@@ -147,7 +147,7 @@ export async function scanFiles(
   try {
     for (;;) {
       const forget = request.spool.checkpoint();
-      const reader = await openReader(files, options);
+      const reader = await openReader(files, options, { like: request.like, isMetadata: purpose.keeps === 'texts' });
       const columns: Column[] = reader.columns;
       for (const column of columns) if (wordy.has(column.name)) column.kind = 'text';
       if (request.like) expectVectors(columns, request.like);

@@ -1,0 +1,65 @@
+import { closeSync } from 'node:fs';
+import { writeFully } from '../store/file-bytes';
+import { openTemporaryFile } from '../store/temporary-file';
+import { readAt, SourceFile } from './source-file';
+
+/** Bytes that can be read in any order: a file, a stretch of one, or something that was unpacked. */
+export interface ByteSource {
+  readonly size: number;
+  /** Gives fewer bytes only at the end. */
+  read(position: number, length: number): Buffer;
+  close?(): void;
+}
+
+export function sourceOf(bytes: Buffer): ByteSource {
+  return { size: bytes.length, read: (position, length) => bytes.subarray(position, position + length) };
+}
+
+export function stretchOf(source: ByteSource, start: number, size: number): ByteSource {
+  return { size, read: (position, length) => source.read(start + position, Math.min(length, size - position)) };
+}
+
+/** Bytes in a temporary file that has no name. */
+export class TemporaryBytes implements ByteSource {
+  descriptor = openTemporaryFile();
+  size = 0;
+
+  append(bytes: ArrayBufferView): void {
+    writeFully(this.descriptor, bytes, this.size);
+    this.size += bytes.byteLength;
+  }
+
+  read(position: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(Math.min(length, this.size - position));
+    readAt(this.descriptor, bytes, position);
+    return bytes;
+  }
+
+  close(): void {
+    if (this.descriptor >= 0) closeSync(this.descriptor);
+    this.descriptor = -1;
+  }
+}
+
+/** Text that was drawn from a file, and that stands in for it: messages and checks for change are the file's. */
+export class DrawnFile extends SourceFile {
+  constructor(
+    private readonly original: SourceFile,
+    private readonly bytes: TemporaryBytes,
+  ) {
+    super(original.path);
+    this.descriptor = bytes.descriptor;
+  }
+
+  override get size(): number {
+    return this.bytes.size;
+  }
+
+  override change(): 'changed' | 'vanished' | undefined {
+    return this.original.change();
+  }
+
+  override async whileOpen<T>(use: () => Promise<T> | T): Promise<T> {
+    return use();
+  }
+}

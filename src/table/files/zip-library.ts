@@ -1,0 +1,1 @@
+export { fromFdPromise } from 'yauzl';

@@ -1,0 +1,89 @@
+// Numbers as binary formats store them.
+import type { BlockValues } from '../../store/blocks';
+import type { ColumnValues } from '../contents';
+
+export interface NumberType {
+  kind: 'int' | 'uint' | 'float';
+  bytes: number;
+  isBigEndian?: boolean;
+}
+
+export const isReadable = ({ kind, bytes }: NumberType): boolean =>
+  [2, 4, 8].includes(bytes) || (bytes === 1 && kind !== 'float');
+
+/** DuckDB's name, under which a carried column is saved. */
+export function sqlTypeOf({ kind, bytes }: NumberType): string {
+  if (kind === 'float') return bytes === 8 ? 'DOUBLE' : 'FLOAT';
+  return (kind === 'uint' ? 'U' : '') + ['TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT'][Math.log2(bytes)];
+}
+
+let halves: Float32Array | undefined;
+
+function halfValue(bits: number): number {
+  const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
+  const size = exponent === 31 ? (fraction ? NaN : Infinity) : exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14;
+  return bits >> 15 ? -size : size;
+}
+
+/** Little-endian and aligned. The bytes that were given stay as they are. */
+function native(bytes: Buffer, { bytes: size, isBigEndian }: NumberType): Buffer<ArrayBuffer> {
+  const mustSwap = isBigEndian && size > 1;
+  if (!mustSwap && bytes.byteOffset % size === 0) return bytes as Buffer<ArrayBuffer>;
+  const copy = Buffer.from(new Uint8Array(bytes).buffer);
+  if (mustSwap) copy[`swap${8 * size}` as 'swap16']();
+  return copy;
+}
+
+/** The result may be a view of `bytes`. Whole numbers beyond 2^53 are rounded. */
+export function decodeNumbers(bytes: Buffer, type: NumberType): BlockValues {
+  const { buffer, byteOffset, length: byteLength } = native(bytes, type);
+  const length = Math.floor(byteLength / type.bytes);
+  const place = [buffer, byteOffset, length] as const;
+  const isSigned = type.kind === 'int';
+  if (type.kind === 'float') {
+    if (type.bytes > 2) return type.bytes === 4 ? new Float32Array(...place) : new Float64Array(...place);
+    halves ??= Float32Array.from({ length: 2 ** 16 }, (_, bits) => halfValue(bits));
+    const [bits, values] = [new Uint16Array(...place), new Float32Array(length)];
+    for (let i = 0; i < length; i++) values[i] = halves[bits[i]];
+    return values;
+  }
+  if (type.bytes === 1) return isSigned ? new Int16Array(new Int8Array(...place)) : new Uint8Array(...place);
+  if (type.bytes === 2) return isSigned ? new Int16Array(...place) : new Int32Array(new Uint16Array(...place));
+  if (type.bytes === 4) return isSigned ? new Int32Array(...place) : new Float64Array(new Uint32Array(...place));
+  const [words, values] = [new Uint32Array(buffer, byteOffset, 2 * length), new Float64Array(length)];
+  for (let i = 0; i < length; i++) values[i] = (isSigned ? words[2 * i + 1] | 0 : words[2 * i + 1]) * 2 ** 32 + words[2 * i];
+  return values;
+}
+
+export function decodeBigIntegers(bytes: Buffer, type: NumberType): BigInt64Array | BigUint64Array {
+  const { buffer, byteOffset, length } = native(bytes, type);
+  return new (type.kind === 'uint' ? BigUint64Array : BigInt64Array)(buffer, byteOffset, Math.floor(length / 8));
+}
+
+/** As `decodeNumbers`, but as text where a double would lose digits, since such a column is likely an id. */
+export function decodeColumn(bytes: Buffer, type: NumberType): ColumnValues {
+  const values = decodeNumbers(bytes, type);
+  const isLong = type.kind !== 'float' && type.bytes === 8 && values.some((value) => !Number.isSafeInteger(value));
+  return isLong ? Array.from(decodeBigIntegers(bytes, type), String) : values;
+}
+
+/** One field of each record, side by side. */
+export function fieldBytes(records: Buffer, recordBytes: number, offset: number, size: number): Buffer {
+  if (size === recordBytes) return records;
+  const count = records.length / recordBytes;
+  const out = Buffer.allocUnsafeSlow(count * size);
+  for (let i = 0, to = 0; i < count; i++) {
+    for (let from = i * recordBytes + offset, end = from + size; from < end; from++) out[to++] = records[from];
+  }
+  return out;
+}
+
+/** A moment as pandas and DuckDB print it, from ticks since 1970 of 10^-`digits` seconds. */
+export function momentText(ticks: bigint, digits: number): string | null {
+  const perSecond = 10n ** BigInt(digits);
+  const fraction = ((ticks % perSecond) + perSecond) % perSecond;
+  const date = new Date(Number((ticks - fraction) / perSecond) * 1000);
+  if (Number.isNaN(date.getTime())) return null;
+  const decimals = `.${String(fraction).padStart(digits, '0')}`.replace(/\.?0*$/, '');
+  return date.toISOString().slice(0, -5).replace('T', ' ') + decimals;
+}

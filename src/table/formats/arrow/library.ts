@@ -1,0 +1,2 @@
+export { tableFromIPC, Type } from '@uwdata/flechette';
+export { Decompress as Unzstd } from 'fzstd';

@@ -1,0 +1,121 @@
+// BIOM 1: one JSON object, whose rows are observations. Its entries are scanned, so that none becomes an object.
+import { DataError } from '../../../errors';
+import { quoted } from '../../../wording';
+import { checkColumnCount } from '../../columns/column';
+import type { ByteSource } from '../../files/byte-source';
+import type { ColumnArray } from '../arrays/array-contents';
+import { textArray } from '../arrays/array-contents';
+import { damagedMatrix } from '../arrays/matrix';
+import type { Entries } from '../arrays/sparse';
+import { scattered, SLAB_ENTRIES } from '../arrays/sparse';
+import { JSON_BYTES, parseLooseJson, walkJson } from '../json';
+import type { Samples } from './samples';
+
+const MOST_BYTES = 500 * 2 ** 20;
+const { colon, comma, openList, closeList } = JSON_BYTES;
+const SPACE = 32;
+
+interface Described {
+  id?: unknown;
+  metadata?: Record<string, unknown> | null;
+}
+
+/** The bytes of each value of the outermost object, by the JSON of its key. */
+function membersOf(path: string, bytes: Buffer): Map<string, Buffer> {
+  const members = new Map<string, Buffer>();
+  let [keyAt, valueAt] = [0, 0];
+  const depth = walkJson(path, bytes, (at, depth) => {
+    if (depth === 1 && bytes[at] === colon) valueAt = at + 1;
+    else if (depth === 0 || bytes[at] === comma) {
+      if (valueAt > keyAt) members.set(bytes.toString('utf8', keyAt, valueAt - 1).trim(), bytes.subarray(valueAt, at));
+      keyAt = at + 1;
+    }
+  });
+  if (depth !== 0) throw new DataError(`${path} is cut off: its JSON ends early.`);
+  return members;
+}
+
+/** Each inner list of a list of lists of numbers. The array is used again. */
+function* listsOf(path: string, bytes: Buffer): Generator<number[]> {
+  const list: number[] = [];
+  for (let at = 0, depth = 0, start = -1; at < bytes.length; at++) {
+    const byte = bytes[at];
+    const isGap = byte <= SPACE || byte === comma || byte === openList || byte === closeList;
+    if (!isGap && start < 0) start = at;
+    if (isGap && start >= 0) {
+      const text = bytes.toString('latin1', start, at);
+      const value = Number(text);
+      if (depth !== 2 || (Number.isNaN(value) && !/^(?:null|nan)$/i.test(text))) throw damagedMatrix(path, `its data holds ${quoted(text)}`);
+      list.push(value);
+      start = -1;
+    }
+    if (byte === openList) depth++;
+    if (byte !== closeList || depth-- !== 2) continue;
+    yield list;
+    list.length = 0;
+  }
+}
+
+function* entriesOf(path: string, data: Buffer, isSparse: boolean, samples: number, observations: number): Generator<Entries> {
+  // A dense row may overshoot the slab.
+  const [rows, columns, values] = [0, 1, 2].map(() => new Float64Array(Math.min(SLAB_ENTRIES, data.length) + samples));
+  let [count, lists] = [0, 0];
+  const add = (observation: number, sample: number, value: number): void => {
+    if (value === 0) return;
+    [rows[count], columns[count], values[count]] = [sample, observation, value];
+    count++;
+  };
+  for (const list of listsOf(path, data)) {
+    if (list.length !== (isSparse ? 3 : samples)) throw damagedMatrix(path, `list ${lists + 1} of its data has the wrong length`);
+    if (isSparse) add(list[0], list[1], list[2]);
+    else list.forEach((value, sample) => add(lists, sample, value));
+    lists++;
+    if (count < SLAB_ENTRIES) continue;
+    yield { rows, columns, values: values.subarray(0, count) };
+    count = 0;
+  }
+  if (!isSparse && lists !== observations) throw damagedMatrix(path, 'its data does not have a list for each observation');
+  yield { rows, columns, values: values.subarray(0, count) };
+}
+
+function metadataOf(samples: Described[]): ColumnArray[] {
+  const names = new Set(samples.flatMap(({ metadata }) => Object.keys(metadata ?? {})));
+  return [...names].map((name) => {
+    const values = samples.map(({ metadata }) => (metadata && Object.hasOwn(metadata, name) ? metadata[name] : null));
+    const cells = values.map((value) => (value === null || typeof value === 'string' ? value : JSON.stringify(value)));
+    const array = textArray(name, (start, count) => cells.slice(start, start + count));
+    const isNumeric = values.every((value) => value === null || typeof value === 'number');
+    return isNumeric ? { ...array, column: { name, kind: 'number', width: 1 } } : array;
+  });
+}
+
+export function jsonSamples(path: string, source: ByteSource): Samples {
+  if (source.size > MOST_BYTES) {
+    throw new DataError(`${path} is BIOM in JSON, and larger than the limit of ${MOST_BYTES / 2 ** 20} MB. Convert it with "biom convert --to-hdf5".`);
+  }
+  const members = membersOf(path, source.read(0, source.size));
+  const member = (key: string): Buffer => {
+    const bytes = members.get(`"${key}"`);
+    if (bytes) return bytes;
+    throw new DataError(`${path} is JSON, but not a BIOM table: it lacks ${quoted(key)}.`);
+  };
+  const [observations, samples] = ['rows', 'columns'].map((key): Described[] => {
+    const text = member(key).toString();
+    try {
+      const list = parseLooseJson(text) as Described[];
+      if (list.every(({ id }) => id !== undefined)) return list;
+    } catch {
+      // It is refused below.
+    }
+    throw damagedMatrix(path, `its ${key} are not a list of ids`);
+  });
+  checkColumnCount(path, observations.length, 'observations');
+  const [data, isSparse] = [member('data'), !member('matrix_type').includes('dense')];
+  const shape = { rows: samples.length, columns: observations.length, sqlType: 'DOUBLE' };
+  return {
+    ids: textArray('id', (start, count) => samples.slice(start, start + count).map(({ id }) => String(id))),
+    metadata: metadataOf(samples),
+    observations: observations.map(({ id }) => String(id)),
+    matrix: scattered(path, shape, () => entriesOf(path, data, isSparse, shape.rows, shape.columns)),
+  };
+}

@@ -1,0 +1,116 @@
+// JSON Lines has no header, so its columns are those of its first lines. If a later line has another, all the lines
+// are surveyed and the files are read again.
+import { cellVector, isMissing } from '../../columns/notation';
+import type { ReadOptions } from '../../../options';
+import { quoted } from '../../../wording';
+import { batchRows } from '../../columns/cells-of';
+import type { Column } from '../../columns/column';
+import { checkColumnCount, raggedVector, uniqueNames } from '../../columns/column';
+import type { SourceFile } from '../../files/source-file';
+import type { Cells } from '../../store/text-pack';
+import { BatchReader } from '../batch-reader';
+import type { BatchRequest, ColumnBatch, ColumnValues, Contents } from '../contents';
+import { commonest, HEAD_ROWS, judgeFirstValues } from '../first-values';
+import type { FlatRecord } from './records';
+import { notLines, recordsOf } from './records';
+
+type Value = ReturnType<FlatRecord['get']>;
+
+/** The first values under each key, in the order in which the keys appear. */
+type Survey = Map<string, Value[]>;
+
+const HEAD_PIECES = 8;
+const HEAD_LISTS = 20;
+const LONG_WHOLE = /^-?\d{16,}$/;
+
+/** Kept for the second reading of the same files. */
+const surveys = new WeakMap<SourceFile, Survey>();
+
+function survey(path: string, heads: Survey, records: FlatRecord[]): void {
+  for (const record of records) {
+    for (const [key, value] of record) {
+      if (!heads.has(key)) checkColumnCount(path, heads.set(key, []).size);
+      const head = heads.get(key)!;
+      if (value !== undefined && head.length < (Array.isArray(value) || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS)) head.push(value);
+    }
+  }
+}
+
+/** A key that is always null is no column. */
+const filledKeys = (heads: Survey): string[] => [...heads].flatMap(([key, head]) => (head.length > 0 ? key : []));
+
+const isVector = (value: Value): value is number[] =>
+  Array.isArray(value) && value.every((item) => typeof item === 'number' || item === null);
+
+const textOf = (value: Value): string | null =>
+  value === undefined ? null : typeof value === 'string' ? value : JSON.stringify(value);
+
+function describe(name: string, head: Value[]): Column {
+  const isMost = (values: Value[]): boolean => values.length > head.length / 2;
+  if (isMost(head.filter(Array.isArray))) {
+    const widths = head.filter(isVector).map(({ length }) => length);
+    return isMost(widths) ? { name, kind: 'vector', width: commonest(widths) } : { name, kind: 'other', width: 1 };
+  }
+  const long = head.filter((value) => typeof value === 'string' && LONG_WHOLE.test(value));
+  if (isMost([...long, ...head.filter((value) => typeof value === 'number')])) return { name, kind: 'number', width: 1, isLong: long.length > 0 };
+  return { name, kind: 'text', width: 1, isBoolean: head.every((value) => typeof value === 'boolean') };
+}
+
+function vectorsOf(values: Value[], width: number, onFlaw: (row: number, text: string) => void): Float64Array {
+  const out = new Float64Array(values.length * width).fill(NaN);
+  values.forEach((value, row) => {
+    if (value === undefined) return;
+    const vector = typeof value === 'string' ? (isMissing(value, { missingValues: [] }) ? [] : cellVector(value)) : value;
+    if (!isVector(vector)) return onFlaw(row, `${quoted(textOf(value)!)} is not a vector`);
+    if (vector.length === width) for (let i = 0; i < width; i++) out[row * width + i] = vector[i] ?? NaN;
+    else if (vector.length > 0) onFlaw(row, raggedVector(vector.length, width));
+  });
+  return out;
+}
+
+function batchOf(records: FlatRecord[], keys: string[], columns: Column[], request: BatchRequest, fraction: number): ColumnBatch {
+  const flaws: ColumnBatch['flaws'] = new Map();
+  const values = columns.map(({ kind, width }, index): ColumnValues => {
+    const own = request.isWanted(index) ? records.map((record) => record.get(keys[index])) : [];
+    if (kind === 'vector') return vectorsOf(own, width, (row, text) => flaws.has(index) || flaws.set(index, { row, text }));
+    const isPlain = kind === 'number' && own.every((value) => value === undefined || typeof value === 'number');
+    return isPlain ? new Float64Array(own as number[]) : own.map(textOf);
+  });
+  return { rows: records.length, values, flaws, fraction };
+}
+
+async function surveyHead(file: SourceFile): Promise<Survey> {
+  const heads: Survey = new Map();
+  let [rows, pieces] = [0, 0];
+  for await (const { records } of recordsOf(file)) {
+    survey(file.path, heads, records);
+    rows += records.length;
+    const isEnough = rows >= HEAD_ROWS || (rows > 1 && ++pieces >= HEAD_PIECES);
+    if (isEnough && filledKeys(heads).length > 0) break;
+  }
+  if (rows === 1 && /\.json(?:\.gz)?$/i.test(file.path)) throw notLines(file.path);
+  return heads;
+}
+
+export async function openJsonLines(files: SourceFile[], options: ReadOptions): Promise<BatchReader> {
+  let heads = surveys.get(files[0]) ?? new Map<string, Value[]>();
+  // Spark's first shards may have no rows.
+  for (const file of files) if (filledKeys(heads).length === 0) heads = await file.whileOpen(() => surveyHead(file));
+  surveys.set(files[0], heads);
+  const keys = filledKeys(heads);
+  const notes: string[] = [];
+  const columns = uniqueNames(keys, notes).map((name, i) => describe(name, heads.get(keys[i])!));
+  judgeFirstValues(columns, (index, rows): Cells => heads.get(keys[index])!.slice(0, rows).map(textOf));
+  const size = batchRows(columns.reduce((sum, { width }) => sum + width, 0));
+  const isOutdated = (): boolean => filledKeys(heads).length > keys.length;
+
+  async function* batches(file: SourceFile, request: BatchRequest): AsyncGenerator<ColumnBatch> {
+    for await (const { records, fraction } of recordsOf(file)) {
+      survey(file.path, heads, records);
+      if (isOutdated() || records.length === 0) yield { rows: 0, values: [], fraction };
+      else for (let start = 0; start < records.length; start += size) yield batchOf(records.slice(start, start + size), keys, columns, request, fraction);
+    }
+  }
+  const decode = async (file: SourceFile): Promise<Contents> => ({ columns, notes, isOutdated, batches: (request) => batches(file, request) });
+  return BatchReader.open('jsonl', files, options, decode);
+}

@@ -1,0 +1,31 @@
+// Which table to read, of a file that holds several.
+import { UsageError } from '../../errors';
+import type { Warning } from '../../summary';
+import { listed, quoted } from '../../wording';
+
+/** A part may be named in any case, and without the path before its last slash. */
+export function findPart(path: string, wanted: string, parts: string[]): string {
+  const loose = wanted.toLowerCase().replace(/^\//, '');
+  const tests = [
+    (part: string) => part === wanted,
+    (part: string) => part.toLowerCase() === loose,
+    (part: string) => part.toLowerCase().endsWith(`/${loose}`),
+  ];
+  const found = tests.map((test) => parts.filter(test)).find((matches) => matches.length === 1);
+  if (found) return found[0];
+  throw new UsageError(
+    `The option part is ${quoted(wanted)}, which ${path} lacks. Its parts are ${listed(parts, 30)}.`,
+  );
+}
+
+/** For a part that the user did not name. `kind` is a plural, such as "sheets". */
+export function otherPartsWarnings(path: string, kind: string, part: string, parts: string[]): Warning[] {
+  const others = parts.filter((other) => other !== part);
+  if (others.length === 0) return [];
+  return [
+    {
+      message: `${path} has several ${kind}. ${quoted(part)} was read, and not ${listed(others)}. The part option names another.`,
+      fix: { title: `Read ${quoted(others[0])}`, options: { part: others[0] } },
+    },
+  ];
+}

@@ -1,0 +1,16 @@
+import { DataError } from '../../../errors';
+import { formatByEnding } from '../../../file-formats';
+import type { Format } from '../format';
+import { isNamed, isZip } from '../signatures';
+
+function recognizes(path: string, start: string): boolean {
+  if (formatByEnding(path) === 'xlsx' && start.startsWith('\xd0\xcf\x11\xe0')) {
+    throw new DataError(`${path} is protected by a password, or is in Excel's older format. Save it again as a plain .xlsx.`);
+  }
+  return isNamed('xlsx', path, start, isZip(start));
+}
+
+export const xlsxFormat: Format = {
+  recognizes,
+  open: async (files, options, purpose) => (await import('./reader')).openWorkbook(files, options, purpose),
+};
