@@ -16,7 +16,11 @@ const BUNDLES = {
   'read-worker': { ...node, entry: 'src/table/worker.ts' },
   'arrow-library': { ...node, entry: 'src/table/formats/arrow/library.ts' },
   // The library asks for its own address only to find files that are inlined here.
-  'hdf5-library': { ...node, entry: 'src/table/formats/hdf5/library.ts', define: { 'import.meta.url': '""' } },
+  'hdf5-library': {
+    ...node,
+    entry: 'src/table/formats/hdf5/library.ts',
+    define: { 'import.meta.url': '""' },
+  },
   'xml-library': { ...node, entry: 'src/table/formats/xlsx/library.ts' },
   'zip-library': { ...node, entry: 'src/table/files/zip-library.ts' },
   webview: { platform: 'browser', target: 'chrome128', format: 'iife', entry: 'webview/main.tsx' },

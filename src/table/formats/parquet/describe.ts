@@ -12,18 +12,24 @@ import type { ParquetShard } from './schema';
 const LONG_DECIMAL = /^DECIMAL\((?:1[6-9]|[23]\d),\d+\)$/;
 const HEAD_ROWS = 1000;
 const HEAD_LISTS = 20;
+/** Of the text columns that start with nulls, this many are searched for their first values. */
+const MOST_SEARCHES = 20;
 
 /** The usual length of a list column's first lists. In a large file the footer tells, which saves decoding a page. */
 async function listWidth(
   database: Database,
-  { file, footer, expressions }: ParquetShard,
+  { file, footer, expressions, leaves, sparkLengths }: ParquetShard,
   field: number,
 ): Promise<number> {
-  const [{ index }] = footer.fields[field].leaves;
-  const widths = new Set(footer.groups.map(({ rows, chunks }) => chunks[index].values / rows));
+  const leaf = leaves[field];
+  const widths = new Set(leaf && footer.groups.map(({ rows, chunks }) => chunks[leaf.index].values / rows));
   const [width] = widths;
-  if (footer.rows > 10_000 && widths.size === 1 && Number.isInteger(width) && width > 1) return width;
-  const lengths = `SELECT len(${expressions[field]}) AS n FROM ${parquetScan(file.path)} WHERE n > 0 LIMIT ${HEAD_LISTS}`;
+  // A null counts as one value, so some of them could make a whole number by chance.
+  const hasNulls = footer.groups.some(({ chunks }) => leaf && chunks[leaf.index].nulls);
+  if (footer.rows > 10_000 && !hasNulls && widths.size === 1 && Number.isInteger(width) && width > 1)
+    return width;
+  const length = sparkLengths[field] ?? `len(${expressions[field]})`;
+  const lengths = `SELECT ${length} AS n FROM ${parquetScan(file.path)} WHERE n > 0 LIMIT ${HEAD_LISTS}`;
   const [first] = await database.texts(`SELECT CAST(mode(n) AS VARCHAR) FROM (${lengths})`);
   return Number(first[0] ?? 0);
 }
@@ -38,15 +44,22 @@ async function markTextVectors(
     sqlType === 'VARCHAR' || sqlType === 'JSON' ? field : [],
   );
   if (fields.length === 0 || columns.some(({ kind }) => kind === 'vector')) return;
-  const lengths = fields.map((field) => `list_count(TRY_CAST(${expressions[field]} AS DOUBLE[]))`);
-  const heads = await database.texts(
-    `SELECT ${lengths.map((length) => `CAST(${length} AS VARCHAR)`).join()} FROM ${parquetScan(file.path)} LIMIT ${HEAD_LISTS}`,
-  );
-  heads.forEach((head, i) => {
-    const widths = head.map(Number).filter((width) => width > 1);
-    if (widths.length > head.length / 2)
+  const lengthOf = (field: number): string =>
+    `CASE WHEN ${expressions[field]} IS NOT NULL THEN CAST(coalesce(list_count(TRY_CAST(${expressions[field]} AS DOUBLE[])), 0) AS VARCHAR) END`;
+  const headsOf = (own: number[], filter = ''): Promise<(string | null)[][]> =>
+    database.texts(
+      `SELECT ${own.map(lengthOf).join()} FROM ${parquetScan(file.path)} ${filter} LIMIT ${HEAD_LISTS}`,
+    );
+  let searches = 0;
+  for (const [i, head] of (await headsOf(fields)).entries()) {
+    let filled = head.filter((length) => length !== null);
+    if (filled.length === 0 && searches++ < MOST_SEARCHES)
+      filled = ((await headsOf([fields[i]], `WHERE ${expressions[fields[i]]} IS NOT NULL`))[0] ??
+        []) as string[];
+    const widths = filled.map(Number).filter((width) => width > 1);
+    if (widths.length > filled.length / 2)
       Object.assign(columns[fields[i]], { kind: 'vector', width: widths[0] });
-  });
+  }
 }
 
 /** Looks at the first values of those whole numbers that could be ids. */
@@ -69,10 +82,10 @@ async function markIds(
     markIndex(columns, heads[0], types.includes('DOUBLE') || types.includes('FLOAT'));
 }
 
-function isLong({ footer, types }: ParquetShard, field: number): boolean {
+function isLong({ footer, types, leaves }: ParquetShard, field: number): boolean {
   if (!/^U?(?:BIGINT|HUGEINT)$/.test(types[field])) return LONG_DECIMAL.test(types[field]);
-  const [{ index }] = footer.fields[field].leaves;
-  return footer.groups.some(({ chunks }) => (chunks[index].magnitude ?? Infinity) >= 2 ** 53);
+  const leaf = leaves[field];
+  return !leaf || footer.groups.some(({ chunks }) => (chunks[leaf.index].magnitude ?? Infinity) >= 2 ** 53);
 }
 
 export async function describeColumns(database: Database, shard: ParquetShard): Promise<Column[]> {

@@ -21,10 +21,14 @@ const MOST_ROWS = 2 ** 18;
 /** With its first row in the file. */
 type PlacedRange = PageRange & { firstRow: number };
 
-function numericLeaf({ footer, types }: ParquetShard, field: number, width: number): NumericLeaf | undefined {
+function numericLeaf(
+  { footer, types, leaves }: ParquetShard,
+  field: number,
+  width: number,
+): NumericLeaf | undefined {
   const match = PLAIN_TYPE.exec(types[field]);
-  if (!match) return undefined;
-  const [leaf] = footer.fields[field].leaves;
+  const leaf = leaves[field];
+  if (!match || !leaf) return undefined;
   const isPlain =
     /^(?:int32|int64|float|double)$/.test(leaf.physical) && leaf.repetition === Number(!!match[1]);
   const isRectangular = footer.groups.every(({ rows, chunks }) => chunks[leaf.index].values === rows * width);

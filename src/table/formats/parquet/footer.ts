@@ -33,6 +33,8 @@ export interface ColumnChunk {
   codec: (typeof CODECS)[number] | undefined;
   /** For integers, the larger size of the least and the greatest value, if the writer recorded them. */
   magnitude?: number;
+  /** If the writer counted them. */
+  nulls?: number;
 }
 
 export interface Footer {
@@ -134,6 +136,7 @@ function chunkOf(chunk: ThriftStruct): ColumnChunk {
     values,
     codec: CODECS[codec],
     magnitude: magnitudeOf(type, meta[COLUMN_META_DATA.statistics] as ThriftStruct),
+    nulls: (meta[COLUMN_META_DATA.statistics] as Record<number, number> | undefined)?.[STATISTICS.nullCount],
   };
 }
 

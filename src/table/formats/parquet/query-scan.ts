@@ -9,6 +9,7 @@ import type { NumberStore } from '../../store/number-store';
 import type { Reading } from '../reading';
 import type { Database } from './duckdb';
 import { parquetScan } from './duckdb';
+import { unpackSpark } from './nested';
 import type { ParquetShard } from './schema';
 import { doublesOf, listsOf, packOf } from './vectors';
 
@@ -53,10 +54,14 @@ export class QueryScan {
     let block = new Float64Array(0);
     await this.query([field], 'DOUBLE[]', from, ([vector], rows) => {
       if (block.length !== rows * width) block = new Float64Array(rows * width);
-      listsOf(this.database.api, vector, rows).forEach((list, row) => {
-        if (list.length === width) return block.set(list, row * width);
+      listsOf(this.database.api, vector, rows).forEach((stored, row) => {
+        const list = this.shard.sparkLengths[field] ? unpackSpark(stored) : stored;
+        if (list?.length === width) return block.set(list, row * width);
         block.fill(NaN, row * width, (row + 1) * width);
-        if (list.length > 0) flaw ??= { row: store.seenRows + row, text: raggedVector(list.length, width) };
+        if (!list)
+          flaw ??= { row: store.seenRows + row, text: 'the indices of the sparse vector do not fit it' };
+        else if (list.length > 0)
+          flaw ??= { row: store.seenRows + row, text: raggedVector(list.length, width) };
       });
       blankOut(block, markers);
       store.append(block);

@@ -6,8 +6,10 @@ import { checkColumnCount, uniqueNames } from '../../columns/column';
 import type { SourceFile } from '../../files/source-file';
 import type { Database } from './duckdb';
 import { literal, parquetScan } from './duckdb';
-import type { Footer } from './footer';
+import type { Footer, Leaf } from './footer';
 import { readFooter } from './footer';
+import type { Selected } from './nested';
+import { flattened } from './nested';
 
 /** One file's own view of the table's columns. */
 export interface ParquetShard {
@@ -17,6 +19,10 @@ export interface ParquetShard {
   types: string[];
   /** Each column in SQL. Those of the file come first, then those in the names of its folders. */
   expressions: string[];
+  /** Where each column's values lie, if it is a field of the file just as it is stored. */
+  leaves: (Leaf | undefined)[];
+  /** See `Selected`. */
+  sparkLengths: (string | undefined)[];
 }
 
 /** Spark and Arrow take a column out of a table's files, and put its values in folders named key=value. */
@@ -43,16 +49,27 @@ export async function openShard(
   const [types] = known.includes(undefined) ? await database.texts(describe) : [known];
   if (types?.length !== fields.length)
     throw new DataError(`${file.path} is damaged: its schema contradicts itself.`);
-  const names = fields.map(({ name }) => name);
-  const partitions = isOneOfMany ? partitionsOf(file.path).filter(([key]) => !names.includes(key)) : [];
+  const columns: (Selected & { leaf?: Leaf })[] = [];
+  for (const [i, { name, leaves }] of fields.entries()) {
+    const field = { name, type: types[i]!, expression: `#${i + 1}` };
+    for (const column of await flattened(database, file.path, field))
+      columns.push(column === field ? { ...column, leaf: leaves[0] } : column);
+  }
+  checkColumnCount(file.path, columns.length);
+  for (const [name, value] of isOneOfMany ? partitionsOf(file.path) : []) {
+    if (fields.some((field) => field.name === name)) continue;
+    columns.push({ name, type: 'VARCHAR', expression: value === undefined ? 'NULL' : literal(value) });
+  }
   return {
     file,
     footer,
-    names: uniqueNames([...names, ...partitions.map(([key]) => key)], notes),
-    types: [...(types as string[]), ...partitions.map(() => 'VARCHAR')],
-    expressions: [
-      ...fields.map((_, i) => `#${i + 1}`),
-      ...partitions.map(([, value]) => (value === undefined ? 'NULL' : literal(value))),
-    ],
+    names: uniqueNames(
+      columns.map(({ name }) => name),
+      notes,
+    ),
+    types: columns.map(({ type }) => type),
+    expressions: columns.map(({ expression }) => expression),
+    leaves: columns.map(({ leaf }) => leaf),
+    sparkLengths: columns.map(({ sparkLength }) => sparkLength),
   };
 }

@@ -32,7 +32,7 @@ export const COLUMN_META_DATA = {
   statistics: 12,
 } as const;
 /** Older writers fill only `max` and `min`. */
-export const STATISTICS = { max: 1, min: 2, maxValue: 5, minValue: 6 } as const;
+export const STATISTICS = { max: 1, min: 2, nullCount: 3, maxValue: 5, minValue: 6 } as const;
 
 export const PAGE_HEADER = {
   type: 1,

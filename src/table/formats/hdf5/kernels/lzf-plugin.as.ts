@@ -11,13 +11,13 @@ function unpack(from: usize, end: usize, out: usize): usize {
   while (from < end) {
     const control = <usize>load<u8>(from++);
     let count = control >> 5;
-    if (count == 0) {
+    if (count === 0) {
       count = control + 1;
       if (from + count > end) return 0;
       if (out) memory.copy(out + length, from, count);
       from += count;
     } else {
-      if (count == 7) count += load<u8>(from++);
+      if (count === 7) count += load<u8>(from++);
       const distance = ((control & 31) << 8) + load<u8>(from++) + 1;
       count += 2;
       if (from > end || distance > length) return 0;
