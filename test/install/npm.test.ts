@@ -87,6 +87,11 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     expect(output).toBe('4.000000000,3.000000000\n');
   });
 
+  it.each(['csc-lzf.h5ad', 'table.xlsx', 'zstd.feather'])('has the library for %s', async (name) => {
+    const path = join(ROOT, 'test/table/fixtures/containers', name);
+    expect(await bigMds('run', path, '--dims', '2')).toMatch(/^row,id,group,mds1,mds2\n1,s1,gut,/);
+  });
+
   it('has types that need nothing else installed', async () => {
     const program = `import { embed } from 'big-mds';
       export const axis: Float64Array = (await embed(${RECTANGLE}, { dims: 2 })).axes[0];
