@@ -4,8 +4,8 @@ import { isLeftToAuto, OPTION_SPECS, type OptionSpec } from '../src/options';
 
 function schemaOf(spec: OptionSpec, unset: boolean): object {
   if (spec.kind === 'switch') return { type: 'boolean' };
-  if (spec.kind === 'integer') {
-    return { type: unset ? ['integer', 'null'] : 'integer', minimum: spec.min, maximum: spec.max };
+  if (spec.kind === 'integer' || spec.kind === 'number') {
+    return { type: unset ? [spec.kind, 'null'] : spec.kind, minimum: spec.min, maximum: spec.max };
   }
   if (spec.kind !== 'choice') throw new Error(`There is no kind of setting for the option "${spec.title}".`);
   if (!unset) return { type: 'string', enum: spec.values };

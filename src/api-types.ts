@@ -26,6 +26,18 @@ export interface CompareRequest extends Omit<EmbedRequest, 'method' | keyof Layo
   methods?: readonly MethodName[];
 }
 
+export interface PermanovaRequest extends Omit<
+  EmbedRequest,
+  'method' | 'dims' | 'size' | 'links' | 'selection' | `layout${string}`
+> {
+  /** The column that holds the groups, or a label for each row. Null is no label. */
+  by: string | ArrayLike<string | number | null>;
+  /** Blocks, given in the same way. Rows are shuffled only within them. */
+  strata?: string | ArrayLike<string | number | null>;
+  /** Default: 999. */
+  permutations?: number;
+}
+
 export interface ProjectRequest extends Partial<Omit<ReadOptions, 'input'>>, ResourceOptions, Control {}
 
 /** What a model file holds, as plain data for `JSON.stringify`. */

@@ -6,6 +6,7 @@ import type {
   EmbedRequest,
   Input,
   Model,
+  PermanovaRequest,
   Projected,
   ProjectRequest,
 } from './api-types';
@@ -13,6 +14,7 @@ import { MethodComparison, optionsForComparing } from './engine/comparison/compa
 import { resolveMethods } from './engine/comparison/methods';
 import { withDataset } from './engine/jobs/dataset';
 import { layOut } from './engine/jobs/layout';
+import { runPermanova } from './engine/jobs/permanova';
 import { runReport } from './engine/jobs/reports';
 import { Run } from './engine/jobs/run';
 import { checkedInput } from './engine/library/input';
@@ -22,14 +24,14 @@ import { loadModel, modelDocument, modelFromDocument } from './engine/model/mode
 import { checkLayoutOptions, checkLayoutRows, layoutSettings } from './layout-options';
 import { checkParameters } from './mds/methods/parameters';
 import { resolveOptions } from './options';
-import type { ComparisonReport } from './report';
+import type { ComparisonReport, PermanovaReport } from './report';
 
 export type * from './api-types';
 export { DataError, UsageError } from './errors';
 export type { LayoutName } from './layout-options';
 export type { MethodName, MetricName } from './options';
 export type { Progress } from './protocol';
-export type { ComparisonReport, Report } from './report';
+export type { ComparisonReport, PermanovaReport, Report } from './report';
 
 /** However a step notices an abort, the caller gets the signal's own reason. */
 async function abortable<Value>(signal: AbortSignal | undefined, job: () => Promise<Value>): Promise<Value> {
@@ -77,6 +79,22 @@ export function compare(input: Input, request: CompareRequest = {}): Promise<Com
       return comparison.report();
     });
   });
+}
+
+/** Tests whether groups of rows differ, on their true distances. */
+export function permanova(input: Input, request: PermanovaRequest): Promise<PermanovaReport> {
+  const { signal, onProgress, by, strata, permutations, ...given } = request ?? {};
+  return abortable(signal, () =>
+    runPermanova({
+      source: checkedInput(input),
+      options: resolveOptions(given),
+      by,
+      strata,
+      permutations,
+      signal,
+      onProgress,
+    }),
+  );
 }
 
 /** Places new rows in an existing map. `model` is what `embed` returned, or the path of a model file. */

@@ -5,6 +5,6 @@ export type OptionSpec = {
   description: string;
 } & (
   | { kind: 'choice'; values: readonly string[]; default?: string }
-  | { kind: 'integer'; min: number; max: number; default?: number }
+  | { kind: 'integer' | 'number'; min: number; max: number; default?: number }
   | { kind: 'text' | 'path' | 'names' | 'switch'; default?: undefined }
 );

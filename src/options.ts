@@ -23,6 +23,10 @@ export const METRICS = [
   'bray-curtis',
   'jaccard',
   'gower',
+  'hellinger',
+  'aitchison',
+  'unifrac',
+  'weighted-unifrac',
 ] as const;
 export const TRANSFORMS = ['none', 'relative', 'log'] as const;
 export const SELECTIONS = ['random', 'maxmin', 'alternating'] as const;
@@ -41,6 +45,27 @@ const CATEGORY_METRICS: readonly MetricName[] = ['gower'];
 export function takesCategories(metric: MetricName | undefined): boolean {
   return CATEGORY_METRICS.some((name) => name === metric);
 }
+
+export const METRIC_TITLES: Record<MetricName, string> = {
+  euclidean: 'Euclidean',
+  cosine: 'Cosine',
+  correlation: 'Correlation',
+  manhattan: 'Manhattan',
+  'bray-curtis': 'Bray-Curtis',
+  jaccard: 'Jaccard',
+  gower: 'Gower',
+  hellinger: 'Hellinger',
+  aitchison: 'Aitchison',
+  unifrac: 'UniFrac',
+  'weighted-unifrac': 'Weighted UniFrac',
+};
+
+/** The option that a metric needs beside the rows. */
+export const METRIC_OPTION: Partial<Record<MetricName, 'pseudocount' | 'tree'>> = {
+  aitchison: 'pseudocount',
+  unifrac: 'tree',
+  'weighted-unifrac': 'tree',
+};
 
 export const METHOD_TITLES: Record<MethodName, string> = {
   interpolation: 'Interpolation',
@@ -64,6 +89,9 @@ export interface ColumnOptions {
 /** What decides the distances between rows. */
 export interface SpaceOptions {
   metric: MetricName;
+  pseudocount?: number;
+  /** The path of a tree over the columns. */
+  tree?: string;
   transform?: TransformName;
   scale: 'none' | 'standard';
   missing: 'skip' | 'mean' | 'error';
@@ -166,6 +194,14 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     values: METRICS,
     default: 'euclidean',
   },
+  pseudocount: {
+    stage: 'embed',
+    title: 'Pseudocount',
+    description: "What Aitchison's metric adds to every value before taking logarithms. Default: 1.",
+    kind: 'number',
+    min: 0,
+    max: 1e9,
+  },
   transform: {
     stage: 'embed',
     title: 'Transform',
@@ -211,6 +247,12 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     description: 'Columns to carry along without embedding them.',
     kind: 'names',
   },
+  tree: {
+    stage: 'columns',
+    title: 'Tree',
+    description: 'For UniFrac: a Newick file or a .qza whose tips are the columns.',
+    kind: 'path',
+  },
   ...READ_SPECS,
   threads: {
     stage: 'resources',
@@ -240,6 +282,17 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
 
 export const OPTION_NAMES = Object.keys(OPTION_SPECS) as OptionName[];
 
+/** Options that a test of the distances has no use for. */
+export const EMBEDDING_ONLY: OptionName[] = [
+  'method',
+  'dims',
+  'size',
+  'links',
+  'selection',
+  'formulas',
+  ...OPTION_NAMES.filter((name) => name.startsWith('layout')),
+];
+
 /** What `value` should have been, or undefined when it is allowed. */
 function expectation(spec: OptionSpec, value: unknown): string | undefined {
   switch (spec.kind) {
@@ -249,6 +302,10 @@ function expectation(spec: OptionSpec, value: unknown): string | undefined {
       return Number.isInteger(value) && (value as number) >= spec.min && (value as number) <= spec.max
         ? undefined
         : `a whole number from ${spec.min} to ${spec.max}`;
+    case 'number':
+      return typeof value === 'number' && value >= spec.min && value <= spec.max
+        ? undefined
+        : `a number from ${spec.min} to ${spec.max}`;
     case 'switch':
       return typeof value === 'boolean' ? undefined : 'true or false';
     case 'names':

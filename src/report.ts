@@ -1,4 +1,5 @@
 // The JSON files that describe a run and a comparison. Their fields are promises: see docs/formats.md.
+import type { GroupTest } from './group-test';
 import type { LayoutSummary } from './layout-options';
 import type { MethodName, SettledOptions } from './options';
 import type { Approximation, ColumnSummary, Quality, Seconds, TableSummary } from './summary';
@@ -69,4 +70,12 @@ export interface ComparisonReport extends InputReport {
   methods: ComparedMethod[];
   /** The correlation between every two of `methods`. */
   agreement: (number | null)[][];
+}
+
+export interface PermanovaReport extends InputReport, GroupTest {
+  /** Those of reading and of the distances, as used. */
+  options: Partial<SettledOptions>;
+  conclusion: string;
+  warnings: string[];
+  seconds: { read: number; compute: number };
 }

@@ -29,3 +29,13 @@ export function percent(share: number): string {
 export function roughPercent(share: number): string {
   return share < 0.001 ? 'under 0.1%' : `about ${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
 }
+
+/** Pads cells to their column's width: numbers to the right, the first and last columns to the left. */
+export function paddedColumns(rows: string[][]): string[][] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string => {
+    if (column === widths.length - 1) return cell;
+    return column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
+  };
+  return rows.map((row) => row.map(pad));
+}

@@ -16,6 +16,7 @@ const HEADINGS: Record<OptionSpec['stage'], string> = {
 const PLACEHOLDERS: Record<Exclude<OptionSpec['kind'], 'switch'>, string> = {
   choice: 'name',
   integer: 'n',
+  number: 'x',
   text: 'text',
   path: 'file',
   names: 'a,b',
@@ -56,6 +57,9 @@ function optionOf(name: OptionName): Option {
   const option = new Option(`${flag} <${PLACEHOLDERS[spec.kind]}>`, description);
   if (spec.kind === 'choice') option.argParser(oneOf(flag, spec.values));
   if (spec.kind === 'integer') option.argParser(wholeNumber(flag, spec.min, spec.max));
+  // What is no number stays text, for the check of all options to refuse.
+  if (spec.kind === 'number')
+    option.argParser((text) => (text.trim() && Number.isFinite(+text) ? +text : text));
   if (spec.kind === 'names') {
     option.argParser((text: string, earlier: string[] = []) => [...earlier, ...parseNames(text)]);
   }

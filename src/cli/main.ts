@@ -4,6 +4,7 @@ import { printable, say } from '../terminal/messages';
 import { VERSION } from '../version';
 import { addClusterCommand } from './commands/cluster';
 import { addCompareCommand } from './commands/compare';
+import { addPermanovaCommand } from './commands/permanova';
 import { addProjectCommand } from './commands/project';
 import { addRunCommand } from './commands/run';
 import { addSimulateCommand } from './commands/simulate';
@@ -33,6 +34,7 @@ function createProgram(): Command {
     .addHelpText('after', EXAMPLES);
   addRunCommand(program);
   addCompareCommand(program);
+  addPermanovaCommand(program);
   addSimulateCommand(program);
   addProjectCommand(program);
   addSqlCommand(program);

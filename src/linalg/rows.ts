@@ -62,3 +62,12 @@ export function doubleCenter({ rows, data }: Matrix, factor: number): Float64Arr
   }
   return means;
 }
+
+/** Adds each row to the row of `sums` that its label names. */
+export function addRowsByLabel(block: Matrix, labels: Uint8Array, sums: Float64Array): void {
+  inPlace(sums, (address) => {
+    const { buffer, byteOffset } = scratchArray(Math.ceil(labels.length / 8));
+    new Uint8Array(buffer, byteOffset).set(labels);
+    wasm().kernels.addRowsByLabel(addressOf(block.data), block.rows, block.columns, byteOffset, address);
+  });
+}

@@ -7,6 +7,7 @@ export type WideningKernel = 'widenUint8' | 'widenInt16' | 'widenInt32' | 'widen
 type KernelName =
   | PairwiseKernel
   | WideningKernel
+  | 'addRowsByLabel'
   | 'columnMoments'
   | 'normalizeRows'
   | 'rowSums'

@@ -45,7 +45,8 @@ export async function embed(executor: Executor, request: EmbedRequest): Promise<
   const finishing = await finish(mds, prepared.floor);
   const provenance = { executor, features, prepared, raw, finishing };
   const verdict = isPreview ? undefined : judge(mds, provenance, options.seed);
-  const summary = summarize(provenance, options, parameters, verdict);
+  const axes = mds.axes.slice(0, finishing.variances.length);
+  const summary = summarize(provenance, axes, options, parameters, verdict);
   finished(1, 1);
-  return new Embedding(summary, mds.axes.slice(0, finishing.variances.length), provenance);
+  return new Embedding(summary, axes, provenance);
 }

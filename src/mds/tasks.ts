@@ -1,3 +1,4 @@
+import { GROUP_TASKS } from './groups/tasks';
 import { LAYOUT_TASKS } from './layout/tasks';
 import { reachTask } from './methods/refined';
 import { applyDistancesTask } from './methods/steps/all-distances';
@@ -30,5 +31,6 @@ export const TASKS: Task<never, unknown>[] = [
   rowErrorsTask,
   loadingsTask,
   projectTask,
+  ...GROUP_TASKS,
   ...LAYOUT_TASKS,
 ];

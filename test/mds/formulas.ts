@@ -8,11 +8,40 @@ const centered = (a) => a.map((x) => x - mean(a));
 const gaps = (a, b) => a.map((x, j) => Math.abs(x - b[j]));
 const chord = (a, b) => (a === b ? 0 : Math.sqrt(Math.max(0, 2 - 2 * cos(a, b))));
 
+const shares = (a) => a.map((x) => x / sum(a));
+const logRatios = (a) => centered(a.map((x) => Math.log(x + 1)));
+
+/** A tree over the columns x1, x2, ... that halves them again and again: its branches, and the same in Newick. */
+export function halvingTree(columns: number[]) {
+  if (columns.length === 1) return { branches: [], text: `x${columns[0] + 1}` };
+  const sides = [columns.slice(0, columns.length >> 1), columns.slice(columns.length >> 1)].map((below) => ({
+    below,
+    length: 0.5 + ((below[0] + below.length) % 5) / 4,
+    ...halvingTree(below),
+  }));
+  return {
+    branches: sides.flatMap((side) => [side, ...side.branches]),
+    text: `(${sides.map(({ text, length }) => `${text}:${length}`)})`,
+  };
+}
+
 export function distanceFunction(metric: string, rows: number[][]) {
   const ranges = rows[0].map(
     (_, j) => Math.max(...rows.map((row) => row[j])) - Math.min(...rows.map((row) => row[j])),
   );
+  const { branches } = halvingTree(upTo(rows[0].length));
+  const onBranches = (a, b, term) =>
+    sum(
+      branches.map(
+        ({ below, length }) => length * term(sum(below.map((j) => a[j])), sum(below.map((j) => b[j]))),
+      ),
+    );
   return {
+    hellinger: (a, b) => Math.hypot(...gaps(shares(a).map(Math.sqrt), shares(b).map(Math.sqrt))),
+    aitchison: (a, b) => Math.hypot(...gaps(logRatios(a), logRatios(b))),
+    unifrac: (a, b) =>
+      onBranches(a, b, (x, y) => +(x > 0 !== y > 0)) / onBranches(a, b, (x, y) => +(x > 0 || y > 0)),
+    'weighted-unifrac': (a, b) => onBranches(shares(a), shares(b), (x, y) => Math.abs(x - y)),
     euclidean: (a, b) => Math.hypot(...gaps(a, b)),
     cosine: chord,
     correlation: (a, b) => (a === b ? 0 : chord(centered(a), centered(b))),

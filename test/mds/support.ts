@@ -1,8 +1,10 @@
 import { afterAll, expect } from 'vitest';
 import { Compute } from '../../src/engine/compute/compute';
+import { parseNewick } from '../../src/mds/space/newick';
 import { resolveOptions } from '../../src/options';
 import { RowWriter } from '../../src/table/store/row-writer';
 import { Spool } from '../../src/table/store/spool';
+import { halvingTree, upTo } from './formulas';
 
 /** A small generator of the tests' own, so that the data does not depend on the code under test. */
 export function uniforms(seed: number) {
@@ -38,7 +40,14 @@ export function featuresOf(
   for (let start = 0; start < rows.length; start += blockRows) {
     writer.append(Float64Array.from(rows.slice(start, start + blockRows).flat()));
   }
-  return { input: 'table', names: rows[0].map((_, j) => `x${j + 1}`), stored: writer.stored(), ...info };
+  const tree = parseNewick(`(${halvingTree(upTo(rows[0].length)).text});`, 'tree.nwk');
+  return {
+    input: 'table',
+    names: rows[0].map((_, j) => `x${j + 1}`),
+    tree,
+    stored: writer.stored(),
+    ...info,
+  };
 }
 
 export const compute = new Compute({ threads: 1 });

@@ -21,6 +21,11 @@ export function parseOption(name: OptionName, typed: string): Parsed {
         .map((item) => item.trim())
         .filter(Boolean),
     };
+  if (spec.kind === 'number') {
+    return +text >= spec.min && +text <= spec.max
+      ? { value: +text }
+      : { problem: `Give a number from ${spec.min} to ${formatCount(spec.max)}.` };
+  }
   if (spec.kind !== 'integer') return { value: text };
   const value = /^(\d+|\d{1,3}(,\d{3})+)$/.test(text) ? Number(text.replaceAll(',', '')) : NaN;
   if (value >= spec.min && value <= spec.max) return { value };

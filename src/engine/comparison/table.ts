@@ -1,5 +1,6 @@
 import { METHOD_TITLES } from '../../options';
 import type { ComparedMethod, ComparisonReport } from '../../report';
+import { paddedColumns } from '../../wording';
 
 export type TableFormat = 'text' | 'csv' | 'markdown';
 
@@ -46,16 +47,6 @@ function markdownText(text: string): string {
   return text.replace(/[\\`*_[\]<>|&~$!#@]|:(?=\/\/)|(?<=www)\./g, '\\$&');
 }
 
-/** Pads cells to their column's width: numbers to the right, the first and last columns to the left. */
-function padded(rows: string[][]): string[][] {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const pad = (cell: string, column: number): string => {
-    if (column === widths.length - 1) return cell;
-    return column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
-  };
-  return rows.map((row) => row.map(pad));
-}
-
 function tableLines(report: ComparisonReport, format: TableFormat): string[] {
   const { reference, methods } = report;
   const entries = methods.some(({ method }) => method === reference.method)
@@ -75,7 +66,7 @@ function tableLines(report: ComparisonReport, format: TableFormat): string[] {
     );
   }
   const escape = format === 'markdown' ? markdownText : String;
-  const rows = padded([
+  const rows = paddedColumns([
     ['Method', ...MEASURES.map(({ title }) => title), 'Note'],
     ...entries.map((entry) => [
       METHOD_TITLES[entry.method],

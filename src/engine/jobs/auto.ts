@@ -1,8 +1,9 @@
 import type { EmbedRequest } from '../../mds/embed';
 import { chooseSpace } from '../../mds/prepare/choose-space';
-import { settled, type Options } from '../../options';
+import { METRIC_OPTION, settled, type Options } from '../../options';
 import { RowReader } from '../../table/store/row-reader';
 import type { FeatureSet, Table } from '../../table/types';
+import { loadTree } from './tree-file';
 
 export interface Setup {
   /** Its summary tells what `auto` chose. */
@@ -11,9 +12,17 @@ export interface Setup {
   options: EmbedRequest['options'];
 }
 
-/** Chooses the features and, under `auto`, the space. */
+/** Chooses the features and, under `auto`, the space. Loads the tree, if the metric takes one. */
 export async function setUp(table: Pick<Table, 'chooseFeatures'>, asked: Options): Promise<Setup> {
-  const featureSet = await table.chooseFeatures(asked);
+  const { featureSet, options } = choose(await table.chooseFeatures(asked), asked);
+  if (options.tree === undefined || METRIC_OPTION[options.metric] !== 'tree') return { featureSet, options };
+  return {
+    featureSet: { ...featureSet, features: { ...featureSet.features, tree: await loadTree(options.tree) } },
+    options,
+  };
+}
+
+function choose(featureSet: FeatureSet, asked: Options): Setup {
   if (!asked.auto) return { featureSet, options: settled(asked) };
   const { features, summary } = featureSet;
   const { options: chosen, choices } = chooseSpace(

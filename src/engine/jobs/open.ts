@@ -130,7 +130,8 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     return { ...saved, spectrum: measured };
   }
   const { report, options } = found;
-  const { method, size, links, selection, metric, transform, scale, missing, seed } = options;
+  const { method, size, links, selection, metric, pseudocount, tree, transform, scale, missing, seed } =
+    options;
   const spectrum = {
     eigenvalues: report.eigenvalues,
     spread: report.spread ?? undefined,
@@ -143,7 +144,20 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     layout: saved.layout && { ...saved.layout, report: report.layout ?? undefined },
     summary: {
       ...spectrum,
-      options: { method, dims: axes.length, size, links, selection, metric, transform, scale, missing, seed },
+      options: {
+        method,
+        dims: axes.length,
+        size,
+        links,
+        selection,
+        metric,
+        pseudocount,
+        tree,
+        transform,
+        scale,
+        missing,
+        seed,
+      },
       placedRows: placed.length,
       skippedRows: table.rows - placed.length,
       variances: report.variances,

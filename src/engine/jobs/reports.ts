@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Options } from '../../options';
+import type { Options, SettledOptions } from '../../options';
 import { settled } from '../../options';
 import type { InputReport, MethodReport, Report } from '../../report';
 import { REPORT_VERSION } from '../../report';
@@ -37,24 +37,25 @@ export function inputReport({
   };
 }
 
+/** What was asked for, then what reading found, then what the mathematics used. Paths are absolute. */
+export function optionsUsed(asked: Options, table: TableSummary, used: Partial<Options>): SettledOptions {
+  const read = { ...asked, input: table.input, ...table.dialect, ...table.chosenOptions };
+  const [metadata, tree] = [asked.metadata, asked.tree].map((path) => path && resolve(path));
+  return settled({ ...read, ...used, metadata, tree });
+}
+
 export async function methodReport(run: Run, written?: Written, layout?: LayoutRun): Promise<MethodReport> {
   const { summary, sample } = run.embedding;
   const table = run.featureSet.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
   const { read, compute } = run.seconds;
   const write = written?.seconds ?? 0;
-  const metadata = run.options.metadata && resolve(run.options.metadata);
   return {
-    options: settled({
-      ...run.options,
-      input: table.input,
-      ...table.dialect,
-      ...table.chosenOptions,
+    options: optionsUsed(run.options, table, {
       ...summary.options,
       layout: layout?.summary.kind,
       layoutDims: layout?.summary.dims,
       layoutFrame: layout?.summary.frame,
-      metadata,
       formulas: written?.formulas ?? run.options.formulas,
     }),
     choices: table.choices?.map(({ message }) => message) ?? [],

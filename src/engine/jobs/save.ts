@@ -87,7 +87,11 @@ export async function saveRun(
 }
 
 /** The files that a job will read, as far as can be told before it starts. */
-export async function sourcesOf(path: string, { metadata }: Options): Promise<string[]> {
+export async function sourcesOf(path: string, { metadata, tree }: Options): Promise<string[]> {
   const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
-  return [path, ...(isFolder ? await listShards(path) : []), ...(metadata ? [metadata] : [])];
+  return [
+    path,
+    ...(isFolder ? await listShards(path) : []),
+    ...[metadata, tree].filter((other) => other !== undefined),
+  ];
 }

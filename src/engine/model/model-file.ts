@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { DataError, messageOf } from '../../errors';
 import type { Model } from '../../mds/result/model/model';
+import { METRICS } from '../../options';
 import { checkOutputPath } from '../../table';
 import { saveText } from '../jobs/report-file';
 import { jsonText } from '../json-text';
@@ -8,6 +9,8 @@ import { parseModel } from './model-schema';
 
 const FORMAT = 'big-mds-model';
 const VERSION = 2;
+/** Version 1 knows this many of the metrics. */
+const FIRST_METRICS = 7;
 
 /** What a model file holds: see docs/model.md. */
 export type ModelDocument = { format: typeof FORMAT; version: number } & Model;
@@ -21,8 +24,8 @@ function foreign(name: string): DataError {
 }
 
 /** The oldest version that can hold the model. A reader of version 1 would pass over these steps in silence. */
-function versionOf({ transform, features }: Model): number {
-  return transform || features.conversion ? 2 : 1;
+function versionOf({ metric, transform, features }: Model): number {
+  return transform || features.conversion || METRICS.indexOf(metric) >= FIRST_METRICS ? 2 : 1;
 }
 
 /** Checked like a file that is loaded, so that nothing is saved which would not load again. */

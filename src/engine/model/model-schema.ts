@@ -13,6 +13,7 @@ const matrix = v.array(vector);
 const MODEL = v.object({
   method: v.picklist(METHODS),
   metric: v.picklist(METRICS),
+  side: v.optional(v.unknown()),
   transform: v.optional(v.picklist(['relative', 'log'])),
   scale: v.picklist(['none', 'standard']),
   missing: v.picklist(['skip', 'mean', 'error']),
@@ -84,8 +85,11 @@ function* featureFaults({ features, metric }: Model): Iterable<string> {
   }
 }
 
-function* placementFaults({ features, metric, placement }: Model): Iterable<string> {
+function* placementFaults({ features, metric, side, placement }: Model): Iterable<string> {
   const columns = features.names.length;
+  if (METRIC_TABLE[metric].side?.fits(side, columns) === false)
+    yield `side is not what the metric ${metric} needs`;
+  const width = METRIC_TABLE[metric].reshape?.width({ name: metric, side }) ?? columns;
   const kind = features.input === 'table' && METRIC_TABLE[metric].shortcut ? 'affine' : 'sample';
   if (placement.kind !== kind) yield `placement.kind is "${placement.kind}", expected "${kind}"`;
   let terms = columns;
@@ -94,7 +98,7 @@ function* placementFaults({ features, metric, placement }: Model): Iterable<stri
   else {
     terms = placement.sample.length;
     if (terms === 0) yield 'placement.sample is empty';
-    yield* shapeFaults('placement.sample', placement.sample, terms, columns);
+    yield* shapeFaults('placement.sample', placement.sample, terms, width);
     const gap = METRIC_TABLE[metric].mixed ? -1 : placement.sample.findIndex((row) => row.includes(null));
     if (gap >= 0) yield `placement.sample[${gap}] holds null, which only Gower's metric allows`;
   }

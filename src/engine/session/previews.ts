@@ -67,12 +67,12 @@ export class Previews {
 
   private async show(table: Table, limit: typeof FIRST, signal: AbortSignal): Promise<void> {
     const { featureSet, options: used } = await setUp(table, this.options);
-    const { dims, metric, transform, scale, missing, seed } = used;
+    const { metric, seed } = used;
     if (featureSet.features.input === 'distances') return;
     const cost = featureSet.features.names.length * (METRIC_TABLE[metric].shortcut ? 1 : SLOWNESS);
     const most = Math.min(limit.rows, Math.max(FEWEST_SAMPLED, Math.floor(limit.cells / cost)));
     const rows = table.rows > most ? drawRows(createRandom(seed), table.rows, most) : undefined;
-    const options = { method: 'interpolation', dims, metric, transform, scale, missing, seed } as const;
+    const options = { ...used, method: 'interpolation', size: undefined, selection: undefined } as const;
     const embedding = await this.compute.embed(featureSet.features, options, {
       rows,
       signal,

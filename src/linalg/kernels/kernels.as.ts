@@ -1,6 +1,6 @@
 // AssemblyScript. Pointers are byte addresses of doubles; the caller owns all memory.
 export { sumClipped, sumMinima, sumProducts, sumSquaredGaps } from './pairwise';
-export { columnMoments, normalizeRows, rowSums, shiftAndScale } from './rows';
+export { addRowsByLabel, columnMoments, normalizeRows, rowSums, shiftAndScale } from './rows';
 export { orthogonalizeRows } from './jacobi';
 export { reflectBack, tridiagonalize } from './householder';
 export { bisectEigenvalues } from './bisection';

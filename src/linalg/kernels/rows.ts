@@ -85,3 +85,14 @@ function addBand(firstRow: usize, band: usize, end: usize, step: usize, out: usi
     v128.store(out + 3 * outStep, high);
   }
 }
+
+/** Adds each row to the row of `sums` that its label, a byte, names. */
+export function addRowsByLabel(block: usize, m: usize, k: usize, labels: usize, sums: usize): void {
+  const paired = (k & ~1) << 3;
+  for (let i: usize = 0; i < m; i++, block += k << 3) {
+    const to = sums + ((<usize>load<u8>(labels + i) * k) << 3);
+    for (let at: usize = 0; at < paired; at += 16)
+      v128.store(to + at, f64x2.add(v128.load(to + at), v128.load(block + at)));
+    if (k & 1) put(to, k - 1, get(to, k - 1) + get(block, k - 1));
+  }
+}

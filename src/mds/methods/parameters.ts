@@ -66,10 +66,12 @@ export function resolveParameters(options: EmbedOptions, mostDims: number, shape
   return { dims, size, links, selection };
 }
 
-export function parametersFor(options: EmbedOptions, { size, width, shortcut }: Shape): MethodParameters {
+export function parametersFor(options: EmbedOptions, shape: Shape): MethodParameters {
+  const { size, width, terms, shortcut } = shape;
   return resolveParameters(options, Math.min(size - 1, shortcut ? width : Infinity), {
     size,
     width,
+    terms,
     shortcut,
   });
 }

@@ -120,9 +120,9 @@ function gapToPart(
 
 export const refined: Method = {
   size: { least: 250, perAxis: 10 },
-  sizeFor(least, { size: rows, width }) {
+  sizeFor(least, { size: rows, width, terms = width }) {
     // Each row is measured against the sample twice, and adds to the scatter of those distances.
-    const affordable = Math.sqrt(4 * width ** 2 + (2 * AFFORDABLE_WORK) / rows) - 2 * width;
+    const affordable = Math.sqrt(4 * terms ** 2 + (2 * AFFORDABLE_WORK) / rows) - 2 * terms;
     return Math.max(least, Math.min(LARGEST_DEFAULT, 50 * Math.floor(affordable / 50)));
   },
   async embed(mds) {

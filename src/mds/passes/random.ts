@@ -15,6 +15,7 @@ export const STREAMS = {
   probes: 6,
   graph: 7,
   layout: 8,
+  permutations: 9,
 } as const;
 
 export function createRandom(seed: number, stream: number = STREAMS.method): Random {

@@ -36,6 +36,13 @@ export function chooseSpace(
 ): SpaceChoice {
   const none = { options: {}, choices: [] };
   if (features.input === 'distances' || source.rows === 0 || (given.metric && given.scale)) return none;
+  if (!given.metric && given.tree) {
+    const undo = { title: 'Weigh by abundance', options: { metric: 'weighted-unifrac' as const } };
+    return {
+      options: { metric: 'unifrac' },
+      choices: [{ message: 'Unweighted UniFrac, since there is a tree', undo }],
+    };
+  }
   const sample = sampleOf(source);
   if (!given.metric && content === 'abundances' && !sample.data.some((value) => value < 0))
     return forAbundances(given);

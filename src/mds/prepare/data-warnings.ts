@@ -1,4 +1,5 @@
 import type { SpaceOptions } from '../../options';
+import { METRIC_OPTION } from '../../options';
 import type { Warning } from '../../summary';
 import { counted, listed } from '../../wording';
 import { METRIC_TABLE } from '../space/metrics';
@@ -61,10 +62,18 @@ export function dominantColumn(
     : undefined;
 }
 
-function zeroRows({ zeroRows }: Inspection): Warning | undefined {
-  if (zeroRows === 0) return undefined;
-  const subject = counted(zeroRows, 'row is', 'rows are');
-  return { message: `${subject} all zero. Such rows are 0 from each other and 1 from every other row.` };
+function zeroRows({ zeroRows }: Inspection, { metric }: SpaceOptions): Warning | undefined {
+  const fate = METRIC_TABLE[metric].zeroRows;
+  if (zeroRows === 0 || !fate) return undefined;
+  return { message: `${counted(zeroRows, 'row is', 'rows are')} all zero. Such rows ${fate}.` };
+}
+
+function unusedOption(options: SpaceOptions): Warning | undefined {
+  if (options.tree === undefined || METRIC_OPTION[options.metric] === 'tree') return undefined;
+  return {
+    message: `The ${options.metric} metric does not use the tree.`,
+    fix: { title: 'Use UniFrac', options: { metric: 'unifrac' } },
+  };
 }
 
 /** What the user should know about the values, given how many rows were inspected. */
@@ -77,6 +86,7 @@ export function dataWarnings(
   return [
     missingValues(found, rows, names, options),
     constantColumns(found, names, options),
-    zeroRows(found),
+    zeroRows(found, options),
+    unusedOption(options),
   ].filter((warning) => warning !== undefined);
 }

@@ -61,6 +61,7 @@ async function prepareFeatures(
   onProgress?: (done: number, total: number) => void,
 ): Promise<PreparedSpace> {
   const metric = METRIC_TABLE[options.metric];
+  const side = metric.side?.make(features, options);
   const found = await inspectForMetric(executor, members, options, { onProgress });
   const { kept } = found;
   if (kept.size === 0) {
@@ -80,8 +81,11 @@ async function prepareFeatures(
   }
   const { stats } = values.transform ? await inspectValues(executor, values, { drop: 'none' }) : found;
   const { scaling, unit } = chooseScaling(stats, kept.size, features, options);
-  const spec: FeatureSpec = { ...values, metric: { name: options.metric }, scaling, unit };
-  const warnings = dataWarnings({ ...found, stats }, members.size, features.names, options);
+  const spec: FeatureSpec = { ...values, metric: { name: options.metric, side: side?.side }, scaling, unit };
+  const warnings = [
+    ...(side?.warnings ?? []),
+    ...dataWarnings({ ...found, stats }, members.size, features.names, options),
+  ];
   const common = { fill, warnings, dominant: dominantColumn(stats, features.names, options) };
 
   if (!metric.shortcut) return { space: openSpace(executor.source, spec), ...common };

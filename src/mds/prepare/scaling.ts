@@ -52,7 +52,10 @@ export function chooseScaling(
   // Centering first keeps the digits of data such as 1e9 + noise.
   const lengths = metric.geometric ? range : magnitude;
   const unit = unitOf(lengths, indexOfLargest(lengths));
-  const scaling = { offset: metric.geometric ? mean : zero, factor: zero.map(() => 1 / unit) };
+  const scaling = {
+    offset: metric.geometric ? mean : zero,
+    factor: zero.map(() => (metric.keepsSize ? 1 : 1 / unit)),
+  };
   return { scaling, unit: metric.geometric ? unit : 1 };
 }
 

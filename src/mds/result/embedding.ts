@@ -1,6 +1,7 @@
 import type { EmbeddingSummary } from '../../summary';
 import { chunkAt } from '../passes/chunks';
 import { listAt } from '../passes/executor';
+import type { Prepared } from '../prepare/prepare';
 import { rowsAt } from '../space/members';
 import type { Space } from '../space/space';
 import { loadings } from './loadings';
@@ -32,6 +33,11 @@ export class Embedding implements Coordinates {
 
   get space(): Space {
     return this.provenance.prepared.space;
+  }
+
+  /** What a test of groups needs. */
+  get prepared(): Prepared {
+    return this.provenance.prepared;
   }
 
   /** For each row of the table its partition from 0, or -1. */

@@ -1,15 +1,19 @@
 import type { EmbedOptions } from '../../options';
+import { METRIC_OPTION } from '../../options';
 import type { EmbeddingSummary } from '../../summary';
 import { METHOD_TABLE } from '../methods';
 import { spectrumOf, type MethodParameters } from '../methods/steps/method';
 import { createRandom, STREAMS } from '../passes/random';
+import { sideOf } from '../space/space';
 import type { Verdict } from './approximation';
+import { depthWarnings } from './depth';
 import { EXACT_ROWS, measureSpectrum } from './negative-share';
 import type { Provenance } from './provenance';
 import { resultWarnings } from './result-warnings';
 
 export function summarize(
-  { prepared, raw, finishing: { variances } }: Provenance,
+  { executor, prepared, raw, finishing: { variances } }: Provenance,
+  axes: Float64Array[],
   options: EmbedOptions,
   parameters: MethodParameters,
   verdict: Verdict | undefined,
@@ -39,13 +43,17 @@ export function summarize(
     ...spectrumOf(raw, unit, variances.length),
     explained,
     variances: variances.map((variance) => variance * unit * unit),
-    options: usedOptions(options, parameters),
+    options: usedOptions(options, parameters, sideOf(space.spec)),
     placedRows: space.size,
     skippedRows,
     negativeShare,
     partitions: typeof raw.partitions === 'number' ? raw.partitions : raw.partitions.starts.length - 1,
     ...(verdict && { approximation: { exact: raw.exact ?? false, error: verdict.error } }),
-    warnings: [...warnings, ...resultWarnings(facts)],
+    warnings: [
+      ...warnings,
+      ...resultWarnings(facts),
+      ...depthWarnings(executor.source, space, axes, options),
+    ],
   };
 }
 
@@ -53,8 +61,9 @@ export function summarize(
 function usedOptions(
   options: EmbedOptions,
   { dims, size, links, selection }: MethodParameters,
+  side: unknown,
 ): EmbeddingSummary['options'] {
-  const { method, metric, transform, scale, missing, seed } = options;
+  const { method, metric, tree, transform, scale, missing, seed } = options;
   const has = METHOD_TABLE[method];
   return {
     method,
@@ -63,6 +72,8 @@ function usedOptions(
     ...(has.mostLinks && { links }),
     ...(has.selection && { selection }),
     metric,
+    ...(METRIC_OPTION[metric] === 'pseudocount' && side !== undefined && { pseudocount: side as number }),
+    ...(tree && { tree }),
     ...(transform && { transform }),
     scale,
     missing,

@@ -11,6 +11,7 @@ import { TRANSFORM_TABLE } from './transforms';
 export class FeatureSpace implements Space {
   readonly size: number;
   readonly width: number;
+  readonly terms: number | undefined;
   readonly shortcut: boolean;
   private readonly rescales: boolean;
 
@@ -22,6 +23,7 @@ export class FeatureSpace implements Space {
     const { scaling } = spec;
     this.size = spec.size;
     this.width = metric.reshape?.width(spec.metric) ?? source.columns;
+    this.terms = metric.terms?.(this.width);
     this.shortcut = metric.shortcut;
     this.rescales = scaling?.factor.some((factor, j) => factor !== 1 || scaling.offset[j] !== 0) ?? false;
   }

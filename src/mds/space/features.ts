@@ -1,3 +1,4 @@
+import type { Tree } from './newick';
 export interface FeatureInfo {
   /** With `distances`, the rows form a square, symmetric matrix of distances. */
   input: 'table' | 'distances';
@@ -12,6 +13,8 @@ export interface FeatureInfo {
    * its own. `absent` is the distance of a pair that is left out.
    */
   conversion?: { top?: number | null; absent?: number };
+  /** A tree whose tips are named like the features. A model keeps what its metric made of it. */
+  tree?: Tree;
   /** For categorical features, which only Gower's metric has: the text behind each code. */
   categories?: (string[] | null)[];
 }

@@ -38,12 +38,18 @@ export interface Space {
   readonly size: number;
   /** Numbers in a loaded row. */
   readonly width: number;
+  /** What a distance costs, in terms of its sum. Absent: the width. */
+  readonly terms?: number;
   /** Distances are Euclidean between loaded rows, so methods can do without a matrix of them. */
   readonly shortcut: boolean;
   /** The rows at these positions, followed by `more` rows that were loaded before. */
   load(positions: Positions, more?: Matrix): Matrix;
   /** From every loaded row of `a` to every one of `b`. */
   squaredDistances(a: Matrix, b: Matrix): Matrix;
+}
+
+export function sideOf(spec: SpaceSpec): unknown {
+  return spec.kind === 'features' ? spec.metric.side : undefined;
 }
 
 /** The values as they were read. */

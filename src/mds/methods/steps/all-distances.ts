@@ -46,8 +46,8 @@ interface Context {
 }
 
 /** The work of exact MDS without a shortcut, in terms of a distance. */
-export function exactWork({ size, width }: Shape): number {
-  return ((size * size) / 2) * (width + ITERATION_WIDTH);
+export function exactWork({ size, width, terms = width }: Shape): number {
+  return ((size * size) / 2) * (terms + ITERATION_WIDTH);
 }
 
 /** A matrix of distances is read by whole rows, so its tiles are low and long. */

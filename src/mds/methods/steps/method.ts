@@ -62,7 +62,7 @@ export interface RawEmbedding extends Estimate {
 }
 
 /** All that a choice of method or size may depend on. */
-export type Shape = Pick<Space, 'size' | 'width' | 'shortcut'>;
+export type Shape = Pick<Space, 'size' | 'width' | 'terms' | 'shortcut'>;
 
 export interface Method {
   /** The default size is the larger of these two, the second taken once per axis. Absent: it has no size. */

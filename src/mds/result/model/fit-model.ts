@@ -9,6 +9,7 @@ import { createRandom, drawRows, STREAMS, type Random } from '../../passes/rando
 import { readAxes } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import type { Space } from '../../space/space';
+import { sideOf } from '../../space/space';
 import { transformOf } from '../../space/transforms';
 import type { Finish } from '../finishing';
 import type { Coordinates, Provenance } from '../provenance';
@@ -122,6 +123,7 @@ export function fitModel(
   const { unit } = space.spec;
   const scaling = space.spec.kind === 'features' ? space.spec.scaling : undefined;
   const { method, metric, scale, missing, seed } = summary.options;
+  const side = sideOf(space.spec);
   const transform = transformOf(summary.options);
   const random = createRandom(seed, STREAMS.model);
   const rule = raw.placer
@@ -135,7 +137,7 @@ export function fitModel(
   return {
     method,
     ...(scaling
-      ? { metric, ...(transform && { transform }), scale, missing }
+      ? { metric, ...(side !== undefined && { side }), ...(transform && { transform }), scale, missing }
       : { metric: 'euclidean', scale: 'none', missing: missing === 'error' ? missing : 'skip' }),
     features: {
       input,

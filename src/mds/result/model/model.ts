@@ -24,6 +24,8 @@ export type Placement =
 export interface Model {
   method: MethodName;
   metric: MetricName;
+  /** The metric's side data: a pseudocount, or the branches of a tree. */
+  side?: unknown;
   /** Applied after filling. */
   transform?: 'relative' | 'log';
   scale: EmbedOptions['scale'];

@@ -82,7 +82,7 @@ export async function project(
   const spec: SpaceSpec = {
     kind: 'features',
     ...kept,
-    metric: { name: model.metric },
+    metric: { name: model.metric, side: model.side },
     transform: model.transform,
     fill: firstMissing && Float64Array.from({ length: columns }, (_, j) => preparation.fill?.[j] ?? NaN),
     scaling: { offset: Float64Array.from(preparation.offset), factor: Float64Array.from(preparation.factor) },

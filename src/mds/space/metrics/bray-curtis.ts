@@ -1,4 +1,4 @@
-import type { Metric } from './metric';
+import { APART_FROM_ALL, type Metric } from './metric';
 import { sumMinima } from './minima';
 
 /** sum|a - b| / sum(a + b). Two empty rows are 0 apart. */
@@ -6,6 +6,7 @@ export const brayCurtis: Metric = {
   shortcut: false,
   geometric: false,
   fixedZero: true,
+  zeroRows: APART_FROM_ALL,
   nonNegative: true,
   squaredDistances(a, b, out) {
     const [aSums, bSums] = sumMinima(a, b, out);

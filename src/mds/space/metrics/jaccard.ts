@@ -1,12 +1,13 @@
 import { rowProducts } from '../../../linalg/products';
 import { rowSums } from '../../../linalg/rows';
-import type { Metric } from './metric';
+import { APART_FROM_ALL, type Metric } from './metric';
 
 /** Of the columns present in either row, the share that is not in both. Two empty rows are 0 apart. */
 export const jaccard: Metric = {
   shortcut: false,
   geometric: false,
   fixedZero: true,
+  zeroRows: APART_FROM_ALL,
   presence: true,
   prepare({ data }) {
     for (let i = 0; i < data.length; i++) data[i] = +(data[i] !== 0);

@@ -1,5 +1,7 @@
 import type { Matrix } from '../../../linalg/matrix';
-import type { MetricName } from '../../../options';
+import type { MetricName, SpaceOptions } from '../../../options';
+import type { Warning } from '../../../summary';
+import type { FeatureInfo } from '../features';
 
 /** A metric as plain data, for workers. */
 export interface MetricSpec {
@@ -22,12 +24,28 @@ export interface Metric {
   mixed?: boolean;
   /** What is wrong with a row that `prepare` turns into NaN, as in "3 rows are ...". */
   undefinedRows?: string;
+  /** Its step depends on the values' true size, so they are not brought near 1 first. */
+  keepsSize?: boolean;
+  /** How rows of zeros fare, where they are kept. */
+  zeroRows?: string;
+  side?: {
+    /** Makes the side data, which must survive JSON. */
+    make(features: FeatureInfo, options: SpaceOptions): { side: unknown; warnings: Warning[] };
+    /** Whether side data from a file is sound for this many columns. */
+    fits(side: unknown, columns: number): boolean;
+  };
+  /** The terms in a distance between rows of this width, where that is far fewer. */
+  terms?(width: number): number;
   /** For a metric whose rows have another width than the table's. It comes before `prepare`. */
   reshape?: { width(spec: MetricSpec): number; apply(read: Matrix, out: Matrix, spec: MetricSpec): void };
   /** The metric's own step on each row, in place. */
   prepare?(block: Matrix, spec: MetricSpec): void;
   /** That step in words, for code that repeats it elsewhere: length 1, with or without centering first. */
   unitRows?: 'plain' | 'centered';
+  /** And what comes before that: square roots, or centered logarithms of the values plus the side data. */
+  firstStep?: 'roots' | 'logRatios';
   /** From every row of `a` to every row of `b`. Call it within `withScratch`. */
   squaredDistances(a: Matrix, b: Matrix, out: Matrix): void;
 }
+
+export const APART_FROM_ALL = 'are 0 from each other and 1 from every other row';

@@ -1,0 +1,54 @@
+// The result of testing whether groups differ, and the words for it. Its fields are promises: see docs/ecology.md.
+import { counted, grouped, percent, quoted } from './wording';
+
+export const DEFAULT_PERMUTATIONS = 999;
+export const MOST_PERMUTATIONS = 999_999;
+/** A group's number is one byte. */
+export const MOST_GROUPS = 255;
+const SIGNIFICANT = 0.05;
+
+export interface Permanova {
+  /** The pseudo-F. Null if no group has any spread. */
+  f: number | null;
+  r2: number;
+  p: number;
+}
+
+export interface GroupTest {
+  by: string;
+  strata: string | null;
+  permutations: number;
+  testedRows: number;
+  /** Rows that were left out because they have no group or no block. */
+  unlabeledRows: number;
+  /** `dispersion` is the mean distance of a group's rows from its spatial median. */
+  groups: { name: string; rows: number; dispersion: number }[];
+  permanova: Permanova;
+  /** Null if the distances do not vary within any group, as in groups of two. */
+  dispersion: { f: number | null; p: number | null };
+  /** `adjustedP` is Benjamini and Hochberg's. */
+  pairs: (Permanova & { a: string; b: string; rows: number; adjustedP: number })[];
+}
+
+export const formatP = (p: number): string => String(Number(p.toPrecision(p < 0.01 ? 2 : 3)));
+export const formatF = (f: number | null): string =>
+  f === null ? 'undefined' : f >= 1000 ? grouped(Math.round(f)) : f.toFixed(2);
+
+export function figuresOf({ f, r2, p }: Permanova): string {
+  return `F = ${formatF(f)}, R² = ${r2.toFixed(3)}, p = ${formatP(p)}`;
+}
+
+/** The result in plain words. */
+export function conclusionOf({ by, groups, permanova, dispersion, permutations }: GroupTest): string {
+  const subject = `${counted(groups.length, 'group')} of ${quoted(by)}`;
+  if (permanova.p > SIGNIFICANT) {
+    const cause = 1 / (permutations + 1) > SIGNIFICANT ? ', but so few permutations could show none' : '';
+    return `There is no clear difference between the ${subject} (${figuresOf(permanova)})${cause}.`;
+  }
+  const differ = `The ${subject} differ, and explain ${percent(permanova.r2)} of the variation (${figuresOf(permanova)}).`;
+  if (dispersion.p === null) return `${differ} Whether they differ in spread cannot be tested.`;
+  const figures = `F = ${formatF(dispersion.f)}, p = ${formatP(dispersion.p)}`;
+  return dispersion.p <= SIGNIFICANT
+    ? `${differ} They also differ in spread (${figures}), so unequal dispersion may be the cause, and not only where they lie.`
+    : `${differ} They do not clearly differ in spread (${figures}).`;
+}

@@ -1,0 +1,226 @@
+// Without a shortcut, the tests hold the squared distance between every two rows.
+import { allEigen } from '../../linalg/eigen';
+import { addScaled, matrixOf, transpose, type Matrix } from '../../linalg/matrix';
+import { doubleCenter } from '../../linalg/rows';
+import { withScratch } from '../../linalg/scratch';
+import { tileRows, tilesOf } from '../passes/chunks';
+import type { Executor, Task } from '../passes/executor';
+import { sharedDoubles } from '../passes/shared-arrays';
+import { openSpace } from '../space/open-space';
+import type { Space, SpaceSpec } from '../space/space';
+import { sharedBytes, type Design } from './design';
+import { squaresToMedians, type Geometry } from './geometry';
+
+/** Their triangle of distances fills one buffer of 900 MB. */
+export const MOST_TESTED_ROWS = 15_000;
+/** Up to this many rows, all axes are computed for the medians. */
+const DECOMPOSED_ROWS = 1000;
+const BAND_ROWS = 256;
+/** Columns whose tables of sums fit the fastest cache together. */
+const STRIP = 128;
+const BATCH = 1024;
+
+/** The triangle holds row after row, each with its distances to the rows before it. */
+const rowStart = (row: number): number => (row * (row - 1)) / 2;
+
+export const triangleTask: Task<{ spec: SpaceSpec; triangle: Float64Array; bands: number }, void> = {
+  name: 'triangle',
+  run(source, { spec, triangle, bands }, index) {
+    const space = openSpace(source, spec);
+    // The longest bands go first, so that no worker is left alone with one.
+    const first = (bands - 1 - index) * BAND_ROWS;
+    const end = Math.min(space.size, first + BAND_ROWS);
+    withScratch(() => {
+      const own = space.load({ start: first, count: end - first });
+      for (const tile of tilesOf({ start: 0, count: end }, space.width === 1 ? end : tileRows(space.width))) {
+        withScratch(() => {
+          const { data } = space.squaredDistances(own, space.load(tile));
+          for (let row = Math.max(first, tile.start + 1); row < end; row++) {
+            const from = (row - first) * tile.count;
+            triangle.set(
+              data.subarray(from, from + Math.min(tile.count, row - tile.start)),
+              rowStart(row) + tile.start,
+            );
+          }
+        });
+      }
+    });
+  },
+};
+
+interface WithinContext {
+  triangle: Float64Array;
+  design: Design;
+  /** The groups of each row in all arrangements, row after row. */
+  byRow: Uint8Array;
+}
+
+/**
+ * For one strip of columns. A row's distances to eight columns have 256 subsets, whose sums are tabulated once.
+ * Each arrangement then looks up the subset that is in the row's group, in place of eight additions.
+ */
+export const withinTask: Task<WithinContext, Float64Array> = {
+  name: 'within',
+  run(_source, { triangle, design: { positions, sizes }, byRow }, strip) {
+    const count = byRow.length / positions.length;
+    const first = strip * STRIP;
+    const end = Math.min(positions.length, first + STRIP);
+    // For each arrangement and group, one bit per column.
+    const members = new Int32Array((count * sizes.length * STRIP) / 32);
+    for (let j = first; j < end; j++) {
+      for (let p = 0; p < count; p++)
+        members[(p * sizes.length + byRow[j * count + p]) * (STRIP / 32) + ((j - first) >> 5)] |=
+          1 << (j & 31);
+    }
+    const shares = Float64Array.from(sizes, (size) => 1 / size);
+    const subsets = new Float64Array((STRIP / 8) * 256);
+    const within = new Float64Array(count);
+    for (let i = first + 1; i < positions.length; i++) {
+      tabulate(subsets, triangle, rowStart(positions[i]), positions.subarray(first, Math.min(end, i)));
+      addSubsets(within, subsets, members, byRow.subarray(i * count, (i + 1) * count), shares);
+    }
+    return within;
+  },
+};
+
+function tabulate(subsets: Float64Array, triangle: Float64Array, start: number, columns: Uint32Array): void {
+  for (let j = 0; j < STRIP; j++) {
+    const square = j < columns.length ? triangle[start + columns[j]] : 0;
+    const bit = 1 << (j & 7);
+    for (let at = (j >> 3) << 8, last = at + bit; at < last; at++) subsets[at + bit] = subsets[at] + square;
+  }
+}
+
+function addSubsets(
+  within: Float64Array,
+  subsets: Float64Array,
+  members: Int32Array,
+  labels: Uint8Array,
+  shares: Float64Array,
+): void {
+  for (let p = 0; p < labels.length; p++) {
+    const first = (p * shares.length + labels[p]) * (STRIP / 32);
+    let sum = 0;
+    for (let word = 0; word < STRIP / 32; word++) {
+      const bits = members[first + word];
+      const at = word << 10;
+      sum +=
+        subsets[at + (bits & 255)] +
+        subsets[at + 256 + ((bits >> 8) & 255)] +
+        (subsets[at + 512 + ((bits >> 16) & 255)] + subsets[at + 768 + (bits >>> 24)]);
+    }
+    within[p] += sum * shares[labels[p]];
+  }
+}
+
+/** From coordinates, with one row per row of the design. */
+function squaresFromPoints(
+  { codes, sizes }: Design,
+  { columns, data }: Matrix,
+  weights: Float64Array,
+): Float64Array {
+  const means = new Float64Array(sizes.length * columns);
+  for (let i = 0, at = 0; i < codes.length; i++)
+    for (let j = 0; j < columns; j++) means[codes[i] * columns + j] += weights[i] * data[at++];
+  const squares = new Float64Array(codes.length);
+  for (let i = 0, at = 0; i < codes.length; i++)
+    for (let j = 0; j < columns; j++) squares[i] += (data[at++] - means[codes[i] * columns + j]) ** 2;
+  return squares;
+}
+
+/** Anderson (2006): the real and the imaginary axes each have their median, and the second's part is subtracted. */
+async function squaresOnAllAxes(design: Design, triangle: Float64Array): Promise<Float64Array> {
+  const { positions } = design;
+  const q = matrixOf(positions.length, positions.length, (i, j) =>
+    i === j ? 0 : triangle[rowStart(positions[Math.max(i, j)]) + positions[Math.min(i, j)]],
+  );
+  doubleCenter(q, -0.5);
+  const { values, vectors } = allEigen(q);
+  const byRow = transpose(vectors);
+  const squares = new Float64Array(positions.length);
+  for (const sign of [1, -1]) {
+    const axes = [...values.keys()].filter((axis) => sign * values[axis] > 1e-12 * values[0]);
+    const points = matrixOf(
+      q.rows,
+      axes.length,
+      (i, j) => byRow.data[i * q.rows + axes[j]] * Math.sqrt(sign * values[axes[j]]),
+    );
+    addScaled(
+      squares,
+      sign,
+      await squaresToMedians(design, (weights) => squaresFromPoints(design, points, weights)),
+    );
+  }
+  return squares;
+}
+
+/** The same from the distances within each group, with one median for the axes of both kinds. */
+function squaresFromDistances(
+  { positions, codes, sizes }: Design,
+  triangle: Float64Array,
+): (weights: Float64Array) => Float64Array {
+  const places = sizes.map((_, group) => Uint32Array.from(codes.keys()).filter((i) => codes[i] === group));
+  return (weights) => {
+    const squares = new Float64Array(codes.length);
+    for (const own of places) {
+      const [columns, shares] = [own.map((i) => positions[i]), Float64Array.from(own, (i) => weights[i])];
+      const means = new Float64Array(own.length);
+      for (let i = 1; i < own.length; i++) {
+        let sum = 0;
+        for (let j = 0, start = rowStart(columns[i]); j < i; j++) {
+          const square = triangle[start + columns[j]];
+          sum += shares[j] * square;
+          means[j] += shares[i] * square;
+        }
+        means[i] += sum;
+      }
+      const spread = means.reduce((sum, mean, i) => sum + shares[i] * mean, 0) / 2;
+      own.forEach((place, i) => (squares[place] = means[i] - spread));
+    }
+    return squares;
+  };
+}
+
+export async function geometryByDistances(
+  executor: Executor,
+  space: Space,
+  onProgress: (done: number, total: number) => void,
+): Promise<Geometry> {
+  const triangle = sharedDoubles(rowStart(space.size));
+  const bands = Math.ceil(space.size / BAND_ROWS);
+  await executor.run({
+    task: triangleTask,
+    context: { spec: space.spec, triangle, bands },
+    count: bands,
+    onResult: (_, index) => onProgress(index + 1, bands),
+  });
+  return {
+    batch: () => BATCH,
+
+    async withinSquares(design, labels, onProgress) {
+      const rows = design.codes.length;
+      const within = new Float64Array(labels.length / rows);
+      const byRow = sharedBytes(labels.length);
+      for (let p = 0, count = within.length; p < count; p++)
+        for (let i = 0; i < rows; i++) byRow[i * count + p] = labels[p * rows + i];
+      const strips = Math.ceil(rows / STRIP);
+      await executor.run({
+        task: withinTask,
+        context: { triangle, design, byRow },
+        count: strips,
+        onResult(part, strip) {
+          addScaled(within, 1, part);
+          onProgress(1 - (1 - (strip + 1) / strips) ** 2);
+        },
+      });
+      return within;
+    },
+
+    async distancesToMedians(design) {
+      const squares = await (design.codes.length <= DECOMPOSED_ROWS
+        ? squaresOnAllAxes(design, triangle)
+        : squaresToMedians(design, squaresFromDistances(design, triangle), { floor: 0.01, steps: 15 }));
+      return squares.map((square) => Math.sqrt(Math.max(0, square)));
+    },
+  };
+}

@@ -1,0 +1,93 @@
+// Which rows are compared, and how their groups are shuffled.
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import type { Task } from '../passes/executor';
+import { allRows } from '../passes/random';
+import { sharedCopy, sharedIndices } from '../passes/shared-arrays';
+
+/** Rows in two or more groups. Arrays are in shared memory. */
+export interface Design {
+  /** Positions in the space, ascending. */
+  positions: Uint32Array;
+  /** The group of each, from 0. */
+  codes: Uint8Array;
+  sizes: number[];
+  /** Places in `positions`, block by block, and where each block starts. Rows change places only within one. */
+  order: Uint32Array;
+  blockStarts: Uint32Array;
+}
+
+export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(length));
+
+/** `groupOf` gives a position's group, or -1 to leave it out. */
+export function designOf(
+  size: number,
+  groups: number,
+  groupOf: (position: number) => number,
+  blockOf: (position: number) => number,
+): Design {
+  const sizes = Array<number>(groups).fill(0);
+  const positions = sharedCopy(allRows(size).filter((position) => groupOf(position) >= 0));
+  const codes = sharedBytes(positions.length);
+  let blocks = 0;
+  positions.forEach((position, i) => {
+    sizes[(codes[i] = groupOf(position))]++;
+    blocks = Math.max(blocks, blockOf(position) + 1);
+  });
+  const blockStarts = sharedIndices(blocks + 1);
+  for (const position of positions) blockStarts[blockOf(position) + 1]++;
+  for (let block = 0; block < blocks; block++) blockStarts[block + 1] += blockStarts[block];
+  const next = blockStarts.slice();
+  const order = sharedIndices(positions.length);
+  positions.forEach((position, i) => (order[next[blockOf(position)]++] = i));
+  return { positions, codes, sizes, order, blockStarts };
+}
+
+export interface ShuffleContext {
+  design: Design;
+  /** One per arrangement. 0 stands for the rows as they are. */
+  seeds: number[];
+  perIndex: number;
+  /** Gets each arrangement's groups, one after another. */
+  labels: Uint8Array;
+  /** If given, the task also returns each arrangement's sum of squares of these between the groups. */
+  values?: Float64Array;
+}
+
+function shuffleInto(labels: Uint8Array, { codes, order, blockStarts }: Design, seed: number): void {
+  labels.set(codes);
+  if (seed === 0) return;
+  const random = xoroshiro128plus(seed);
+  // The first numbers of two seeds are alike.
+  for (let i = 0; i < 16; i++) random.next();
+  for (let block = 1; block < blockStarts.length; block++) {
+    for (let first = blockStarts[block - 1], i = blockStarts[block] - 1; i > first; i--) {
+      const [here, there] = [
+        order[i],
+        order[first + Math.floor(((random.next() >>> 0) / 2 ** 32) * (i - first + 1))],
+      ];
+      const label = labels[here];
+      labels[here] = labels[there];
+      labels[there] = label;
+    }
+  }
+}
+
+/** For values whose mean is zero. */
+export function squaresBetween(values: Float64Array, labels: Uint8Array, sizes: number[]): number {
+  const sums = new Float64Array(sizes.length);
+  for (let i = 0; i < labels.length; i++) sums[labels[i]] += values[i];
+  return sums.reduce((total, sum, group) => total + (sum * sum) / sizes[group], 0);
+}
+
+export const shuffleTask: Task<ShuffleContext, number[]> = {
+  name: 'shuffle',
+  run(_source, { design, seeds, perIndex, labels, values }, index) {
+    const rows = design.codes.length;
+    return seeds.slice(index * perIndex, (index + 1) * perIndex).flatMap((seed, offset) => {
+      const start = (index * perIndex + offset) * rows;
+      const own = labels.subarray(start, start + rows);
+      shuffleInto(own, design, seed);
+      return values ? squaresBetween(values, own, design.sizes) : [];
+    });
+  },
+};

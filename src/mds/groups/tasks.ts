@@ -1,0 +1,12 @@
+import type { Task } from '../passes/executor';
+import { triangleTask, withinTask } from './by-distances';
+import { groupMeansTask, groupSumsTask } from './by-means';
+import { shuffleTask } from './design';
+
+export const GROUP_TASKS: Task<never, unknown>[] = [
+  shuffleTask,
+  groupSumsTask,
+  groupMeansTask,
+  triangleTask,
+  withinTask,
+];

@@ -1,0 +1,76 @@
+// Counts that were sequenced more or less deeply can differ for that reason alone.
+import { dot } from '../../linalg/matrix';
+import { rowSums } from '../../linalg/rows';
+import { withScratch } from '../../linalg/scratch';
+import type { EmbedOptions } from '../../options';
+import type { Warning } from '../../summary';
+import { grouped } from '../../wording';
+import type { RowSource } from '../passes/executor';
+import { createRandom, drawRows, STREAMS } from '../passes/random';
+import { rowsAt } from '../space/members';
+import { METRIC_TABLE } from '../space/metrics';
+import { openSpace } from '../space/open-space';
+import { rawSpec, type Space } from '../space/space';
+import { transformOf } from '../space/transforms';
+
+const SAMPLE = { most: 1000, fewest: 100, values: 2 ** 21 };
+const JUDGED_AXES = 2;
+/** Totals vary much when the largest is this many times the smallest. */
+const WIDE_RANGE = 3;
+const STRONG_CORRELATION = 0.6;
+/** Student's t that chance seldom reaches, so that a few samples raise no false alarm. */
+const UNLIKELY_T = 3.5;
+
+function correlation(a: number[], b: number[]): number {
+  const [x, y] = [a, b].map((values) => {
+    const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+    return values.map((value) => value - mean);
+  });
+  return dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y));
+}
+
+/** Only for tables of counts, under a metric that is meant for those. */
+export function depthWarnings(
+  source: RowSource,
+  space: Space,
+  axes: Float64Array[],
+  options: EmbedOptions,
+): Warning[] {
+  const metric = METRIC_TABLE[options.metric];
+  if (space.spec.kind !== 'features' || !metric.fixedZero) return [];
+  const count = Math.min(SAMPLE.most, Math.max(SAMPLE.fewest, Math.floor(SAMPLE.values / source.columns)));
+  const positions = drawRows(createRandom(options.seed, STREAMS.quality), space.size, count);
+  const totals = withScratch(() => {
+    const values = openSpace(source, rawSpec(space.spec)).load(positions);
+    const areCounts =
+      values.data.every((value) => !(value < 0 || value % 1 > 0)) && values.data.some((value) => value > 1);
+    return areCounts ? Array.from(rowSums(values)) : [];
+  });
+  const rows = Array.from(rowsAt(space.spec, positions)).filter((_, i) => totals[i] > 0);
+  const depths = totals.filter((total) => total > 0);
+  const [least, most] = [Math.min(...depths), Math.max(...depths)];
+  if (!(most >= WIDE_RANGE * least)) return [];
+  const strengths = axes.slice(0, JUDGED_AXES).map((axis) =>
+    Math.abs(
+      correlation(
+        depths.map(Math.log),
+        rows.map((row) => axis[row]),
+      ),
+    ),
+  );
+  const axis = strengths.findIndex(
+    (r) => r >= STRONG_CORRELATION && r * Math.sqrt((rows.length - 2) / Math.max(0, 1 - r * r)) >= UNLIKELY_T,
+  );
+  if (axis < 0) return [];
+  // Proportions do nothing for a metric that takes them anyway, or that looks only at presence.
+  const proportionsHelp = !transformOf(options) && !metric.presence && !metric.side && !metric.firstStep;
+  const message =
+    `Axis ${axis + 1} follows the rows' totals (r = ${strengths[axis].toFixed(2)}), which run from ${grouped(least)} to ${grouped(most)}. ` +
+    `If those are sequencing depths, the axis may show little else${proportionsHelp ? '' : ': rarefy the table to one depth'}.`;
+  return [
+    {
+      message,
+      ...(proportionsHelp && { fix: { title: 'Use proportions', options: { transform: 'relative' } } }),
+    },
+  ];
+}

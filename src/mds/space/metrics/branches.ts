@@ -1,0 +1,122 @@
+// The branches of a tree that lead to a table's taxa, and rows expanded to those branches.
+import { DataError, UsageError } from '../../../errors';
+import type { Matrix } from '../../../linalg/matrix';
+import type { Warning } from '../../../summary';
+import { counted, grouped, listed } from '../../../wording';
+import type { FeatureInfo } from '../features';
+import { tipFinder, type Tree } from '../newick';
+
+/** Branches come after the one above them. -1 stands for the root, and for a taxon that the tree lacks. */
+export interface Branches {
+  parents: number[];
+  lengths: number[];
+  /** The branch that ends in each column. */
+  tips: number[];
+}
+
+function aboutLengths(
+  { name, lengths }: Tree,
+  used: number[],
+): { lengthOf(node: number): number; messages: string[] } {
+  const absent = used.filter((node) => Number.isNaN(lengths[node])).length;
+  if (absent === used.length)
+    return { lengthOf: () => 1, messages: [`${name} has no branch lengths, so every branch counts as 1.`] };
+  const negative = used.filter((node) => lengths[node] < 0).length;
+  const messages = [
+    ...(absent > 0
+      ? [`${name} gives no length for ${counted(absent, 'branch', 'branches')}, taken as 0.`]
+      : []),
+    ...(negative > 0
+      ? [`${name} gives a negative length for ${counted(negative, 'branch', 'branches')}, taken as 0.`]
+      : []),
+  ];
+  return { lengthOf: (node) => Math.max(0, lengths[node] || 0), messages };
+}
+
+/** A run of branches without a fork becomes one. `rootMatters` is for a metric that changes with the root. */
+export function branchesFor(
+  { tree, names }: FeatureInfo,
+  rootMatters: boolean,
+): { side: Branches; warnings: Warning[] } {
+  if (!tree)
+    throw new UsageError('UniFrac needs a tree. Choose a Newick file or a .qza with the option tree.');
+  const nodes = names.map(tipFinder(tree));
+  const lacking = names.filter((_, j) => nodes[j] === undefined);
+  if (lacking.length === names.length) {
+    throw new DataError(
+      `No column is a tip of ${tree.name}. The columns are ${listed(names, 3)}, and the tips ${listed([...tree.tips.keys()], 3)}. ` +
+        'If the taxa are in the rows, transpose the table.',
+    );
+  }
+  // For each node, how many of its children lead to a column. A tip counts as a fork.
+  const forks = new Uint32Array(tree.parents.length);
+  for (const node of nodes) if (node !== undefined) forks[node] = 2;
+  for (let node = forks.length - 1; node > 0; node--) if (forks[node] > 0) forks[tree.parents[node]]++;
+  const used = tree.parents.flatMap((_, node) => (node > 0 && forks[node] > 0 ? node : []));
+  const { lengthOf, messages } = aboutLengths(tree, used);
+
+  const side: Branches = { parents: [], lengths: [], tips: [] };
+  const branchOf = new Int32Array(forks.length).fill(-1);
+  for (const node of used) {
+    const parent = tree.parents[node];
+    if (parent > 0 && forks[parent] === 1)
+      side.lengths[(branchOf[node] = branchOf[parent])] += lengthOf(node);
+    else {
+      branchOf[node] = side.parents.push(branchOf[parent]) - 1;
+      side.lengths.push(lengthOf(node));
+    }
+  }
+  side.tips = nodes.map((node) => (node === undefined ? -1 : branchOf[node]));
+
+  if (lacking.length > 0)
+    messages.unshift(
+      `${tree.name} lacks ${grouped(lacking.length)} of ${counted(names.length, 'taxon', 'taxa')}, which are left out: ${listed(lacking, 20)}.`,
+    );
+  if (rootMatters && tree.parents.filter((parent) => parent === 0).length > 2) {
+    messages.push(
+      `${tree.name} is not rooted, so its outermost node is taken as the root. Unweighted UniFrac depends on that choice.`,
+    );
+  }
+  return { side, warnings: messages.map((message) => ({ message })) };
+}
+
+export function areBranches(side: unknown, columns: number): boolean {
+  const { parents, lengths, tips } = (side ?? {}) as Partial<Branches>;
+  if (!Array.isArray(parents) || !Array.isArray(lengths) || !Array.isArray(tips)) return false;
+  const isBelow = (branch: number, limit: number): boolean =>
+    Number.isInteger(branch) && branch >= -1 && branch < limit;
+  return (
+    parents.length > 0 &&
+    parents.every(isBelow) &&
+    lengths.length === parents.length &&
+    lengths.every((length) => Number.isFinite(length) && length >= 0) &&
+    tips.length === columns &&
+    tips.every((tip) => isBelow(tip, parents.length))
+  );
+}
+
+/** Gives each branch its length times the share of the row below it or, without `byShare`, times 0 or 1. */
+export function expand(
+  read: Matrix,
+  out: Matrix,
+  { parents, lengths, tips }: Branches,
+  byShare: boolean,
+): void {
+  const [counts, data] = [read.data, out.data.fill(0)];
+  for (let i = 0; i < read.rows; i++) {
+    const [from, to] = [i * read.columns, i * out.columns];
+    let total = 0;
+    for (let j = 0; j < read.columns; j++) {
+      const count = counts[from + j];
+      if (count === 0 || tips[j] < 0) continue;
+      data[to + tips[j]] += count;
+      total += count;
+    }
+    for (let branch = out.columns - 1; branch >= 0; branch--) {
+      const below = data[to + branch];
+      if (below === 0) continue;
+      if (parents[branch] >= 0) data[to + parents[branch]] += below;
+      data[to + branch] = byShare ? (lengths[branch] * below) / total : lengths[branch];
+    }
+  }
+}
