@@ -1,5 +1,5 @@
 // The result of testing whether groups differ, and the words for it. Its fields are promises: see docs/ecology.md.
-import { counted, grouped, percent, quoted } from './wording';
+import { counted, grouped, quoted } from './wording';
 
 export const DEFAULT_PERMUTATIONS = 999;
 export const MOST_PERMUTATIONS = 999_999;
@@ -45,7 +45,7 @@ export function conclusionOf({ by, groups, permanova, dispersion, permutations }
     const cause = 1 / (permutations + 1) > SIGNIFICANT ? ', but so few permutations could show none' : '';
     return `There is no clear difference between the ${subject} (${figuresOf(permanova)})${cause}.`;
   }
-  const differ = `The ${subject} differ, and explain ${percent(permanova.r2)} of the variation (${figuresOf(permanova)}).`;
+  const differ = `The ${subject} differ, and explain ${(100 * permanova.r2).toFixed(1)}% of the variation (${figuresOf(permanova)}).`;
   if (dispersion.p === null) return `${differ} Whether they differ in spread cannot be tested.`;
   const figures = `F = ${formatF(dispersion.f)}, p = ${formatP(dispersion.p)}`;
   return dispersion.p <= SIGNIFICANT

@@ -1,11 +1,12 @@
 // The product beside its peers, in one run on the same data: npm run bench -- [SECTION...]
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { markdownTable } from '../support/markdown-table';
+import { ECOLOGY_SECTIONS } from './ecology';
 import { LAYOUT_SECTIONS } from './layouts';
 import { python } from './processes';
 import { SECTIONS as MDS_SECTIONS } from './sections';
 
-const SECTIONS = { ...MDS_SECTIONS, ...LAYOUT_SECTIONS };
+const SECTIONS = { ...MDS_SECTIONS, ...LAYOUT_SECTIONS, ...ECOLOGY_SECTIONS };
 
 /** `scale` is left out unless it is named: it takes 25 GB of disk and 10 GB of memory. */
 const USUAL = Object.keys(SECTIONS).filter((name) => name !== 'scale');

@@ -33,7 +33,7 @@ function againstN(
   ];
 }
 
-function againstPeer(name: string, time: number, run, peerName: string, peer, least?: number) {
+export function againstPeer(name: string, time: number, run, peerName: string, peer, least?: number) {
   const ratio = peer.seconds / time;
   const target = least ? verdict(`${least}x`, ratio >= least) : '';
   return [

@@ -7,7 +7,7 @@ export function addSqlCommand(program: Command): void {
   program
     .command('sql')
     .description('Print one SELECT that places the rows of a database table.')
-    .argument('<model>', 'A model with the euclidean, cosine or correlation metric.')
+    .argument('<model>', 'A model with the euclidean, cosine, correlation, hellinger or aitchison metric.')
     .option(
       '--dialect <name>',
       `One of ${DIALECT_NAMES.join(', ')}.`,

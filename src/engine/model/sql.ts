@@ -40,7 +40,7 @@ export function modelToSql(model: Model, { dialect, table = 'data', keep }: SqlO
   if (placement.kind !== 'affine') {
     const found = features.input === 'distances' ? 'precomputed distances' : `the ${metric} metric`;
     throw new UsageError(
-      `SQL needs a model with the euclidean, cosine or correlation metric, but this one uses ${found}. ` +
+      `SQL needs a model with the euclidean, cosine, correlation, hellinger or aitchison metric, but this one uses ${found}. ` +
         'big-mds project and big-mds cluster place rows with any model.',
     );
   }

@@ -1,11 +1,11 @@
 // The models in fixtures/ are never written again: users hold files like them.
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadModel, modelDocument } from '../../../src/engine/model/model-file';
 import type { Options } from '../../../src/options';
 import { readJson } from '../support/cli';
 import { scratch } from '../support/data';
-import { copyFileSync } from 'node:fs';
 import { fitFile, placeFile } from './support/product';
 import { expectSamePoints } from './support/tables';
 
@@ -37,3 +37,17 @@ describe.each<[string, string, Partial<Options>]>([
     expectSamePoints((await placeFile(model, newRows)).points, expected[name], 1e-9);
   });
 });
+
+it.each(['relative', 'aitchison', 'unifrac'])(
+  'the %s model of version 2 loads whole, and places new rows where R does',
+  async (name) => {
+    const path = fixture(`${name}.v2.json`);
+    const model = await loadModel(path);
+    expect(modelDocument(model)).toEqual({ ...readJson(path), version: 2 });
+    expectSamePoints(
+      (await placeFile(model, fixture('new.csv'))).points,
+      readJson(fixture('expected.v2.json'))[name],
+      1e-9,
+    );
+  },
+);

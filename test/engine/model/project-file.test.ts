@@ -1,11 +1,12 @@
+import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { METRICS } from '../../../src/options';
 import type { MetricName } from '../../../src/options';
+import { METRIC_OPTION, METRICS } from '../../../src/options';
 import { scratch } from '../support/data';
 import { placeByTheManual } from './support/by-the-manual';
 import { fitFile, placeFile } from './support/product';
-import { cloud, expectSamePoints, tableOf, writeTable } from './support/tables';
 import type { Cell } from './support/tables';
+import { cloud, expectSamePoints, tableOf, writeTable } from './support/tables';
 
 const EXACT_METHODS = ['interpolation', 'landmark', 'reduced', 'pivot', 'classical'] as const;
 const file = scratch();
@@ -29,6 +30,12 @@ function distancesBetween(rows: number[][], others: number[][]) {
   );
 }
 
+const tree = file('tree.nwk');
+const [a, b, c, d, e, f, g, h] = tableOf(rowsWithGaps(1, 1))
+  .columns.slice(1)
+  .map(({ name }) => name);
+writeFileSync(tree, `(((${a}:1,${b}:2):1,(${c}:1,${d}:3):2):1,((${e}:2,${f}:1):1,(${g}:1,${h}:1):4):1);`);
+
 describe.each(EXACT_METHODS)('a model of the %s method', (method) => {
   const settings = METRICS.flatMap((metric): [MetricName, 'none' | 'standard', 'skip' | 'mean'][] => [
     [metric, 'none', 'skip'],
@@ -39,7 +46,14 @@ describe.each(EXACT_METHODS)('a model of the %s method', (method) => {
     'gives back the original rows under %s, scale %s, missing %s',
     async (metric, scale, missing) => {
       const path = await save(rowsWithGaps(150, 1));
-      const { model, points } = await fitFile(path, { method, metric, scale, missing, size: 40 });
+      const { model, points } = await fitFile(path, {
+        method,
+        metric,
+        scale,
+        missing,
+        size: 40,
+        ...(METRIC_OPTION[metric] === 'tree' && { tree }),
+      });
       expectSamePoints((await placeFile(model, path)).points, points);
       expect(model.error).toBeLessThan(1e-8);
 

@@ -32,8 +32,12 @@ export function fold(
     return { weights: placement.weights.map((row) => dot(row, turn)), shift: dot(moved, turn) };
   });
 
-  if (METRIC_TABLE[metric].unitRows) {
-    const scales = factor.some((value) => value !== factor[0] || value <= 0) ? factor : undefined;
+  const { prepare, unitRows } = METRIC_TABLE[metric];
+  if (prepare) {
+    // A common factor is lost on a unit row.
+    const scales = factor.some((value) => value !== (unitRows ? factor[0] : 1) || value <= 0)
+      ? factor
+      : undefined;
     return {
       origin: offset.some((value) => value !== 0) ? offset : undefined,
       factor: scales,

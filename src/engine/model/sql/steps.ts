@@ -1,5 +1,6 @@
 import type { Model } from '../../../mds/result/model/model';
 import { METRIC_TABLE } from '../../../mds/space/metrics';
+import type { Metric } from '../../../mds/space/metrics/metric';
 import { missingNumbers } from '../../../table/columns/notation';
 import type { SourceColumn } from '../source-columns';
 import { elementNames } from '../source-columns';
@@ -28,11 +29,11 @@ export class PlacementSteps {
   place(columns: SourceColumn[], folded: FoldedModel): string[] {
     const { sql, model, conditions } = this;
     let row = this.pick(this.gather(columns), columns);
-    if (model.transform) {
-      row = this.transform(
-        this.prepare(row, { filled: model.preparation.fill?.map(Number) }),
-        model.transform,
-      );
+    const { unitRows, firstStep, nonNegative } = METRIC_TABLE[model.metric];
+    if (model.transform || nonNegative) {
+      row = this.prepare(row, { filled: model.preparation.fill?.map(Number) });
+      this.refuseNegatives(row);
+      if (model.transform) row = this.transform(row, model.transform);
       if (folded.origin || folded.factor)
         row = this.define(
           'scaled',
@@ -40,7 +41,7 @@ export class PlacementSteps {
         );
     } else row = this.prepare(row, folded);
     let norm: string | undefined;
-    const { unitRows } = METRIC_TABLE[model.metric];
+    if (firstStep) row = this.takeFirstStep(row, firstStep);
     if (unitRows === 'centered') row = this.subtractOwnMean(row);
     if (unitRows) [row, norm] = this.measure(row);
     const names = folded.axes.map((_, axis) => `${STEP_PREFIX}axis${axis + 1}`);
@@ -127,10 +128,32 @@ export class PlacementSteps {
     );
   }
 
-  private transform(row: string, name: NonNullable<Model['transform']>): string {
+  private refuseNegatives(row: string): void {
     const { sql } = this;
     const negatives = sql.reduce('sum', row, (value) => `CASE WHEN ${value} < 0 THEN 1 ELSE 0 END`);
     this.conditions.push(this.define('signs', this.insist(`${negatives} = 0`, 'a value is negative')));
+  }
+
+  private takeFirstStep(row: string, step: NonNullable<Metric['firstStep']>): string {
+    const { sql } = this;
+    if (step === 'roots')
+      return this.define(
+        'roots',
+        sql.map(row, (value) => `sqrt(abs(${value}))`),
+      );
+    const shifted = (value: string): string => `${value} + ${sql.number(this.model.side as number)}`;
+    const zeros = sql.reduce('sum', row, (value) => `CASE WHEN ${shifted(value)} > 0 THEN 0 ELSE 1 END`);
+    this.conditions.push(this.define('positive', `${zeros} = 0`));
+    return this.subtractOwnMean(
+      this.define(
+        'logarithms',
+        sql.map(row, (value) => `ln(CASE WHEN ${shifted(value)} > 0 THEN ${shifted(value)} ELSE 1 END)`),
+      ),
+    );
+  }
+
+  private transform(row: string, name: NonNullable<Model['transform']>): string {
+    const { sql } = this;
     if (name === 'log')
       return this.define(
         'logs',

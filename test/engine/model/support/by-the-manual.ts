@@ -14,22 +14,40 @@ const times = (row: number[], matrix: number[][]) =>
 function distance(metric: string, a: Row, b: Row) {
   const pairs = a.flatMap((x, index) => (x === null || b[index] === null ? [] : [[x, b[index]]]));
   const gaps = pairs.map(([x, y]) => Math.abs(x - y));
-  if (metric === 'manhattan') return sum(gaps);
+  if (metric === 'unifrac') return sum(gaps) / sum(pairs.map((pair) => Math.max(...pair))) || 0;
+  if (metric === 'manhattan' || metric === 'weighted-unifrac') return sum(gaps);
   if (metric === 'bray-curtis') return sum(gaps) / sum(pairs.flat()) || 0;
   if (metric === 'gower') return gaps.length > 0 ? mean(gaps.map((gap) => Math.min(gap, 1))) : 1;
   const present = pairs.filter(([x, y]) => x !== 0 || y !== 0);
   return present.filter(([x, y]) => x === 0 || y === 0).length / present.length || 0;
 }
 
-function prepare({ features, preparation, metric }: Model, cells: Cell[]) {
-  const row = cells.flat().map((cell, index) => {
+function onBranches({ parents, lengths, tips }, row: number[], metric: string) {
+  const below = lengths.map(() => 0);
+  tips.forEach((tip, j) => {
+    for (let branch = tip; branch >= 0; branch = parents[branch]) below[branch] += row[j];
+  });
+  const total = sum(row.filter((_, j) => tips[j] >= 0));
+  return below.map((count, branch) => count && lengths[branch] * (metric === 'unifrac' ? 1 : count / total));
+}
+
+function prepare({ features, preparation, metric, transform, side }: Model, cells: Cell[]) {
+  const filled = cells.flat().map((cell, index) => {
     const categories = features.categories?.[index];
     let value = typeof cell === 'number' && Number.isFinite(cell) ? cell : null;
     if (categories && cell !== null) value = [...categories, String(cell)].indexOf(String(cell));
     value ??= preparation.fill?.[index] ?? null;
-    return value === null ? null : (value - preparation.offset[index]) * preparation.factor[index];
+    return value;
   });
+  const step = { relative: (x) => x / (sum(filled) || 1), log: Math.log1p }[transform] ?? ((x) => x);
+  const row = filled.map((value, index) =>
+    value === null ? null : (step(value) - preparation.offset[index]) * preparation.factor[index],
+  );
   if (metric === 'gower' ? row.every((value) => value === null) : row.includes(null)) return null;
+  if (metric === 'hellinger') return sum(row) > 0 ? row.map((value) => Math.sqrt(value / sum(row))) : null;
+  if (metric === 'aitchison')
+    return row.map((value) => Math.log(value + side) - mean(row.map((x) => Math.log(x + side))));
+  if (metric.endsWith('unifrac')) return onBranches(side, row, metric);
   if (features.input === 'distances' || (metric !== 'cosine' && metric !== 'correlation')) return row;
   const middle = metric === 'correlation' ? mean(row as number[]) : 0;
   const centered = row.map((value) => value! - middle);

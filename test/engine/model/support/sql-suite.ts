@@ -4,8 +4,8 @@ import type { DialectName } from '../../../../src/engine/model/sql/dialect';
 import type { Options } from '../../../../src/options';
 import { scratch } from '../../support/data';
 import { fitFile, placeFile } from './product';
-import { cloud, expectSamePoints, pointsOfRecords, tableOf, writeTable } from './tables';
 import type { Cell, TestTable } from './tables';
+import { cloud, expectSamePoints, pointsOfRecords, tableOf, writeTable } from './tables';
 
 export interface Database {
   dialect: DialectName;
@@ -51,6 +51,19 @@ export function sqlSuite({ dialect, load, query }: Database) {
     expectSamePoints(points, (await placeFile(model, path)).points, tolerance);
     return points;
   }
+
+  it.each([
+    { metric: 'hellinger' },
+    { metric: 'hellinger', scale: 'standard', transform: 'log' },
+    { metric: 'aitchison', pseudocount: 0.5, missing: 'mean' },
+    { metric: 'aitchison', pseudocount: 0, scale: 'standard' },
+    { transform: 'relative', scale: 'standard', missing: 'mean' },
+    { transform: 'log', metric: 'correlation' },
+  ] as const)('places awkward counts under %j', async (options) => {
+    const counts = (rows) => tableOf(mapCells(rows, (x) => (Number.isFinite(x) ? Math.abs(x) : x)));
+    const points = await expectAgreement(counts(cloud(90, 5)), counts(awkwardRows()), options);
+    expect(points.filter(Boolean).length).toBeGreaterThanOrEqual(30);
+  });
 
   for (const metric of METRICS) {
     it.each([

@@ -1,0 +1,81 @@
+import { copyFile, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { readJson } from '../engine/support/cli';
+import { drivePanel } from './panel-support';
+import { reaches, runToTheEnd } from './steps';
+import { describeInEditor, eventually } from './suite';
+
+const fixture = (name: string) => join(__dirname, '../mds/groups/fixtures', name);
+
+/** The counts with taxa in rows, as BIOM's converter writes them, beside their metadata and their tree. */
+async function files(folder: string) {
+  const [header, ...samples] = (await readFile(fixture('counts.csv'), 'utf8'))
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  const write = (name: string, rows: string[][]) =>
+    writeFile(join(folder, name), rows.map((row) => `${row.join('\t')}\n`).join(''));
+  const byTaxon = header.map((name, j) => [
+    j === 0 ? '#OTU ID' : name,
+    ...samples.map((sample) => sample[j]),
+  ]);
+  await write('otus.tsv', [['# Constructed from biom file'], byTaxon[0], ...byTaxon.slice(4)]);
+  await write(
+    'metadata.tsv',
+    [header, ...samples].map((row) => row.slice(0, 4)),
+  );
+  await copyFile(fixture('tree.nwk'), join(folder, 'tree.nwk'));
+}
+
+describeInEditor('from a count table to a figure', { files }, (editor) => {
+  const ui = drivePanel(editor);
+  const { part, panel, settled } = ui;
+  const status = () => part('status').textContent();
+
+  it('maps the samples, and takes the metadata and the tree that lie beside them', async () => {
+    await runToTheEnd(editor(), 'otus.tsv', 24);
+    await eventually(status).toContain('24 rows · Exact · Bray-Curtis · Proportions');
+    await part('offer').getByText('Join them').click();
+    await eventually(() => part('offer').allTextContents()).toEqual(['Use UniFrac']);
+    await part('offer').click();
+    await eventually(status).toContain('24 rows · Exact · UniFrac');
+    await reaches(panel(), 'done');
+  });
+
+  it("tests the groups that color the map, with scikit-bio's result", async () => {
+    await ui.colorBy('site');
+    await part('run-test').click();
+    await eventually(() => part('conclusion').textContent()).toContain(
+      `F = ${readJson(fixture('unifrac.json')).permanova.toFixed(2)}`,
+    );
+    expect(await part('pair').count()).toBe(3);
+  });
+
+  it('exports ellipses, hulls, centroids, an arrow, the shares and the result as real text', async () => {
+    for (const title of ['95% ellipses', 'Hulls', 'Centroids', 'Metadata arrows'])
+      await ui.menu('display', title);
+    await part('test').getByRole('checkbox').click();
+    await part('arrow-name').getByText('ph').waitFor();
+    await settled();
+    const svg = (await ui.saved('figure.svg', () => ui.menu('more', 'Export plot as SVG…'))).toString();
+    for (const mark of ['ellipse', 'hull', 'centroid'])
+      expect(svg.split(`data-testid="${mark}"`).length - 1).toBe(3);
+    for (const text of [
+      />MDS 1 \(\d+\.\d%\)</,
+      />PERMANOVA: F = [^<]*dispersion p/,
+      />Ellipses hold 95%/,
+      />ph</,
+    ])
+      expect(svg).toMatch(text);
+  });
+
+  it('copies the methods text', async () => {
+    await editor().page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+    await ui.menu('more', 'Copy methods text');
+    await editor().notification('Copied the methods text').first().waitFor();
+    expect(await editor().page.evaluate(() => navigator.clipboard.readText())).toMatch(
+      /^We ordinated 24 samples .* unweighted UniFrac .* PERMANOVA .* 999 permutations[^]*arXiv:2007.11919/,
+    );
+  });
+});
