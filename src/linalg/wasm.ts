@@ -8,6 +8,7 @@ type KernelName =
   | PairwiseKernel
   | WideningKernel
   | 'addRowsByLabel'
+  | 'addSubsetSums'
   | 'columnMoments'
   | 'normalizeRows'
   | 'rowSums'

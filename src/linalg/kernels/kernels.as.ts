@@ -10,3 +10,4 @@ export { addToNearest, clearHeaps, offerTargets, packTargets, sortHeaps } from '
 export { drawCrowd, moveByForces } from './forces';
 export { majorize } from './majorize';
 export { pickedGaps } from './picked';
+export { addSubsetSums } from './subsets';

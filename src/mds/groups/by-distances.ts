@@ -3,6 +3,7 @@ import { allEigen } from '../../linalg/eigen';
 import { addScaled, matrixOf, transpose, type Matrix } from '../../linalg/matrix';
 import { doubleCenter } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
+import { SUBSET_VALUES, SubsetSums } from '../../linalg/subsets';
 import { tileRows, tilesOf } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { sharedDoubles } from '../passes/shared-arrays';
@@ -16,8 +17,6 @@ export const MOST_TESTED_ROWS = 15_000;
 /** Up to this many rows, all axes are computed for the medians. */
 const DECOMPOSED_ROWS = 1000;
 const BAND_ROWS = 256;
-/** Columns whose tables of sums fit the fastest cache together. */
-const STRIP = 128;
 const BATCH = 1024;
 
 /** The triangle holds row after row, each with its distances to the rows before it. */
@@ -55,63 +54,30 @@ interface WithinContext {
   byRow: Uint8Array;
 }
 
-/**
- * For one strip of columns. A row's distances to eight columns have 256 subsets, whose sums are tabulated once.
- * Each arrangement then looks up the subset that is in the row's group, in place of eight additions.
- */
-export const withinTask: Task<WithinContext, Float64Array> = {
+/** For one strip of columns: the sums of squares within groups, and the plain sum of all its squares. */
+export const withinTask: Task<WithinContext, { within: Float64Array; squares: number }> = {
   name: 'within',
-  run(_source, { triangle, design: { positions, sizes }, byRow }, strip) {
-    const count = byRow.length / positions.length;
-    const first = strip * STRIP;
-    const end = Math.min(positions.length, first + STRIP);
-    // For each arrangement and group, one bit per column.
-    const members = new Int32Array((count * sizes.length * STRIP) / 32);
-    for (let j = first; j < end; j++) {
-      for (let p = 0; p < count; p++)
-        members[(p * sizes.length + byRow[j * count + p]) * (STRIP / 32) + ((j - first) >> 5)] |=
-          1 << (j & 31);
-    }
-    const shares = Float64Array.from(sizes, (size) => 1 / size);
-    const subsets = new Float64Array((STRIP / 8) * 256);
-    const within = new Float64Array(count);
-    for (let i = first + 1; i < positions.length; i++) {
-      tabulate(subsets, triangle, rowStart(positions[i]), positions.subarray(first, Math.min(end, i)));
-      addSubsets(within, subsets, members, byRow.subarray(i * count, (i + 1) * count), shares);
-    }
-    return within;
-  },
+  run: (_source, { triangle, design: { positions, sizes }, byRow }, strip) =>
+    withScratch(() => {
+      const count = byRow.length / positions.length;
+      const first = strip * SUBSET_VALUES;
+      const end = Math.min(positions.length, first + SUBSET_VALUES);
+      const subsets = new SubsetSums(
+        byRow.subarray(first * count, end * count),
+        count,
+        Float64Array.from(sizes, (size) => 1 / size),
+      );
+      const { values } = subsets;
+      let squares = 0;
+      for (let i = first + 1; i < positions.length; i++) {
+        const start = rowStart(positions[i]);
+        for (let j = first, last = Math.min(end, i); j < last; j++)
+          squares += values[j - first] = triangle[start + positions[j]];
+        subsets.add(byRow.subarray(i * count, (i + 1) * count));
+      }
+      return { within: subsets.sums.slice(), squares };
+    }),
 };
-
-function tabulate(subsets: Float64Array, triangle: Float64Array, start: number, columns: Uint32Array): void {
-  for (let j = 0; j < STRIP; j++) {
-    const square = j < columns.length ? triangle[start + columns[j]] : 0;
-    const bit = 1 << (j & 7);
-    for (let at = (j >> 3) << 8, last = at + bit; at < last; at++) subsets[at + bit] = subsets[at] + square;
-  }
-}
-
-function addSubsets(
-  within: Float64Array,
-  subsets: Float64Array,
-  members: Int32Array,
-  labels: Uint8Array,
-  shares: Float64Array,
-): void {
-  for (let p = 0; p < labels.length; p++) {
-    const first = (p * shares.length + labels[p]) * (STRIP / 32);
-    let sum = 0;
-    for (let word = 0; word < STRIP / 32; word++) {
-      const bits = members[first + word];
-      const at = word << 10;
-      sum +=
-        subsets[at + (bits & 255)] +
-        subsets[at + 256 + ((bits >> 8) & 255)] +
-        (subsets[at + 512 + ((bits >> 16) & 255)] + subsets[at + 768 + (bits >>> 24)]);
-    }
-    within[p] += sum * shares[labels[p]];
-  }
-}
 
 /** From coordinates, with one row per row of the design. */
 function squaresFromPoints(
@@ -203,23 +169,25 @@ export async function geometryByDistances(
       const byRow = sharedBytes(labels.length);
       for (let p = 0, count = within.length; p < count; p++)
         for (let i = 0; i < rows; i++) byRow[i * count + p] = labels[p * rows + i];
-      const strips = Math.ceil(rows / STRIP);
+      let total = 0;
+      const strips = Math.ceil(rows / SUBSET_VALUES);
       await executor.run({
         task: withinTask,
         context: { triangle, design, byRow },
         count: strips,
         onResult(part, strip) {
-          addScaled(within, 1, part);
+          addScaled(within, 1, part.within);
+          total += part.squares / rows;
           onProgress(1 - (1 - (strip + 1) / strips) ** 2);
         },
       });
-      return within;
+      return { within, total };
     },
 
     async distancesToMedians(design) {
       const squares = await (design.codes.length <= DECOMPOSED_ROWS
         ? squaresOnAllAxes(design, triangle)
-        : squaresToMedians(design, squaresFromDistances(design, triangle), { floor: 0.01, steps: 15 }));
+        : squaresToMedians(design, squaresFromDistances(design, triangle), { floor: 0.01, steps: 12 }));
       return squares.map((square) => Math.sqrt(Math.max(0, square)));
     },
   };

@@ -92,23 +92,26 @@ export function geometryByMeans(executor: Executor, space: Space, center: Float6
       const context = { ...contextOf(design), labels };
       const { sizes, codes } = design;
       const sums = matrix((labels.length / codes.length) * sizes.length, width);
-      let total = 0;
+      let squares = 0;
       await executor.run({
         task: groupSumsTask,
         context,
         count: context.chunks.count,
         onResult(part, index) {
           addScaled(sums.data, 1, part.sums);
-          total += part.squares;
+          squares += part.squares;
           onProgress((index + 1) / context.chunks.count);
         },
       });
-      return new Float64Array(labels.length / codes.length).map((_, arrangement) =>
-        sizes.reduce((within, size, group) => {
+      const within = new Float64Array(labels.length / codes.length).map((_, arrangement) =>
+        sizes.reduce((left, size, group) => {
           const sum = rowOf(sums, arrangement * sizes.length + group);
-          return within - dot(sum, sum) / size;
-        }, total),
+          return left - dot(sum, sum) / size;
+        }, squares),
       );
+      const all = new Float64Array(width);
+      sizes.forEach((_, group) => addScaled(all, 1, rowOf(sums, group)));
+      return { within, total: squares - dot(all, all) / codes.length };
     },
 
     async distancesToMedians(design) {

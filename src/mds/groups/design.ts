@@ -61,10 +61,8 @@ function shuffleInto(labels: Uint8Array, { codes, order, blockStarts }: Design, 
   for (let i = 0; i < 16; i++) random.next();
   for (let block = 1; block < blockStarts.length; block++) {
     for (let first = blockStarts[block - 1], i = blockStarts[block] - 1; i > first; i--) {
-      const [here, there] = [
-        order[i],
-        order[first + Math.floor(((random.next() >>> 0) / 2 ** 32) * (i - first + 1))],
-      ];
+      const here = order[i];
+      const there = order[first + Math.floor(((random.next() >>> 0) / 2 ** 32) * (i - first + 1))];
       const label = labels[here];
       labels[here] = labels[there];
       labels[there] = label;

@@ -4,12 +4,12 @@ import type { Design } from './design';
 export interface Geometry {
   /** How many arrangements `withinSquares` should be given at once. */
   batch(design: Design): number;
-  /** For each arrangement in `labels`: the sum over groups of their squared distances, each over its size. */
+  /** For each arrangement in `labels`: the sum over groups of their squared distances, each over its size. `total` is the same for one group of all. */
   withinSquares(
     design: Design,
     labels: Uint8Array,
     onProgress: (share: number) => void,
-  ): Promise<Float64Array>;
+  ): Promise<{ within: Float64Array; total: number }>;
   /** Each row's distance from its group's spatial median. */
   distancesToMedians(design: Design): Promise<Float64Array>;
 }

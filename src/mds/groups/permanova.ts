@@ -64,7 +64,7 @@ async function permute(
   residuals?: Float64Array,
 ): Promise<{ result: Permanova; residualSquares: number[] }> {
   const rows = design.codes.length;
-  const [total] = await geometry.withinSquares({ ...design, sizes: [rows] }, sharedBytes(rows), () => {});
+  let total = 0;
   const seeds = [0, ...Array.from({ length: permutations }, () => 1 + randomBelow(random, 2 ** 31 - 1))];
   const batch = Math.min(seeds.length, geometry.batch(design));
   const held = sharedBytes(batch * rows);
@@ -83,7 +83,8 @@ async function permute(
     const sums = await geometry.withinSquares(design, labels, (share) =>
       onProgress((done + share * some.length) / seeds.length),
     );
-    sums.forEach((sum) => within.push(sum));
+    sums.within.forEach((sum) => within.push(sum));
+    total = sums.total;
   }
   const between = total - within[0];
   // The rows as they are count as one permutation.
