@@ -10,6 +10,7 @@ import { addRunCommand } from './commands/run';
 import { addSimulateCommand } from './commands/simulate';
 import { addSqlCommand } from './commands/sql';
 import { interruptedStatus } from './interrupt';
+import { relaunchIfLimited } from './relaunch';
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;
@@ -56,6 +57,8 @@ function explain(error: unknown): number {
 }
 
 async function main(): Promise<void> {
+  const status = await relaunchIfLimited();
+  if (status !== undefined) process.exit(status);
   // A reader such as `head` may close the pipe once it has seen enough. Files are still written.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return;

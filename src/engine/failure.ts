@@ -1,7 +1,9 @@
+import { addressAdvice } from '../address-space';
 import { DataError, messageOf, UsageError } from '../errors';
 import type { Failure } from '../protocol';
 
-const OUT_OF_MEMORY = /allocation failed|out of memory|could not allocate memory/i;
+const OUT_OF_MEMORY =
+  /allocation failed|out of memory|could not allocate memory|unable to grow instance memory/i;
 
 /** Any thrown value as a message for the user. */
 export function failureOf(error: unknown): Failure {
@@ -9,7 +11,8 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof UsageError) return { kind: 'usage', message };
   if (error instanceof DataError) return { kind: 'data', message };
   if (OUT_OF_MEMORY.test(message)) {
-    return { kind: 'fault', message: `Memory ran out (${message}). Lower the memory or dims option.` };
+    const advice = addressAdvice() ?? 'Lower the memory or dims option.';
+    return { kind: 'fault', message: `Memory ran out (${message}). ${advice}` };
   }
   return { kind: 'fault', message: `An unexpected fault occurred: ${message}` };
 }

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableMemory, usableThreads } from '../../address-space';
 import { collectGarbage } from '../../garbage';
 import type { EmbedRequest } from '../../mds/embed';
 import { embed } from '../../mds/embed';
@@ -24,8 +24,9 @@ export class Compute {
   private readonly threads: Threads | undefined;
   private readonly budget: number;
 
-  constructor({ threads = availableParallelism(), memory = defaultMemory() }: ResourceOptions) {
-    this.budget = memory * 2 ** 20;
+  constructor({ threads: wanted, memory = defaultMemory() }: ResourceOptions) {
+    const threads = usableThreads(wanted);
+    this.budget = usableMemory(memory) * 2 ** 20;
     this.threads = threads > 1 ? new Threads(threads) : undefined;
   }
 

@@ -1,4 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { addressFlags } from '../../address-space';
 import type {
   Answer,
   EngineToHost,
@@ -52,7 +53,7 @@ export class EngineProcess {
       serialization: 'advanced',
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
       // The extension host's own flags, such as its debugging port, are not for the child.
-      execArgv: [],
+      execArgv: addressFlags(),
       // On the desktop, the executable is Electron.
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
     });

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableThreads } from '../../address-space';
 import { collectGarbage } from '../../garbage';
 import { WorkerPool } from '../../worker-pool';
 import type { ReadRequest } from '../types';
@@ -27,7 +27,7 @@ export class ReadThreads {
   ) {}
 
   static async start(request: ReadRequest, bytes: number): Promise<ReadThreads> {
-    const wanted = request.options.threads ?? availableParallelism();
+    const wanted = usableThreads(request.options.threads);
     const threads = Math.min(wanted, MOST_THREADS, Math.ceil(bytes / SMALL_BYTES));
     if (threads < 2) return new ReadThreads(request, 1);
     const pool = new WorkerPool('read-worker', threads, true);

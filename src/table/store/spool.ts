@@ -1,7 +1,8 @@
 import { closeSync } from 'node:fs';
 import { totalmem } from 'node:os';
-import { BLOCK_TYPES, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
+import { usableMemory } from '../../address-space';
 import type { Block, BlockValues } from './blocks';
+import { BLOCK_TYPES, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
 import { writeFully } from './file-bytes';
 import { openTemporaryFile } from './temporary-file';
 
@@ -25,7 +26,7 @@ export class Spool {
     memory: number = defaultMemory(),
     private readonly bytesPerRow = 0,
   ) {
-    this.budget = memory * MEGABYTE;
+    this.budget = usableMemory(memory) * MEGABYTE;
   }
 
   /** Readers call this as soon as they can estimate the row count, to leave room for the result. */

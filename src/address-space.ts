@@ -1,0 +1,89 @@
+// V8 reserves about 10 GB of addresses for each WebAssembly memory, so that a stray access traps. That is
+// free unless addresses are scarce: under `ulimit -v`, as on many clusters, and within Electron's sandbox.
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+
+const MEGABYTE = 2 ** 20;
+const PAGES_PER_MEGABYTE = 16;
+
+// All in MB.
+/** Node.js itself, and DuckDB. */
+const PROGRAM = 1200;
+/** A worker's code range and stack, and the allocator's arena. */
+const THREAD = 600;
+/** What a WebAssembly memory can hold at most, and what it should be able to before another thread is allowed. */
+const MEMORY = { most: 4096, usual: 512, least: 128 };
+
+/** Its sandbox has 1 TB of addresses, which ran out at 96 threads. Reading threads come on top. */
+const ELECTRON_THREADS = 48;
+const MOST_READING_THREADS = 8;
+/** On the main thread: the kernels, a scanner, and one that is yet to be collected. */
+const MAIN_MEMORIES = 3;
+
+export const NO_GUARDS = '--disable-wasm-trap-handler';
+
+/** How a limit is shared out, in MB. */
+export interface AddressPlan {
+  /** For rows and coordinates. */
+  rows: number;
+  threads: number;
+  /** For each WebAssembly memory. */
+  memory: number;
+}
+
+export function planAddresses(limit: number, cores: number): AddressPlan {
+  const rows = Math.floor(limit / 4);
+  const memoryWith = (threads: number): number => {
+    const workers = threads > 1 ? threads + Math.min(threads, MOST_READING_THREADS) : 0;
+    return Math.floor((limit - rows - PROGRAM - workers * THREAD) / (workers + MAIN_MEMORIES));
+  };
+  let threads = cores;
+  while (threads > 1 && memoryWith(threads) < MEMORY.usual) threads--;
+  return { rows, threads, memory: Math.max(MEMORY.least, Math.min(MEMORY.most, memoryWith(threads))) };
+}
+
+let limit: number | undefined;
+
+/** The soft limit in MB, or infinity. Only Linux enforces one. */
+export function addressLimit(): number {
+  try {
+    const limits =
+      limit === undefined && process.platform === 'linux' ? readFileSync('/proc/self/limits', 'latin1') : '';
+    return (limit ??= Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity) / MEGABYTE);
+  } catch {
+    return (limit = Infinity);
+  }
+}
+
+const currentPlan = (): AddressPlan | undefined =>
+  addressLimit() < Infinity ? planAddresses(addressLimit(), availableParallelism()) : undefined;
+
+/** As many of the threads that were asked for as there are addresses for. Results do not depend on it. */
+export function usableThreads(wanted: number = availableParallelism()): number {
+  return Math.min(
+    wanted,
+    currentPlan()?.threads ?? Infinity,
+    process.versions.electron ? ELECTRON_THREADS : Infinity,
+  );
+}
+
+/** The same for the memory budget, in MB. */
+export function usableMemory(wanted: number): number {
+  return Math.min(wanted, currentPlan()?.rows ?? Infinity);
+}
+
+/** The flags with which Node.js must be started to keep within the limit. Without one, there are none. */
+export function addressFlags(): string[] {
+  const plan = currentPlan();
+  if (!plan || !process.allowedNodeEnvironmentFlags.has(NO_GUARDS)) return [];
+  return [NO_GUARDS, `--wasm-max-mem-pages=${plan.memory * PAGES_PER_MEGABYTE}`];
+}
+
+/** What to do about an allocation that failed, if addresses may be the cause. */
+export function addressAdvice(): string | undefined {
+  if (addressLimit() === Infinity) return undefined;
+  const cause = `Address space is limited to ${Math.round(addressLimit())} MB (ulimit -v).`;
+  return process.execArgv.includes(NO_GUARDS)
+    ? `${cause} Raise that, or lower the dims or size option.`
+    : `${cause} Raise that, or start Node.js with ${addressFlags().join(' ') || NO_GUARDS}.`;
+}
