@@ -8,6 +8,8 @@ export type { Eigen };
 
 /** Up to this size, reducing the whole matrix is faster than iterating. */
 const DIRECT_SIZE = 1200;
+/** Beyond this size, telling apart eigenvalues that lie in noise would take minutes. */
+const DEAR_SIZE = 4000;
 
 /** The `count` largest eigenpairs of a symmetric matrix, or all if it has fewer. */
 export function topEigen(symmetric: Matrix, count: number): Eigen {
@@ -40,7 +42,7 @@ export async function topEigenOf(
   count: number,
   onProgress?: (share: number) => void,
 ): Promise<IteratedEigen> {
-  const steps = krylovEigen(size, Math.min(count, size), { onProgress });
+  const steps = krylovEigen(size, Math.min(count, size), { onProgress, enough: size > DEAR_SIZE ? 1e-6 : undefined });
   let step = steps.next();
   while (!step.done) step = steps.next(await apply(step.value));
   return step.value;

@@ -6,6 +6,8 @@ import { multiply, rowProducts } from './products';
 
 const TOLERANCE = 1e-11;
 const MAX_STEPS = 400;
+/** Eigenvalues that stand apart are found in this many steps. After that, each step asks for half the precision. */
+const USUAL_STEPS = 25;
 const BLOCKS_IN_BASIS = 8;
 
 export interface IteratedEigen extends Eigen {
@@ -19,6 +21,8 @@ export interface KrylovOptions {
   spare?: number;
   tolerance?: number;
   steps?: number;
+  /** Where steps are dear: the tolerance that will do once many have been taken. */
+  enough?: number;
   /** The share of the wanted digits that has been reached. */
   onProgress?(share: number): void;
 }
@@ -73,7 +77,8 @@ export function* krylovEigen(size: number, count: number, options: KrylovOptions
       if (error <= (tolerance / 100) * norm) residual.fill(0);
       if (i < count) worst = Math.max(worst, error);
     }
-    const converged = worst <= tolerance * norm;
+    const relaxed = Math.min(options.enough ?? 0, tolerance * 2 ** (step - USUAL_STEPS));
+    const converged = worst <= Math.max(tolerance, relaxed) * norm;
     // The first steps gain few digits, so each counts for a little in any case.
     reached = Math.max(reached + (1 - reached) / 20, Math.log(worst / norm) / Math.log(tolerance) - 0.05 || 0);
     options.onProgress?.(Math.min(1, reached));

@@ -4,6 +4,20 @@ import type { RowSource } from '../passes/executor';
 import { countOf, rowsAt, type Positions } from './members';
 import type { DistanceSpec, Space } from './space';
 
+/** The unit is a power of two, so that multiplying by its inverse is exact. */
+function pickSquares(
+  row: Float64Array,
+  columns: Int32Array,
+  factor: number,
+  out: Float64Array,
+  step: number,
+): void {
+  for (let j = 0, at = 0; j < columns.length; j++, at += step) {
+    const distance = row[columns[j]] * factor;
+    out[at] = distance * distance;
+  }
+}
+
 /** Precomputed distances. A row has no features: it stands for itself, by its number. */
 export class DistanceSpace implements Space {
   readonly size: number;
@@ -33,10 +47,10 @@ export class DistanceSpace implements Space {
       a.rows <= b.rows ? [a.data, b.data, b.rows, 1] : [b.data, a.data, 1, b.rows];
     withScratch(() => {
       const { data: row } = scratchMatrix(1, this.source.columns);
+      const columns = new Int32Array(many);
       for (let i = 0; i < few.length; i++) {
         this.source.gatherRows([few[i]], row);
-        for (let j = 0; j < many.length; j++)
-          out.data[i * fewStep + j * manyStep] = (row[many[j]] / this.spec.unit) ** 2;
+        pickSquares(row, columns, 1 / this.spec.unit, out.data.subarray(i * fewStep), manyStep);
       }
     });
     return out;
