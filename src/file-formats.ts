@@ -68,3 +68,5 @@ export function hasShardEnding(path: string): boolean {
     endingsOf({ ...format, endings: format.shardEndings ?? [] }, false).some((ending) => hasEnding(path, ending)),
   );
 }
+
+export const TREE_ENDINGS = ['nwk', 'newick', 'tre', 'tree', 'treefile', 'qza'];

@@ -1,8 +1,9 @@
 // Everything that crosses a process boundary: panel <-> extension host <-> engine.
 // The engine pushes small states; the panel pulls bulk data by query. Rows count the table's rows from 0.
 // Bulk numbers travel in typed arrays that own their whole, unshared buffer. Plain numbers are never NaN.
+import type { GroupTest } from './group-test';
 import type { LayoutSettings, LayoutSummary } from './layout-options';
-import type { MethodName, Options } from './options';
+import type { MethodName, MetricName, Options } from './options';
 import type { LayoutReport } from './report';
 import type { EmbeddingSummary, Quality, Seconds, Spectrum, TableSummary, Warning } from './summary';
 
@@ -46,6 +47,15 @@ export interface LayoutState extends Partial<LayoutSettings> {
   failure?: Failure;
 }
 
+/** The latest test of a result's groups. */
+export interface TestState {
+  by: string;
+  strata?: string;
+  status: 'running' | 'done' | 'failed';
+  outcome?: GroupTest;
+  failure?: Failure;
+}
+
 export interface ResultState {
   /** Never reused within a session. */
   id: number;
@@ -69,6 +79,7 @@ export interface ResultState {
   /** Files whose rows were added to this map. */
   overlays: { id: number; path: string; rows: number; far: number; warnings: Warning[] }[];
   layouts: LayoutState[];
+  test?: TestState;
   failure?: Failure;
 }
 
@@ -97,6 +108,8 @@ export interface SessionState {
   /** The latest job's results, then selections embedded from them. */
   results: ResultState[];
   comparison?: Comparison;
+  /** Files beside the source that fit it, each with the options that take it in. */
+  offers?: Required<Pick<Warning, 'message' | 'fix'>>[];
   failure?: Failure;
 }
 
@@ -180,6 +193,16 @@ export interface Queries {
   rowErrors: { ask: { result: number; axes: number[] }; answer: ColumnValues };
   /** Per finished result of the comparison: the misfit of these axes against the reference's. */
   misfits: { ask: { axes: number[] }; answer: { result: number; misfit: number }[] };
+  /** Starts a test in place of the result's last. Its progress and outcome come in states. */
+  testGroups: { ask: { result: number; by: string; strata?: string }; answer: null };
+  cancelTest: { ask: { result: number }; answer: null };
+  /** The numeric columns beside the features that these axes fit best. An arrow's length is the root of its R². */
+  fittedColumns: {
+    ask: { result: number; axes: number[]; count: number };
+    answer: { name: string; arrow: number[] }[];
+  };
+  /** What a paper needs to say about this map. */
+  methodsText: { ask: { result: number }; answer: string };
   /** Where a row stands in a text source, with lines from 1. Null for other sources. */
   locate: { ask: { row: number }; answer: { path: string; line: number } | null };
   /** Answers with the new result's id at once; its progress comes in states. */
@@ -250,7 +273,9 @@ export type PanelToHost =
   | { type: 'saveModel'; result: number }
   | { type: 'addRows'; result: number }
   | { type: 'sql'; result: number }
-  | { type: 'chooseMetadata' }
+  /** `metric` is the one that a tree is wanted for. */
+  | { type: 'chooseFile'; option: 'metadata' | 'tree'; metric?: MetricName }
+  | { type: 'copyMethods'; result: number }
   | { type: 'reveal'; row: number }
   /** `name` is a suffix for the source's name, such as "plot.svg". */
   | { type: 'export'; name: string; bytes: Uint8Array }

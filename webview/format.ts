@@ -1,4 +1,5 @@
 import { format } from 'd3-format';
+import { METRIC_TITLES, type MetricName } from '../src/options';
 import type { LayoutState } from '../src/protocol';
 
 export const formatCount = format(',d');
@@ -27,8 +28,9 @@ export function formatSeconds(seconds: number): string {
   return `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
-/** "bray-curtis" becomes "Bray-Curtis". */
+/** An option's value, or another plain word, as a title. */
 export function titleOf(name: string): string {
+  if (Object.hasOwn(METRIC_TITLES, name)) return METRIC_TITLES[name as MetricName];
   return name === 'maxmin' ? 'MaxMin' : name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
 }
 

@@ -2,5 +2,5 @@ import { OPTION_NAMES, OPTION_SPECS, type OptionName } from '../options';
 
 /** Options that make sense as defaults for every file. Those of reading and of columns belong to one file. */
 export const SETTING_NAMES: OptionName[] = OPTION_NAMES.filter(
-  (name) => !['read', 'columns', 'layout'].includes(OPTION_SPECS[name].stage),
+  (name) => !['read', 'columns'].includes(OPTION_SPECS[name].stage) && name !== 'layoutDims',
 );

@@ -44,7 +44,7 @@ describeInEditor('the first map', { files }, (editor) => {
     const errorOf = async (method) =>
       Number(await panel().locator(`tr[data-method=${method}] td`).first().getAttribute('data-value'));
     expect(await errorOf('classical')).toBe(0);
-    expect(await errorOf('interpolation')).toBeGreaterThan(5 * (await errorOf('landmark')));
+    expect(await errorOf('pivot')).toBeGreaterThan(5 * (await errorOf('landmark')));
     const before = await ui.picture(part('scatter').nth(1));
     await ui.menu('display', 'Color by error');
     await part('gap-legend').waitFor();

@@ -1,7 +1,7 @@
-import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { range } from 'd3-array';
 import { randomLcg } from 'd3-random';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { drivePanel, ROWS, writeGroups } from './panel-support';
 import { clearTheDesk, reaches, readText, runToTheEnd, shows } from './steps';
@@ -151,6 +151,7 @@ describeInEditor('adjusting a run', { files }, (editor) => {
 
   it('fixes a swamping column in one click', async () => {
     await open('units.csv', 80);
+    await part('undo').click();
     await part('warning').filter({ hasText: 'grams' }).getByTestId('fix').click();
     await eventually(status).toContain('Standardized');
     expect(await part('warning').count()).toBe(0);

@@ -43,7 +43,13 @@ function plotFigure(spec: PlotSpec, size: Size, coloring: Coloring | undefined, 
       <svg width={viewport.width} height={viewport.height}>
         <ExportedPoints scene={scene} plots={plots} />
         {plots === 1 && (
-          <MapNotes cloud={spec.cloud} titles={spec.titles} viewport={viewport} theme={PAPER} />
+          <MapNotes
+            cloud={spec.cloud}
+            titles={spec.titles}
+            viewport={viewport}
+            theme={PAPER}
+            colors={coloring}
+          />
         )}
       </svg>
     </g>

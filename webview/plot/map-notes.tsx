@@ -1,14 +1,17 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { Answer } from '../../src/protocol';
 import type { Viewport } from '../camera';
+import type { Coloring } from '../color/coloring';
 import type { Theme } from '../color/theme';
 import { shorten } from '../format';
 import { positionOf, type Point } from '../raster/projection';
-import { arrows, showNames } from '../state/annotations';
+import { arrows, fittedArrows, groupColumn, showNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
 import { activeColor, coloring } from '../state/color';
 import { isolated } from '../state/selection';
 import { pathOf, spokesOf } from './frame';
+import { groupCaptions, GroupMarks } from './group-marks';
 import { labelCenter, withoutOverlaps } from './label-layout';
 import { nameAnchors } from './name-anchors';
 
@@ -29,17 +32,20 @@ interface Props {
   titles: string[];
   viewport: Viewport;
   theme: Theme;
+  /** In the theme's own colors. */
+  colors: Coloring | undefined;
 }
 
-/** Biplot arrows and all text that lies on the points, laid out together so that none covers another. */
-export function MapNotes({ cloud, titles, viewport, theme }: Props): VNode {
+/** Outlines, arrows and all text that lies on the points, laid out together so that none covers another. */
+export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNode {
   const spokes = (titles.length === 3 ? spokesOf(viewport) : []).map(([from, at], axis): Note => ({
     kind: 'axis-title',
     text: titles[axis],
     at,
     from,
   }));
-  const tips = arrowNotes(cloud, viewport);
+  const tips = [...arrowNotes(loadingsOn(cloud), viewport), ...arrowNotes(fittedOn(cloud), viewport)];
+  const groups = groupColumn.value === undefined ? undefined : colors;
   const shafts = pathOf(tips.flatMap(({ at, from }) => arrowLines(from!, at)));
   const inView = [...tips, ...useCategoryNotes(cloud, viewport)].filter(({ at }) => viewport.contains(at));
   const notes = [...spokes, ...inView].map((note) => ({
@@ -48,6 +54,7 @@ export function MapNotes({ cloud, titles, viewport, theme }: Props): VNode {
   }));
   return (
     <g stroke-linecap="round" stroke-linejoin="round">
+      <GroupMarks cloud={cloud} coloring={groups} viewport={viewport} theme={theme} />
       {tips.length > 0 && (
         <g fill="none" data-testid="arrows">
           <path d={shafts} stroke={theme.background} stroke-width="3" opacity="0.6" />
@@ -62,6 +69,11 @@ export function MapNotes({ cloud, titles, viewport, theme }: Props): VNode {
         stroke-opacity="0.85"
         paint-order="stroke"
       >
+        {groupCaptions(cloud, groups).map((caption, line) => (
+          <text x="8" y={16 + 15 * line} text-anchor="start" font-size="11" data-testid="caption">
+            {caption}
+          </text>
+        ))}
         {withoutOverlaps(notes, viewport).map(({ kind, text, from, center: [x, y] }) => (
           <text x={x} y={y + 4} font-size={from ? 11 : 12} font-weight={from ? 400 : 600} data-testid={kind}>
             {text}
@@ -85,15 +97,26 @@ function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
   });
 }
 
-function arrowNotes(cloud: Cloud, viewport: Viewport): Note[] {
+function loadingsOn(cloud: Cloud): Answer<'fittedColumns'> {
   const loadings = arrows.value.value;
   if (!loadings || `${loadings.axes}` !== `${axisNumbers(cloud)}`) return [];
-  const longest = Math.max(1e-9, ...loadings.features.map(({ correlations }) => Math.hypot(...correlations)));
+  return loadings.features.map(({ name, correlations }) => ({ name, arrow: correlations }));
+}
+
+function fittedOn(cloud: Cloud): Answer<'fittedColumns'> {
+  const fitted = fittedArrows.value.value;
+  return fitted?.result === cloud.result && `${fitted.axes}` === `${axisNumbers(cloud)}`
+    ? fitted.columns
+    : [];
+}
+
+function arrowNotes(columns: Answer<'fittedColumns'>, viewport: Viewport): Note[] {
+  const longest = Math.max(1e-9, ...columns.map(({ arrow }) => Math.hypot(...arrow)));
   const stretch = (ARROW_REACH * Math.min(viewport.width, viewport.height)) / viewport.scale / longest;
-  return loadings.features.map(({ name, correlations }) => ({
+  return columns.map(({ name, arrow }) => ({
     kind: 'arrow-name',
     text: shorten(name, LONGEST_NAME),
-    at: viewport.toScreen(correlations.map((correlation) => correlation * stretch)),
+    at: viewport.toScreen(arrow.map((part) => part * stretch)),
     from: viewport.toScreen([]),
   }));
 }

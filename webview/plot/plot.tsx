@@ -124,7 +124,15 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
         />
         <svg class="fill" aria-hidden="true">
           <Pin projection={composition.scene.layers[0].projection} />
-          {full && <MapNotes cloud={cloud} titles={titles} viewport={plot.viewport} theme={theme.value} />}
+          {full && (
+            <MapNotes
+              cloud={cloud}
+              titles={titles}
+              viewport={plot.viewport}
+              theme={theme.value}
+              colors={coloring.value}
+            />
+          )}
           {spot && <Ring at={spot} radius={6} testId="hover-ring" />}
           {outline.length > 0 && <path class="outline" d={`${pathOf([outline])}Z`} />}
         </svg>

@@ -1,9 +1,12 @@
 import { middleOf, type Range } from '../camera';
 import { axisTitle, layoutAxisTitle } from '../format';
-import { overlays } from '../state/annotations';
+import { groupColumn, overlays } from '../state/annotations';
 import { cloudName, type Cloud } from '../state/cloud';
+import { coloring } from '../state/color';
 import { layoutById } from '../state/layout';
 import { resultById } from '../state/session';
+import { showEllipses } from '../state/view';
+import { shapesOn } from './group-shapes';
 import type { PlotSpec } from './plot';
 
 const extents = new WeakMap<Float32Array, Range>();
@@ -42,8 +45,23 @@ export function titlesOf(cloud: Cloud): string[] {
   return cloud.axes.map(({ axis }) => axisTitle(axis, (result?.summary ?? result?.spectrum)?.explained));
 }
 
+/** An ellipse reaches beyond its rows. */
+function withEllipses(cloud: Cloud, ranges: Range[]): Range[] {
+  if (!showEllipses.value || groupColumn.value === undefined) return ranges;
+  const corners = shapesOn(cloud, coloring.value).flatMap(({ ellipse }) => ellipse);
+  return ranges.map(({ min, max }, axis) => {
+    const values = corners.map((corner) => corner[axis]);
+    return { min: Math.min(min, ...values), max: Math.max(max, ...values) };
+  });
+}
+
 export function wholePlot(cloud: Cloud): PlotSpec {
-  return { cloud, ranges: rangesOf(cloud), cameraKey: cloudName(cloud), titles: titlesOf(cloud) };
+  return {
+    cloud,
+    ranges: withEllipses(cloud, rangesOf(cloud)),
+    cameraKey: cloudName(cloud),
+    titles: titlesOf(cloud),
+  };
 }
 
 /** The cells of a scatter matrix by line and column, all on one scale. The diagonal is empty. */

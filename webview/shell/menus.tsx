@@ -7,12 +7,22 @@ import type { Figure } from '../export/figure';
 import { barsFigure, comparisonFigure, mapFigure } from '../export/figures';
 import { tell } from '../host';
 import { rerun } from '../state/actions';
-import { computedResult, sampleName, showNames } from '../state/annotations';
+import { computedResult, groupColumn, hasNumbersBeside, sampleName, showNames } from '../state/annotations';
 import { activeColor, colorChoice } from '../state/color';
 import { finishedPicture, isLaidOut } from '../state/layout';
 import { shownCloud } from '../state/selection';
-import { comparing, job, status, table } from '../state/session';
-import { namesChoice, pointScale, showArrows, showSample } from '../state/view';
+import { comparing, job, shown, status, table } from '../state/session';
+import {
+  arrangement,
+  namesChoice,
+  pointScale,
+  showArrows,
+  showCentroids,
+  showEllipses,
+  showFitted,
+  showHulls,
+  showSample,
+} from '../state/view';
 
 const POINT_SCALES = { Small: 0.7, Medium: 1, Large: 1.5 };
 
@@ -24,6 +34,7 @@ export function DisplayMenu(): VNode {
   const saved = computedResult.value === undefined;
   const byPartition = activeColor.value.kind === 'partition';
   const byError = activeColor.value.kind === 'error';
+  const ungrouped = comparing.value || groupColumn.value === undefined || arrangement.value !== 'map';
   const groups: MenuItem[][] = [
     [
       {
@@ -33,6 +44,12 @@ export function DisplayMenu(): VNode {
         run: () => (namesChoice.value = !showNames.value),
       },
       toggle('Biplot arrows', showArrows, saved || isLaidOut.value || table.value?.input === 'distances'),
+      toggle('Metadata arrows', showFitted, comparing.value || !hasNumbersBeside.value),
+    ],
+    [
+      toggle('95% ellipses', showEllipses, ungrouped),
+      toggle('Hulls', showHulls, ungrouped),
+      toggle('Centroids', showCentroids, ungrouped),
     ],
     [
       toggle(`Mark ${(sampleName.value ?? 'sample rows').toLowerCase()}`, showSample, !sampleName.value),
@@ -87,7 +104,15 @@ function resultActions(): MenuItem[][] {
   const ofAxes = isLaidOut.value ? ' of the MDS axes' : '';
   const unready = finishedPicture.value === undefined || shownCloud.value?.result !== finishedPicture.value;
   return [
-    [...exports('plot', mapFigure, unready), ...exports('eigenvalues', barsFigure, unready)],
+    [
+      ...exports('plot', mapFigure, unready),
+      ...exports('eigenvalues', barsFigure, unready),
+      {
+        title: 'Copy methods text',
+        disabled: unready || !shown.value?.summary,
+        run: () => tell({ type: 'copyMethods', result: finishedPicture.value! }),
+      },
+    ],
     [
       onModel(`Save model${ofAxes}…`, 'saveModel'),
       onModel('Add rows from file…', 'addRows'),

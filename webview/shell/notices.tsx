@@ -3,24 +3,27 @@ import { Icon } from '../controls/icon';
 import { IconButton } from '../controls/toolkit';
 import { warnings, WarningText } from '../sidebar/warnings';
 import { complaint, rerun } from '../state/actions';
-import { canAsk, job, table } from '../state/session';
+import { canAsk, job, session, table } from '../state/session';
 import { dismissed, openTab } from '../state/view';
 
 const MOST_BANNERS = 2;
 
-/** What `auto` chose, in one line. */
+/** What `auto` chose, and the files beside the source that fit it, in one line. */
 function Choices(): VNode | null {
-  const choices = table.value?.choices ?? [];
-  if (choices.length === 0 || job.value?.kind === 'open') return null;
+  const lines = [
+    ...(table.value?.choices ?? []).map(({ message, undo }) => ({ message, link: undo, testId: 'undo' })),
+    ...(session.value?.offers ?? []).map(({ message, fix }) => ({ message, link: fix, testId: 'offer' })),
+  ];
+  if (lines.length === 0 || job.value?.kind === 'open') return null;
   return (
     <div class="notice choices" data-testid="choices">
       <Icon name="wand" />
       <span class="message">
-        {choices.map(({ message, undo }) => (
+        {lines.map(({ message, link, testId }) => (
           <span key={message} class="choice">
             {message}.{' '}
-            <button class="link" data-testid="undo" onClick={() => rerun(undo.options)}>
-              {undo.title}
+            <button class="link" data-testid={testId} onClick={() => rerun(link.options)}>
+              {link.title}
             </button>{' '}
           </span>
         ))}

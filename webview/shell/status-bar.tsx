@@ -28,9 +28,7 @@ const TRANSFORM_TITLES: Record<TransformName, string> = {
 
 /** What was really computed: with few rows, every method is exact. */
 function describeMethod({ method, summary }: ResultState): string | undefined {
-  const { exact, error } = summary?.approximation ?? {};
-  if (exact) return 'Exact';
-  return method && METHOD_TITLES[method] + (error === undefined ? '' : `, ${roughPercent(error)} off exact`);
+  return summary?.approximation?.exact ? 'Exact' : method && METHOD_TITLES[method];
 }
 
 /** It changes only between stages, since a screen reader speaks every change. */
@@ -41,6 +39,7 @@ function describeRun(): string {
   const { metric, transform, scale } =
     (result ?? session.value?.results[0])?.summary?.options ?? job.value.options;
   const { kind, seconds } = layout.value ?? {};
+  const approximation = result?.summary?.approximation;
   const known = job.value.kind !== 'open' || result?.summary !== undefined;
   const compared = session.value?.comparison?.results.filter(
     (id) => resultById(id)?.status !== 'cancelled',
@@ -52,6 +51,7 @@ function describeRun(): string {
     known && (table.value.input === 'distances' ? 'Given distances' : metric && titleOf(metric)),
     known && transform && TRANSFORM_TITLES[transform],
     known && scale === 'standard' && 'Standardized',
+    approximation && !approximation.exact && `${roughPercent(approximation.error)} off exact`,
     job.value.kind === 'open'
       ? 'Saved embedding'
       : result?.seconds &&

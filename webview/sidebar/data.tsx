@@ -23,9 +23,14 @@ const TEXT_OPTIONS: OptionName[] = [
   'encoding',
   'skipLines',
   'missingValues',
+  'quotes',
+  'unitsRow',
+  'totalsRow',
 ];
-/** The metadata file has a section of its own. */
-const READ_NAMES = (Object.keys(READ_SPECS) as (keyof ReadOptions)[]).filter((name) => name !== 'metadata');
+const METADATA_OPTIONS: OptionName[] = ['join', 'metadataHeader'];
+const READ_NAMES = (Object.keys(READ_SPECS) as (keyof ReadOptions)[]).filter(
+  (name) => name !== 'metadata' && !METADATA_OPTIONS.includes(name),
+);
 const MOST_NAMES = 8;
 
 function factsOf({ path, rows, columns }: TableSummary): Fact[] {
@@ -77,9 +82,16 @@ function Metadata(): VNode {
       <p class={path ? undefined : 'quiet'} title={path}>
         {path ? fileName(path) : 'Join labels from a second file, by id or by position.'}
       </p>
+      {path &&
+        job.value?.kind !== 'open' &&
+        METADATA_OPTIONS.map((name) => (
+          <OptionField key={name} name={name} used={table.value?.dialect[name as keyof ReadOptions]} />
+        ))}
       <div class="buttons">
-        <Button onClick={() => tell({ type: 'chooseMetadata' })}>Choose file…</Button>
-        {path && <Button onClick={() => rerun({ metadata: null })}>Remove</Button>}
+        <Button onClick={() => tell({ type: 'chooseFile', option: 'metadata' })}>Choose file…</Button>
+        {path && (
+          <Button onClick={() => rerun({ metadata: null, join: null, metadataHeader: null })}>Remove</Button>
+        )}
       </div>
     </Section>
   );

@@ -53,7 +53,7 @@ export function ByErrorButton(): VNode | null {
   return (
     <IconButton
       icon="pulse"
-      label="Color by error"
+      label="Show each row’s error"
       pressed={isByError}
       onClick={() => (colorChoice.value = { kind: isByError ? 'auto' : 'error' })}
     />

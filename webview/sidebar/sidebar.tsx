@@ -10,6 +10,7 @@ import { AdjustTab, RunBar } from './adjust';
 import { ColorSection } from './color-section';
 import { DataTab } from './data';
 import { EigenvaluesSection } from './eigenvalues';
+import { GroupTestSection } from './group-test';
 import { LayoutSection } from './layout';
 import { LoadingsSection } from './loadings';
 import { PinnedSection } from './pinned';
@@ -30,6 +31,7 @@ function ExploreTab(): VNode {
       <PinnedSection />
       {isLaidOut.value ? <LayoutSection /> : <EigenvaluesSection />}
       <ColorSection />
+      <GroupTestSection />
       <AddedRowsSection />
       {!isLaidOut.value && <LoadingsSection />}
       {!isLaidOut.value && <QualitySection />}

@@ -3,13 +3,13 @@ import { computed } from '@preact/signals';
 import type { MethodName } from '../../src/options';
 import type { Answer } from '../../src/protocol';
 import { axisNumbers } from './cloud';
-import { coloring } from './color';
+import { activeColor, coloring } from './color';
 import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question } from './query';
 import { pinned, shownCloud } from './selection';
-import { finished, job, sessionId, shown } from './session';
-import { namesChoice, showArrows, showSample, toggled } from './view';
+import { finished, job, sessionId, shown, table } from './session';
+import { namesChoice, showArrows, showFitted, showSample, toggled } from './view';
 
 export type Overlay = Answer<'overlayPoints'> & {
   result: number;
@@ -63,6 +63,34 @@ export const arrows = followed(() => {
   const { key, load } = question('loadings', { result, axes, count: ARROWS });
   return { key, load: async () => ({ axes, features: await load() }) };
 });
+
+export const hasNumbersBeside = computed(
+  () =>
+    table.value?.columns.some(
+      ({ kind, used, role, name }) => kind === 'number' && !used && !role && name !== 'row',
+    ) ?? false,
+);
+
+export const fittedArrows = followed(() => {
+  const [result, cloud] = [finishedPicture.value, shownCloud.value];
+  if (!showFitted.value || !cloud || cloud.result !== result) return undefined;
+  const axes = axisNumbers(cloud);
+  const { key, load } = question('fittedColumns', { result, axes, count: ARROWS });
+  return { key, load: async () => ({ result, axes, columns: await load() }) };
+});
+
+/** The column whose categories color the map. */
+export const groupColumn = computed(() => {
+  const choice = activeColor.value;
+  return choice.kind === 'column' && coloring.value?.title === choice.name && !coloring.value.ends
+    ? choice.name
+    : undefined;
+});
+
+/** The test of those groups, if it is the latest. */
+export const groupTest = computed(() =>
+  shown.value?.test && shown.value.test.by === groupColumn.value ? shown.value.test : undefined,
+);
 
 const hiddenOverlays = remembered<string[]>('hiddenOverlays', []);
 const overlayName = (id: number): string => `${sessionId.value}:${shown.value?.id}:${id}`;

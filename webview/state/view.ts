@@ -20,6 +20,11 @@ export const showSample = remembered('showSample', false);
 /** Null leaves it to the number of categories. */
 export const namesChoice = remembered<boolean | null>('names', null);
 export const showArrows = remembered('showArrows', false);
+export const showFitted = remembered('showFitted', false);
+export const showEllipses = remembered('showEllipses', false);
+export const showHulls = remembered('showHulls', false);
+export const showCentroids = remembered('showCentroids', false);
+export const showTestResult = remembered('showTestResult', false);
 export const showSidebar = remembered('showSidebar', true);
 export const showTable = remembered('showTable', true);
 export const tab = remembered<Tab>('tab', 'explore');

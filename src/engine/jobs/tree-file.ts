@@ -4,13 +4,14 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { DataError, messageOf } from '../../errors';
 import { parseNewick, type Tree } from '../../mds/space/newick';
+import { readArtifactText } from '../../table';
 
 const MOST_BYTES = 256 * 2 ** 20;
 
 async function treeText(path: string): Promise<string> {
   if ((await stat(path)).size > MOST_BYTES) throw new Error('it is larger than 256 MB');
   let bytes = await readFile(path);
-  if (bytes.toString('latin1', 0, 2) === 'PK') return 'TODO';
+  if (bytes.toString('latin1', 0, 2) === 'PK') return readArtifactText(path, 'tree.nwk', 'a tree');
   if (bytes[0] === 0x1f && bytes[1] === 0x8b)
     bytes = await promisify(gunzip)(bytes, { maxOutputLength: MOST_BYTES });
   return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);

@@ -2,6 +2,7 @@ import type { Query, QueryName } from '../../protocol';
 import type { Control } from '../jobs/control';
 import type { ActiveJob } from '../session/active-job';
 import { FILE_QUERIES } from './file-queries';
+import { GROUP_QUERIES } from './group-queries';
 import { LAYOUT_QUERIES } from './layout-queries';
 import type { Handlers } from './query-schemas';
 import { checkQuery } from './query-schemas';
@@ -12,6 +13,7 @@ const HANDLERS: Handlers<QueryName> = {
   ...TABLE_QUERIES,
   ...RESULT_QUERIES,
   ...LAYOUT_QUERIES,
+  ...GROUP_QUERIES,
   ...FILE_QUERIES,
 };
 

@@ -15,7 +15,8 @@ import { selectedRows } from './query-schemas';
 
 function sourcesOf(active: ActiveJob): string[] {
   const added = active.results.flatMap(({ overlays }) => overlays.flatMap(({ table }) => table.sources));
-  return [...active.shown().table.sources, ...added];
+  const { tree } = active.job.options;
+  return [...active.shown().table.sources, ...(tree ? [tree] : []), ...added];
 }
 
 /** A skipped row may be saved, but not one that an embedded selection never held. */

@@ -38,6 +38,7 @@ export class ActiveJob {
     /** Stops the methods that have not finished. */
     cancelRest(): void;
   };
+  offers?: SessionState['offers'];
   /** Set once the file has been read. */
   tools?: { dataset: Dataset; compute: Compute };
 

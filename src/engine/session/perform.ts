@@ -3,6 +3,7 @@ import type { MethodName, Options } from '../../options';
 import type { Answer } from '../../protocol';
 import { MethodComparison } from '../comparison/compare';
 import type { Control } from '../jobs/control';
+import { offersFor } from '../jobs/offers';
 import { openEmbedding } from '../jobs/open';
 import type { RunRequest } from '../jobs/run';
 import { Run } from '../jobs/run';
@@ -47,6 +48,11 @@ export async function performRun({ active, previews, ...request }: JobContext): 
     active.shownTable = { table: request.dataset.table, featureSet };
   };
   await fill(active, result, { ...request, onFeatures }, show);
+  // The job is done without waiting for these.
+  void active.track(async () => {
+    active.offers = await offersFor(active.job.path, result.run!);
+    if (active.offers.length > 0) active.changed(true);
+  });
 }
 
 export async function performComparison(

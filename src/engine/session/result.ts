@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors';
 import type { Moorings } from '../../mds/layout/added-rows';
 import type { MethodName } from '../../options';
-import type { Failure, ResultState } from '../../protocol';
+import type { Failure, ResultState, TestState } from '../../protocol';
 import type { Quality, Spectrum } from '../../summary';
 import type { SavedEmbedding } from '../jobs/open';
 import type { Run, RunRequest } from '../jobs/run';
@@ -32,6 +32,7 @@ export class Result {
   failure?: Failure;
   run?: Run;
   saved?: SavedEmbedding;
+  test?: { state: TestState; stop: AbortController };
 
   constructor(
     private readonly method: MethodName | undefined,
@@ -164,6 +165,7 @@ export class Result {
         return { id, path, rows: table.rows, far: projection.farRows, warnings };
       }),
       layouts: this.layouts.map((layout) => layout.state()),
+      test: this.test?.state,
       failure,
     };
   }

@@ -138,7 +138,7 @@ export class Session {
   }
 
   private publish(): void {
-    const { job, status, progress, shownTable, tools, results, comparison, failure } = this.active!;
+    const { job, status, progress, shownTable, tools, results, comparison, offers, failure } = this.active!;
     if (shownTable && shownTable.table === tools?.dataset.table)
       this.kept = { key: readingKey(job.path, job.options), shownTable };
     if (shownTable?.featureSet !== this.published) this.tableRevision++;
@@ -151,6 +151,7 @@ export class Session {
       tableRevision: this.tableRevision,
       results: results.map((result) => result.state()),
       comparison: comparison?.state,
+      offers,
       failure,
     };
     this.send({ type: 'state', state });

@@ -35,6 +35,7 @@ export async function browse(
   title: string,
   kind: 'file' | 'folder',
   near?: string,
+  filters: Record<string, string[]> = FILTERS,
 ): Promise<string | undefined> {
   // One dialog cannot offer both files and folders on Windows and Linux.
   const [chosen] =
@@ -42,7 +43,7 @@ export async function browse(
       title,
       canSelectFiles: kind === 'file',
       canSelectFolders: kind === 'folder',
-      filters: kind === 'file' ? FILTERS : undefined,
+      filters: kind === 'file' ? filters : undefined,
       defaultUri: near ? Uri.file(dirname(near)) : workspace.workspaceFolders?.[0]?.uri,
     })) ?? [];
   return chosen && pathOf(chosen);

@@ -1,7 +1,7 @@
 // The commands that open a text editor beside the panel.
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { commands, Range, Uri, ViewColumn, window, workspace } from 'vscode';
+import { commands, env, Range, Uri, ViewColumn, window, workspace } from 'vscode';
 import type { FileQueries } from '../../protocol';
 import { plainText } from '../plain-text';
 import type { Session } from '../session/session';
@@ -44,4 +44,9 @@ export async function revealRow(session: Session, row: number): Promise<void> {
   // Unlike showTextDocument, this command also opens files over the 50 MB that extensions may see.
   const selection = new Range(line - 1, 0, line - 1, 0);
   await commands.executeCommand('vscode.open', Uri.file(path), { selection, viewColumn: ViewColumn.Beside });
+}
+
+export async function copyMethods(session: Session, result: number): Promise<void> {
+  await env.clipboard.writeText(await session.query({ name: 'methodsText', ask: { result } }));
+  void window.showInformationMessage('Copied the methods text, with its references.');
 }

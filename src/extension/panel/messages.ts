@@ -1,7 +1,7 @@
 // The panel shows text from users' files, so what it sends is checked like any outside input.
 import * as v from 'valibot';
 import { UsageError } from '../../errors';
-import { METHODS, resolveOptions } from '../../options';
+import { METHODS, METRICS, resolveOptions } from '../../options';
 import type { Job, PanelToHost, Queries, Query } from '../../protocol';
 
 const index = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
@@ -29,6 +29,10 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   quality: true,
   rowErrors: true,
   misfits: true,
+  testGroups: true,
+  cancelTest: true,
+  fittedColumns: true,
+  methodsText: true,
   locate: true,
   embedSelection: true,
   discard: true,
@@ -41,12 +45,17 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
 const QUERY = v.object({ name: v.picklist(Object.keys(PANEL_QUERIES)), ask: v.unknown() });
 
 const MESSAGE = v.variant('type', [
-  v.object({ type: v.picklist(['ready', 'cancel', 'retry', 'chooseMetadata', 'showLog']) }),
+  v.object({ type: v.picklist(['ready', 'cancel', 'retry', 'showLog']) }),
   v.object({ type: v.literal('query'), id: index, query: v.unknown() }),
   v.object({ type: v.literal('rerun'), options, methods: v.optional(methods) }),
   v.object({ type: v.literal('showing'), result: v.nullable(result) }),
   v.object({ type: v.literal('save'), result, rows: v.optional(rows) }),
-  v.object({ type: v.picklist(['saveModel', 'addRows', 'sql']), result }),
+  v.object({ type: v.picklist(['saveModel', 'addRows', 'sql', 'copyMethods']), result }),
+  v.object({
+    type: v.literal('chooseFile'),
+    option: v.picklist(['metadata', 'tree']),
+    metric: v.optional(v.picklist(METRICS)),
+  }),
   v.object({ type: v.literal('reveal'), row: index }),
   v.object({
     type: v.literal('export'),
@@ -75,14 +84,15 @@ export function checkQuery(query: unknown): Query<keyof Queries> {
   return v.parse(QUERY, query) as Query<keyof Queries>;
 }
 
-/** The panel may change a job's options, but name no file except one that the user chose. */
+/** The panel may change a job's options, but name no file except one that the user chose or the engine offered. */
 export function jobToRerun(
   { kind, path }: Job,
   { options, methods }: Extract<PanelToHost, { type: 'rerun' }>,
-  chosenMetadata: ReadonlySet<string | undefined>,
+  chosenFiles: ReadonlySet<string | undefined>,
 ): Job {
-  if (options.metadata !== undefined && !chosenMetadata.has(options.metadata)) {
-    throw new UsageError('A metadata file must be chosen in the file dialog.');
+  for (const name of ['metadata', 'tree'] as const) {
+    if (options[name] !== undefined && !chosenFiles.has(options[name]))
+      throw new UsageError(`A ${name} file must be chosen in the file dialog.`);
   }
   if (methods) return { kind: 'compare', path, options, methods };
   return { kind: kind === 'open' ? 'open' : 'run', path, options };

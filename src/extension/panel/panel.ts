@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import { Uri, type WebviewPanel } from 'vscode';
 import { messageOf } from '../../errors';
 import type { HostToPanel, Job, SessionState } from '../../protocol';
-import { addRows, chooseMetadata } from '../actions/add-files';
-import { revealRow, showSql } from '../actions/documents';
+import { addRows, chooseMetadata, chooseTree } from '../actions/add-files';
+import { copyMethods, revealRow, showSql } from '../actions/documents';
 import { saveEmbedding, saveExport, saveModel } from '../actions/save';
 import { log, showError, showLog } from '../log';
 import { Refusal } from '../session/engine-process';
@@ -22,7 +22,7 @@ export class Panel {
   /** A hidden webview is destroyed. Each new page numbers its queries afresh, so old answers must not reach it. */
   private page = 0;
   private disposed = false;
-  private readonly chosenMetadata = new Set<string | undefined>();
+  private readonly chosenFiles = new Set<string | undefined>();
 
   constructor(
     readonly view: WebviewPanel,
@@ -37,7 +37,6 @@ export class Panel {
     webview.onDidReceiveMessage((message) => this.receive(message).catch(showError));
     webview.html = panelHtml(webview, bundles);
     view.onDidDispose(() => (this.disposed = true));
-    this.chosenMetadata.add(session.state.job.options.metadata);
     session.on('state', (state) => this.show(state));
     this.show(session.state);
   }
@@ -49,6 +48,12 @@ export class Panel {
   }
 
   private show(state: SessionState): void {
+    for (const { metadata, tree } of [
+      state.job.options,
+      ...(state.offers ?? []).map(({ fix }) => fix.options),
+    ]) {
+      this.chosenFiles.add(metadata).add(tree);
+    }
     const title = `${TITLES[state.job.kind]}: ${basename(state.job.path)}`;
     if (this.view.title !== title) this.view.title = title;
     this.post({ type: 'state', session: this.session.id, state });
@@ -68,7 +73,7 @@ export class Panel {
       case 'query':
         return this.answer(message.id, message.query);
       case 'rerun':
-        return session.start(jobToRerun(session.state.job, message, this.chosenMetadata));
+        return session.start(jobToRerun(session.state.job, message, this.chosenFiles));
       case 'cancel':
         return session.cancel();
       case 'retry':
@@ -84,8 +89,10 @@ export class Panel {
         return addRows(session, message.result);
       case 'sql':
         return showSql(session, message.result);
-      case 'chooseMetadata':
-        return chooseMetadata(session, (path) => this.chosenMetadata.add(path));
+      case 'chooseFile':
+        return message.option === 'tree' ? chooseTree(session, message.metric) : chooseMetadata(session);
+      case 'copyMethods':
+        return copyMethods(session, message.result);
       case 'reveal':
         return revealRow(session, message.row);
       case 'export':

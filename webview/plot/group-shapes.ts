@@ -1,0 +1,88 @@
+// Centroids, ellipses and hulls of the groups on a flat map.
+import { range } from 'd3-array';
+import { polygonHull } from 'd3-polygon';
+import type { Coloring } from '../color/coloring';
+import type { Cloud } from '../state/cloud';
+
+export type Place = [number, number];
+
+/** The chi-squared point with two degrees of freedom below which 95% of a normal distribution lies. */
+const CHI_SQUARED = -2 * Math.log(0.05);
+const ELLIPSE_CORNERS = 72;
+/** More outlines than this hide the map. */
+const MOST_GROUPS = 64;
+/** A group's candidates for its hull are thinned to their own hull at this many. */
+const CANDIDATES = 2048;
+
+export interface GroupShape {
+  code: number;
+  centroid: Place;
+  /** Empty for fewer than three rows. */
+  ellipse: Place[];
+}
+
+function eachPoint(
+  { axes: [x, y] }: Cloud,
+  { codes }: Coloring,
+  visit: (code: number, x: number, y: number) => void,
+): void {
+  for (let row = 0, end = Math.min(codes.length, x.values.length); row < end; row++) {
+    if (!Number.isNaN(x.values[row])) visit(codes[row], x.values[row] * x.unit, y.values[row] * y.unit);
+  }
+}
+
+/** Of the largest groups. An ellipse holds 95% of the normal distribution with the group's mean and covariance. */
+export function groupShapes(cloud: Cloud, coloring: Coloring): GroupShape[] {
+  const [counts, xs, ys, xx, xy, yy] = range(6).map(() => new Float64Array(coloring.groups.length));
+  eachPoint(cloud, coloring, (code, x, y) => {
+    const [dx, dy] = [x - xs[code], y - ys[code]];
+    xs[code] += dx / ++counts[code];
+    ys[code] += dy / counts[code];
+    xx[code] += dx * (x - xs[code]);
+    xy[code] += dx * (y - ys[code]);
+    yy[code] += dy * (y - ys[code]);
+  });
+  const largest = coloring.groups
+    .filter(({ code, missing }) => !missing && counts[code] > 0)
+    .sort((a, b) => counts[b.code] - counts[a.code]);
+  return largest.slice(0, MOST_GROUPS).map(({ code }) => {
+    // The Cholesky factor of the covariance takes a circle to the ellipse.
+    const stretch = Math.sqrt(CHI_SQUARED / (counts[code] - 1));
+    const across = Math.sqrt(xx[code]);
+    const shear = across && xy[code] / across;
+    const down = Math.sqrt(Math.max(0, yy[code] - shear * shear));
+    const corner = (step: number): Place => {
+      const angle = (2 * Math.PI * step) / ELLIPSE_CORNERS;
+      const [c, s] = [stretch * Math.cos(angle), stretch * Math.sin(angle)];
+      return [xs[code] + across * c, ys[code] + shear * c + down * s];
+    };
+    return {
+      code,
+      centroid: [xs[code], ys[code]],
+      ellipse: counts[code] < 3 ? [] : range(ELLIPSE_CORNERS).map(corner),
+    };
+  });
+}
+
+/** By the groups' codes. */
+export function groupHulls(cloud: Cloud, coloring: Coloring, shapes: GroupShape[]): Map<number, Place[]> {
+  const hulls = new Map(shapes.map(({ code }): [number, Place[]] => [code, []]));
+  const limits = new Map<number, number>();
+  eachPoint(cloud, coloring, (code, x, y) => {
+    const candidates = hulls.get(code);
+    if (!candidates || candidates.push([x, y]) < (limits.get(code) ?? CANDIDATES)) return;
+    hulls.set(code, polygonHull(candidates)!);
+    limits.set(code, 2 * hulls.get(code)!.length + CANDIDATES);
+  });
+  return new Map([...hulls].map(([code, candidates]) => [code, polygonHull(candidates) ?? candidates]));
+}
+
+const known = new WeakMap<Cloud, { codes: Coloring['codes']; shapes: GroupShape[] }>();
+
+/** For the plot's extent and for drawing alike. None while the rows move, or if the map is not flat. */
+export function shapesOn(cloud: Cloud, coloring: Coloring | undefined): GroupShape[] {
+  if (!coloring || coloring.ends || !cloud.complete || cloud.arrangement !== 'map') return [];
+  if (known.get(cloud)?.codes !== coloring.codes)
+    known.set(cloud, { codes: coloring.codes, shapes: groupShapes(cloud, coloring) });
+  return known.get(cloud)!.shapes;
+}

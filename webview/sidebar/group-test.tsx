@@ -1,0 +1,133 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { conclusionOf, formatP, MOST_GROUPS, type GroupTest } from '../../src/group-test';
+import { counted } from '../../src/wording';
+import { Section } from '../controls/section';
+import { Button, Checkbox, Dropdown } from '../controls/toolkit';
+import { formatFixed, shorten } from '../format';
+import { ask } from '../host';
+import { attempt } from '../state/actions';
+import { computedResult, groupColumn, groupTest } from '../state/annotations';
+import { coloring } from '../state/color';
+import { shown, table } from '../state/session';
+import { showTestResult } from '../state/view';
+
+const MOST_BLOCK_COLUMNS = 100;
+const FIRST_PAIRS = 6;
+
+export function GroupTestSection(): VNode | null {
+  const [result, by] = [computedResult.value, groupColumn.value];
+  const groups = (coloring.value?.groups.length ?? 0) - 1;
+  if (
+    result === undefined ||
+    by === undefined ||
+    groups < 2 ||
+    groups > MOST_GROUPS ||
+    groups >= shown.value!.placed
+  )
+    return null;
+  const test = groupTest.value;
+  return (
+    <Section name="test" title="Do the groups differ?">
+      {test?.outcome && <Outcome test={test.outcome} />}
+      {test?.failure && (
+        <p class="alarm" role="alert">
+          {test.failure.message}
+        </p>
+      )}
+      <Controls key={`${result}:${by}`} result={result} by={by} />
+    </Section>
+  );
+}
+
+function Controls({ result, by }: { result: number; by: string }): VNode {
+  const test = groupTest.value;
+  const [strata, setStrata] = useState(test?.strata);
+  const others = (table.value?.columns ?? [])
+    .filter(({ name, used, kind }) => !used && name !== by && kind !== 'vector')
+    .slice(0, MOST_BLOCK_COLUMNS);
+  const place = others.findIndex(({ name }) => name === strata);
+  const isCurrent = test?.status === 'done' && test.strata === strata;
+  return (
+    <div class="test-controls">
+      {others.length > 0 && (
+        <Dropdown
+          label="Shuffle within"
+          value={`${place}`}
+          choices={[
+            ['-1', 'Among all rows'],
+            ...others.map(({ name }, at): [string, string] => [`${at}`, `Within ${shorten(name, 24)}`]),
+          ]}
+          onChange={(at) => setStrata(others[Number(at)]?.name)}
+        />
+      )}
+      {test?.status === 'running' ? (
+        <Button
+          key="cancel"
+          testId="cancel-test"
+          onClick={() => attempt(() => ask('cancelTest', { result }))}
+        >
+          Cancel
+        </Button>
+      ) : (
+        <Button
+          key="test"
+          testId="run-test"
+          disabled={isCurrent}
+          title="PERMANOVA, on the true distances"
+          onClick={() => attempt(() => ask('testGroups', { result, by, strata }))}
+        >
+          Test
+        </Button>
+      )}
+    </div>
+  );
+}
+
+function Outcome({ test }: { test: GroupTest }): VNode {
+  const [isWhole, setWhole] = useState(false);
+  const pairs =
+    test.pairs.length > 1 ? test.pairs.toSorted((a, b) => a.adjustedP - b.adjustedP || b.r2 - a.r2) : [];
+  const isFeature = table.value?.columns.some(({ name, used }) => used && name === test.by);
+  return (
+    <>
+      <p data-testid="conclusion">{conclusionOf(test)}</p>
+      {isFeature && (
+        <p class="alarm">This column is part of the distances, so its groups differ by construction.</p>
+      )}
+      {pairs.length > 0 && (
+        <table class="pairs" aria-label="Pairs of groups">
+          <tr>
+            <th scope="col">Pair</th>
+            <th scope="col">R²</th>
+            <th scope="col" title="Adjusted by Benjamini and Hochberg's method">
+              Adj. p
+            </th>
+          </tr>
+          {pairs.slice(0, isWhole ? undefined : FIRST_PAIRS).map(({ a, b, r2, adjustedP }) => (
+            <tr data-testid="pair">
+              <th scope="row" class="clipped" title={`${a} – ${b}`}>
+                {a} – {b}
+              </th>
+              <td>{formatFixed(r2, 2)}</td>
+              <td>{formatP(adjustedP)}</td>
+            </tr>
+          ))}
+        </table>
+      )}
+      {!isWhole && pairs.length > FIRST_PAIRS && (
+        <button class="link" onClick={() => setWhole(true)}>
+          All {pairs.length} pairs
+        </button>
+      )}
+      <p class="caption">
+        PERMANOVA on the true distances of {counted(test.testedRows, 'row')}, with{' '}
+        {counted(test.permutations, 'permutation')}
+        {test.strata !== null && ` within ${test.strata}`}.
+      </p>
+      <Checkbox checked={showTestResult.value} onChange={(checked) => (showTestResult.value = checked)}>
+        Show on the map
+      </Checkbox>
+    </>
+  );
+}
