@@ -18,6 +18,9 @@ import { nameAnchors } from './name-anchors';
 /** The longest arrow's length, as a share of the plot's shorter side. */
 const ARROW_REACH = 0.38;
 const LONGEST_NAME = 24;
+/** On a map of few rows each one counts, so a name stands above its row and not on it. */
+const FEW_ROWS = 100;
+const LIFT = 15;
 
 interface Note {
   kind: 'axis-title' | 'arrow-name' | 'category-name';
@@ -89,11 +92,14 @@ function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
   const named =
     showNames.value && cloud.complete && activeColor.value.kind === 'column' ? coloring.value : undefined;
   const anchors = useMemo(() => (named ? nameAnchors(cloud, named) : []), [cloud, named]);
+  const lift = cloud.count <= FEW_ROWS ? LIFT : 0;
   const projection = viewport.project(cloud.axes);
   return anchors.flatMap(({ code, name, row }): Note[] => {
     const at = positionOf(projection, row);
     const wanted = isolated.value.length === 0 || isolated.value.includes(code);
-    return wanted && at ? [{ kind: 'category-name', text: shorten(name, LONGEST_NAME), at }] : [];
+    return wanted && at
+      ? [{ kind: 'category-name', text: shorten(name, LONGEST_NAME), at: [at[0], at[1] - lift] }]
+      : [];
   });
 }
 

@@ -6,6 +6,7 @@ import { coloring } from '../state/color';
 import { layoutById } from '../state/layout';
 import { resultById } from '../state/session';
 import { showEllipses } from '../state/view';
+import { groupCaptions } from './group-marks';
 import { shapesOn } from './group-shapes';
 import type { PlotSpec } from './plot';
 
@@ -45,20 +46,25 @@ export function titlesOf(cloud: Cloud): string[] {
   return cloud.axes.map(({ axis }) => axisTitle(axis, (result?.summary ?? result?.spectrum)?.explained));
 }
 
-/** An ellipse reaches beyond its rows. */
-function withEllipses(cloud: Cloud, ranges: Range[]): Range[] {
-  if (!showEllipses.value || groupColumn.value === undefined) return ranges;
-  const corners = shapesOn(cloud, coloring.value).flatMap(({ ellipse }) => ellipse);
-  return ranges.map(({ min, max }, axis) => {
+/** The room that a line of caption needs above the rows, as a share of their height. */
+const CAPTION_ROOM = 0.035;
+
+/** An ellipse reaches beyond its rows, and captions stand above both. */
+function withMarks(cloud: Cloud, ranges: Range[]): Range[] {
+  if (groupColumn.value === undefined || cloud.arrangement !== 'map') return ranges;
+  const corners = showEllipses.value ? shapesOn(cloud, coloring.value).flatMap(({ ellipse }) => ellipse) : [];
+  const above = CAPTION_ROOM * groupCaptions(cloud, coloring.value).length;
+  return ranges.map((range, axis) => {
     const values = corners.map((corner) => corner[axis]);
-    return { min: Math.min(min, ...values), max: Math.max(max, ...values) };
+    const [min, max] = [Math.min(range.min, ...values), Math.max(range.max, ...values)];
+    return { min, max: axis === 1 ? max + above * (max - min) : max };
   });
 }
 
 export function wholePlot(cloud: Cloud): PlotSpec {
   return {
     cloud,
-    ranges: withEllipses(cloud, rangesOf(cloud)),
+    ranges: withMarks(cloud, rangesOf(cloud)),
     cameraKey: cloudName(cloud),
     titles: titlesOf(cloud),
   };
