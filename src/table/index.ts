@@ -14,3 +14,8 @@ export { checkOutputPath } from './write/output-path';
 export function embeddingAxes(summary: TableSummary): string[] {
   return axesAmong(summary.columns.map(({ name }) => name));
 }
+
+/** One text file of a QIIME 2 artifact. The archive's code loads only now. */
+export async function readArtifactText(path: string, name: string, what: string): Promise<string> {
+  return (await import('./formats/qza/artifact')).readArtifactText(path, name, what);
+}

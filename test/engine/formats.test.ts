@@ -1,7 +1,7 @@
 // The fixtures are files as version 1 wrote them. They never change: a new version gets a folder of its own.
+import { DuckDBInstance } from '@duckdb/node-api';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, it } from 'vitest';
 import { comparisonTable } from '../../src/engine/comparison/table';
 import { cli, readJson } from './support/cli';
@@ -62,6 +62,20 @@ describe('files of version 1', () => {
       /\nClassical .* reference\nPivot +\d.*\nDivide-and-conquer +\d.*\nFast +failed: /,
     );
   });
+});
+
+it('a test of groups gives its frozen report again', async () => {
+  const { source, generator, ...frozen } = readJson(fixture('../permanova-1/counts.permanova.json'));
+  const flags = '--by site --strata batch --exclude ph --metric bray-curtis --permutations 199'.split(' ');
+  await cli('permanova', 'test/mds/groups/fixtures/counts.csv', ...flags, '--report', at('test.json'));
+  const today = readJson(at('test.json'));
+  expect(fieldsOf(today)).toEqual(expect.arrayContaining(fieldsOf({ source, generator, ...frozen })));
+  expect(today.permanova).toEqual({
+    ...frozen.permanova,
+    f: expect.closeTo(frozen.permanova.f, 9),
+    r2: expect.closeTo(frozen.permanova.r2, 9),
+  });
+  expect([today.dispersion.p, today.conclusion]).toEqual([frozen.dispersion.p, frozen.conclusion]);
 });
 
 describe("today's output", () => {
