@@ -265,7 +265,8 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   memory: {
     stage: 'resources',
     title: 'Memory (MB)',
-    description: "Memory budget in MB; further rows go to disk. Default: a quarter of the machine's.",
+    description:
+      "Memory budget in MB; further rows and distances go to disk. Default: a quarter of the machine's.",
     kind: 'integer',
     min: 1,
     max: 2 ** 24,

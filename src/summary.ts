@@ -54,7 +54,7 @@ export interface TableSummary {
   /** The column to colour by at first. */
   label?: string;
   /** What the format or the tool behind the file says that its numbers are. It guides `auto`. */
-  content?: 'abundances' | 'coordinates';
+  content?: 'abundances' | 'coordinates' | 'embeddings';
   /** Judgements made under `auto`, and the options that repeat them without it. */
   choices?: Choice[];
   chosenOptions?: Partial<Options>;

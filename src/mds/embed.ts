@@ -1,6 +1,6 @@
 import type { EmbedOptions } from '../options';
+import { showFirstLook } from './first-look';
 import { runMethod } from './methods';
-import { showFirstLook } from './methods/first-look';
 import { bestMethod, checkClassicalSize, parametersFor } from './methods/parameters';
 import { methodContext } from './methods/steps/method';
 import type { Executor } from './passes/executor';
@@ -13,7 +13,7 @@ import { finish } from './result/finishing';
 import { summarize } from './result/summarize';
 import type { FeatureInfo } from './space/features';
 
-export interface EmbedRequest {
+export interface EmbedPlan {
   features: FeatureInfo;
   /** Without a method, it is the closest to exact that the data's shape affords. */
   options: Omit<EmbedOptions, 'method'> & Partial<Pick<EmbedOptions, 'method'>>;
@@ -24,7 +24,7 @@ export interface EmbedRequest {
   isPreview?: boolean;
 }
 
-export async function embed(executor: Executor, request: EmbedRequest): Promise<Embedding> {
+export async function embed(executor: Executor, request: EmbedPlan): Promise<Embedding> {
   const { features, options: asked, rows, isPreview } = request;
   const members = { size: rows?.length ?? executor.source.rows, rows: rows && sharedCopy(rows) };
   const step = stepper(request.listener);

@@ -37,6 +37,14 @@ describe('--auto', () => {
     expect((await run(path)).stderr).toMatch(/about \d+% off the exact map, .*--method classical/);
   });
 
+  it('takes the cosine for word vectors, and is refused beside a report', async () => {
+    const rows = normalRows(40, [1, 1, 1, 1, 1]);
+    writeFileSync(at('words.vec'), `40 5\n${rows.map((row, i) => `word${i} ${row.join(' ')}\n`).join('')}`);
+    expect((await run(at('words.vec'), '--auto')).report.options.metric).toBe('cosine');
+    const { stderr } = await cli('run', at('words.vec'), '--auto', '--repeat', at('last.json'));
+    expect(stderr).toContain('--auto cannot be used with --repeat');
+  });
+
   it('standardizes unlike columns, says so, and can be undone by the flag that it prints', async () => {
     const { stderr, report } = await run(unlike, '--auto');
     expect([report.options.scale, report.choices.length]).toEqual(['standard', 1]);

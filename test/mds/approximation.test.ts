@@ -50,6 +50,18 @@ describe('the stated error', () => {
     expect(expectHonest(await run('refined'), axes)).toBeLessThan(0.1);
   });
 
+  it.each(['manhattan', 'euclidean'])(
+    'the refined method keeps its sample and its later axes beside one far row, under %s',
+    async (metric) => {
+      const normal = normals(2);
+      const rows = grid(1100, 6, (i, j) => (i + j === 0 ? 999_999 : normal() * 2 ** (2 - j / 2)));
+      const run = (method) => embedRows(rows, { method, metric, size: 200, dims: 3 });
+      const [exact, { axes, sample }] = [await run('classical'), await run('refined')];
+      expect([axes.length, sample.length > 180]).toEqual([3, true]);
+      expect(trueError(axes.slice(1), exact.axes.slice(1))).toBeLessThan(0.05);
+    },
+  );
+
   it('is none where the axes hold all of the data, although the sample is small', async () => {
     const { summary } = await embedRows(listsOf(embeddingLike(9000, 5)), { size: 20 });
     expect(summary.approximation.exact).toBe(false);

@@ -129,7 +129,7 @@ describe.skipIf(process.platform === 'win32')('in a real process', () => {
     const path = scratch('out.csv');
     const { status, stderr } = runLimited(dirname(path), file(LARGE), '--memory', '1', '--out', path);
     expect([status, neighbors(path)]).toEqual([1, []]);
-    expect(stderr).toMatch(/Rows beyond the memory budget could not be written/);
+    expect(stderr).toMatch(/Data beyond the memory budget could not be written/);
   });
 
   test("a killed writer's half-written file is swept, but not a living one's", async () => {

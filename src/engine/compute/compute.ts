@@ -1,6 +1,6 @@
 import { usableMemory, usableThreads } from '../../address-space';
 import { collectGarbage } from '../../garbage';
-import type { EmbedRequest } from '../../mds/embed';
+import type { EmbedPlan } from '../../mds/embed';
 import { embed } from '../../mds/embed';
 import type { Embedding } from '../../mds/result/embedding';
 import type { Model, Projection } from '../../mds/result/model/model';
@@ -15,7 +15,7 @@ import { Threads } from './threads';
 const INLINE_ROWS = 3000;
 const INLINE_VALUES = 1_000_000;
 
-export interface EmbedControl extends Pick<EmbedRequest, 'rows' | 'listener' | 'isPreview'> {
+export interface EmbedControl extends Pick<EmbedPlan, 'rows' | 'listener' | 'isPreview'> {
   signal?: AbortSignal;
 }
 
@@ -37,7 +37,7 @@ export class Compute {
 
   async embed(
     features: Features,
-    options: EmbedRequest['options'],
+    options: EmbedPlan['options'],
     { signal, ...control }: EmbedControl = {},
   ): Promise<Embedding> {
     const executor = this.executorFor(features, control.rows?.length ?? features.stored.rows, signal);
@@ -45,6 +45,9 @@ export class Compute {
     signal?.throwIfAborted();
     // The embedding answers questions long after its job has ended.
     executor.signal = undefined;
+    // Exact MDS without a shortcut leaves all distances behind.
+    const { size, shortcut } = embedding.space;
+    if (embedding.summary.approximation?.exact && !shortcut && size > INLINE_ROWS) await this.freeMemory();
     return embedding;
   }
 

@@ -48,8 +48,8 @@ export class StoreExecutor implements Executor {
     });
   }
 
-  async withFile<Value>(use: (file: number) => Promise<Value>): Promise<Value> {
-    const file = openTemporaryFile();
+  async withFile<Value>(use: (file: number) => Promise<Value>, bytes?: number): Promise<Value> {
+    const file = openTemporaryFile(bytes);
     try {
       return await use(file);
     } finally {

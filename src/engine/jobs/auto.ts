@@ -1,4 +1,4 @@
-import type { EmbedRequest } from '../../mds/embed';
+import type { EmbedPlan } from '../../mds/embed';
 import { chooseSpace } from '../../mds/prepare/choose-space';
 import { METRIC_OPTION, settled, type Options } from '../../options';
 import { RowReader } from '../../table/store/row-reader';
@@ -9,7 +9,7 @@ export interface Setup {
   /** Its summary tells what `auto` chose. */
   featureSet: FeatureSet;
   /** Only the method may still be open, because it depends on the rows that are kept. */
-  options: EmbedRequest['options'];
+  options: EmbedPlan['options'];
 }
 
 /** Chooses the features and, under `auto`, the space. Loads the tree, if the metric takes one. */

@@ -1,4 +1,5 @@
 // A report as the recipe for another run.
+import { UsageError } from '../../errors';
 import { hasShortcut, withoutDefaults } from '../../mds/methods/parameters';
 import type { Options, SettledOptions } from '../../options';
 import type { TableSummary } from '../../summary';
@@ -12,6 +13,8 @@ export function optionsToRepeat(
   used: SettledOptions,
   changes: Partial<Options>,
 ): Options {
+  if (changes.auto)
+    throw new UsageError('--auto cannot be used with --repeat, whose report leaves nothing to choose.');
   if (SHAPING.every((name) => (changes[name] ?? used[name]) === used[name])) return used;
   const input = used.input === 'table' ? 'table' : 'distances';
   const features = report.reading?.columns.reduce((sum, { used, width = 1 }) => sum + (used ? width : 0), 0);

@@ -42,8 +42,8 @@ export interface Executor {
   readonly source: RowSource;
   /** Bytes of the memory budget that the rows leave. It may change where things are kept, never a result. */
   readonly room: number;
-  /** Lends a temporary file, for tasks to use through their `Disk`. */
-  withFile<Value>(use: (file: number) => Promise<Value>): Promise<Value>;
+  /** Lends a temporary file, for tasks to use through their `Disk`. It is refused at once if `bytes` do not fit. */
+  withFile<Value>(use: (file: number) => Promise<Value>, bytes?: number): Promise<Value>;
   /** How many indices run at once. Only work whose result is the same however it is cut may ask. */
   readonly lanes?: number;
   run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;

@@ -48,7 +48,7 @@ export function chooseSpace(
     return forAbundances(given);
   // Scores of an earlier reduction are meant to be taken as they are.
   if (content === 'coordinates') return none;
-  if (!given.metric && isEmbedding(features, sample)) {
+  if (!given.metric && (content === 'embeddings' || isEmbedding(features, sample))) {
     const undo = { title: 'Use Euclidean', options: { metric: 'euclidean' as const } };
     return {
       options: { metric: 'cosine' },
@@ -75,7 +75,7 @@ function sampleOf(source: RowSource): Matrix {
 function forAbundances({ transform }: Options): SpaceChoice {
   const metric: Choice = {
     message: 'Bray-Curtis distances, for abundances',
-    undo: { title: 'Use Euclidean', options: { metric: 'euclidean' } },
+    undo: { title: 'Use Euclidean', options: { metric: 'euclidean', transform: transform ?? 'relative' } },
   };
   if (transform) return { options: { metric: 'bray-curtis' }, choices: [metric] };
   const proportions: Choice = {

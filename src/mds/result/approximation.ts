@@ -1,16 +1,6 @@
 // How far a map is from exact classical MDS, told from the exact MDS of weighted probe rows.
 import { allEigen, roughEigen } from '../../linalg/eigen';
-import {
-  addScaled,
-  dot,
-  entry,
-  matrix,
-  matrixOf,
-  rowOf,
-  scale,
-  transpose,
-  type Matrix,
-} from '../../linalg/matrix';
+import { addScaled, copyOf, dot, entry, matrixOf, rowOf, transpose, type Matrix } from '../../linalg/matrix';
 import { columnProducts, multiply, rowProducts } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
 import { positiveAxes, scaleColumns } from '../methods/steps/block-mds';
@@ -18,8 +8,7 @@ import type { MethodContext } from '../methods/steps/method';
 import { drawProbes, weighted, weightedMeans, type Probes } from '../methods/steps/probes';
 import { misfit } from '../methods/steps/procrustes';
 import { createRandom, STREAMS } from '../passes/random';
-import { readAxes } from '../space/axes';
-import { rowsAt } from '../space/members';
+import { pointsAt } from '../space/axes';
 import type { Space } from '../space/space';
 import type { Provenance } from './provenance';
 
@@ -71,19 +60,15 @@ function innerProducts(space: Space, { positions, weights }: Probes): (vectors: 
 function calibration(points: Matrix, variances: number[]): { fitted: Matrix; basis: Matrix; change: Matrix } {
   const dims = points.columns;
   const lengths = Float64Array.from(variances, Math.sqrt);
-  const standard = scaleColumns(
-    matrix(points.rows, dims, points.data.slice()),
-    lengths,
-    (length) => 1 / length,
-  );
+  const standard = scaleColumns(copyOf(points), lengths, (length) => 1 / length);
   const { eigenvalues, directions } = positiveAxes(allEigen(columnProducts(standard, standard)), dims);
   const power = (exponent: number): Matrix =>
     rowProducts(
-      scaleColumns(matrix(dims, dims, directions.data.slice()), eigenvalues, (value) => value ** exponent),
+      scaleColumns(copyOf(directions), eigenvalues, (value) => value ** exponent),
       directions,
     );
   const whitened = multiply(standard, power(-0.5));
-  const change = matrix(points.rows, dims, whitened.data.slice());
+  const change = copyOf(whitened);
   addScaled(change.data, -1, standard.data);
   return {
     fitted: scaleColumns(whitened, lengths, (length) => length),
@@ -102,8 +87,7 @@ export function judge(
   const probes = drawProbes(mds.reach, probeCount(mds), createRandom(seed, STREAMS.probes));
   const judged = Math.min(JUDGED_AXES, mds.dims);
   return withScratch(() => {
-    const coordinates = readAxes(mds.axes.slice(0, variances.length), rowsAt(space.spec, probes.positions));
-    scale(coordinates.data, 1 / space.spec.unit);
+    const coordinates = pointsAt(space.spec, mds.axes.slice(0, variances.length), probes.positions);
     const points = weighted(coordinates, probes.weights);
     const { fitted, basis, change } = calibration(points, variances);
     const times = innerProducts(space, probes);

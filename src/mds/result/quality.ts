@@ -1,10 +1,9 @@
-import { rowOf, scale, scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { rowOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { pairwise } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
 import type { Quality } from '../../summary';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
-import { readAxes } from '../space/axes';
-import { rowsAt } from '../space/members';
+import { pointsAt } from '../space/axes';
 import { Smallest } from '../space/smallest';
 import type { Space } from '../space/space';
 
@@ -28,8 +27,7 @@ export function measureQuality(space: Space, axes: Float64Array[], seed: number)
   const { unit } = space.spec;
   return withScratch(() => {
     const rows = space.load(positions);
-    const points = readAxes(axes, rowsAt(space.spec, positions));
-    scale(points.data, 1 / unit);
+    const points = pointsAt(space.spec, axes, positions);
     const before = space.squaredDistances(rows, rows);
     const after = pairwise('sumSquaredGaps', points, points, scratchMatrix(points.rows, points.rows));
     const [original, embedded] = [distinctPairs(before), distinctPairs(after)];

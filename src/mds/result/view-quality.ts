@@ -1,12 +1,11 @@
 // How well a picture of a few axes shows the rows, judged against all rows and not among a sample.
-import { copyOf, scale, scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { copyOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { pairwise } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, tilesOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
-import { readAxes } from '../space/axes';
-import { rowsAt, type Positions } from '../space/members';
+import { pointsAt } from '../space/axes';
 import { openSpace } from '../space/open-space';
 import { forEachTile, type Space, type SpaceSpec } from '../space/space';
 import {
@@ -23,12 +22,6 @@ import { measureQuality, NEIGHBORS, TIE, type MeasuredQuality } from './quality'
 const JUDGED = { most: 1000, fewest: 30, work: 1e10, values: 2 ** 22 };
 /** A row's error is measured against this many others. */
 const WITNESSES = 64;
-
-function pointsAt(spec: SpaceSpec, axes: Float64Array[], positions: Positions): Matrix {
-  const points = readAxes(axes, rowsAt(spec, positions));
-  scale(points.data, 1 / spec.unit);
-  return points;
-}
 
 const squaredGaps = (a: Matrix, b: Matrix): Matrix =>
   pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));

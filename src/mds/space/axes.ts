@@ -1,7 +1,8 @@
 // Coordinates are kept as one array per axis, indexed by the table's rows.
-import { scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { scale, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { sharedDoubles } from '../passes/shared-arrays';
-import { countOf, type Positions } from './members';
+import { countOf, rowsAt, type Positions } from './members';
+import type { SpaceSpec } from './space';
 
 export function createAxes(dims: number, rows: number, allPlaced: boolean): Float64Array[] {
   return Array.from({ length: dims }, () =>
@@ -21,6 +22,13 @@ export function readAxes(axes: Float64Array[], rows: Positions): Matrix {
     else for (let i = 0, start = rows.start; i < count; i++) data[i * dims + a] = axis[start + i];
   }
   return block;
+}
+
+/** The coordinates at these positions, in the space's unit. The result is scratch. */
+export function pointsAt(spec: SpaceSpec, axes: Float64Array[], positions: Positions): Matrix {
+  const points = readAxes(axes, rowsAt(spec, positions));
+  scale(points.data, 1 / spec.unit);
+  return points;
 }
 
 /** Writes the block's first rows, and as many axes as it has columns. */

@@ -9,7 +9,7 @@ function bytesOf(view: ArrayBufferView): Uint8Array {
 export function spoolFailure(error: unknown): DataError {
   const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
   return new DataError(
-    `Rows beyond the memory budget could not be written to ${tmpdir()}: ` +
+    `Data beyond the memory budget could not be written to ${tmpdir()}: ` +
       `${full ? 'the disk is full' : messageOf(error)}. ` +
       'Free some space, raise the memory option, or set TMPDIR (TEMP on Windows) to another disk.',
   );

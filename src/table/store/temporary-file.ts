@@ -1,11 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import { openSync, unlinkSync } from 'node:fs';
+import { openSync, statfsSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { spoolFailure } from './file-bytes';
 
+function checkFreeSpace(bytes: number): void {
+  let free = Infinity;
+  try {
+    const { bavail, bsize, blocks } = statfsSync(tmpdir());
+    // Some network drives report no size at all.
+    if (blocks > 0) free = bavail * bsize;
+  } catch {
+    // Opening the file will say what is wrong with the folder.
+  }
+  const gigabytes = (count: number): string => `${(count / 1e9).toFixed(1)} GB`;
+  if (bytes > free)
+    throw spoolFailure(new Error(`${gigabytes(bytes)} are needed, and ${gigabytes(free)} are free`));
+}
+
 /** A file that has no name, so that the system reclaims it however the process ends. */
-export function openTemporaryFile(): number {
+export function openTemporaryFile(expectedBytes: number = 0): number {
+  if (expectedBytes > 0) checkFreeSpace(expectedBytes);
   const path = join(tmpdir(), `big-mds-${process.pid}-${randomUUID()}.rows`);
   try {
     const file = openSync(path, 'wx+', 0o600);

@@ -1,9 +1,9 @@
 // Against vegan, scikit-bio and unifrac. The scripts in fixtures/ made the expected values.
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { permanova } from '../../../src';
 import { withDataset } from '../../../src/engine/jobs/dataset';
 import { Run } from '../../../src/engine/jobs/run';
-import { permanova } from '../../../src/index';
 import { withScratch } from '../../../src/linalg/scratch';
 import { fitVector } from '../../../src/mds/groups/fit-vector';
 import { adjusted } from '../../../src/mds/groups/permanova';
@@ -60,7 +60,8 @@ describe.each(['bray-curtis', 'jaccard', 'hellinger', 'aitchison'] as const)('%s
     expect(test.dispersion.f / expected.dispersion[0]).toBeCloseTo(1, 2);
     expectClose(
       test.groups.map(({ dispersion }) => dispersion),
-      expected.spreads, 1e-3,
+      expected.spreads,
+      1e-3,
     );
     expectSameP(test.dispersion.p, expected.dispersion[1]);
     expectSameP((await permanova(counts, { ...request, strata: 'batch' })).permanova.p, expected.blockedP);

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { permanova } from '../../../src/index';
+import { permanova } from '../../../src';
 import { cli, readJson } from '../../engine/support/cli';
 import { normalRows, scratch, writeCsv } from '../../engine/support/data';
 import { distanceFunction } from '../formulas';

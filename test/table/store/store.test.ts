@@ -4,6 +4,7 @@ import { narrowestType } from '../../../src/table/store/blocks';
 import { RowReader } from '../../../src/table/store/row-reader';
 import { RowWriter } from '../../../src/table/store/row-writer';
 import { Spool } from '../../../src/table/store/spool';
+import { openTemporaryFile } from '../../../src/table/store/temporary-file';
 
 it.each([
   [[0, 255], 'uint8'],
@@ -62,4 +63,8 @@ it('leaves room in the budget for the coordinates of the rows expected', () => {
   expect(spool.hasRoom(500_000)).toBe(true);
   spool.expectRows(10_000);
   expect(spool.hasRoom(500_000)).toBe(false);
+});
+
+it('refuses a temporary file that the disk cannot hold, before anything is written', () => {
+  expect(() => openTemporaryFile(1e18)).toThrow(/1000000000\.0 GB are needed, and [\d.]+ GB are free/);
 });

@@ -5,7 +5,7 @@ export type DialectName = (typeof DIALECT_NAMES)[number];
 export type ElementBody = (element: string, at: (constants: number[]) => string) => string;
 
 /** Values that are computed once for each row, and that later steps use by name. */
-export interface Step {
+export interface SqlStep {
   values: [name: string, expression: string][];
   from?: string;
 }
@@ -13,7 +13,7 @@ export interface Step {
 export interface Statement {
   /** Quoted. The first step, and no other, knows it as `source`. */
   table: string;
-  steps: Step[];
+  steps: SqlStep[];
   /** Quoted columns of the table to pass through. Default: all. */
   kept?: string[];
   outputs: [name: string, expression: string][];
@@ -42,7 +42,7 @@ export interface Dialect {
   map(array: string, body: ElementBody): string;
   reduce(aggregate: 'sum' | 'max', array: string, body: ElementBody): string;
   /** The array's dot product with each named list. */
-  dotProducts(array: string, lists: [name: string, constants: number[]][]): Step;
+  dotProducts(array: string, lists: [name: string, constants: number[]][]): SqlStep;
   /** `value` as a share of `largest`, in a form that can safely be squared. */
   share(value: string, largest: string): string;
   /** A condition that stops the query with a fixed message. `witness` is any expression that depends on the row. */

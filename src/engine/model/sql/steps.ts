@@ -4,7 +4,7 @@ import type { Metric } from '../../../mds/space/metrics/metric';
 import { missingNumbers } from '../../../table/columns/notation';
 import type { SourceColumn } from '../source-columns';
 import { elementNames } from '../source-columns';
-import type { Dialect, ElementBody, Step } from './dialect';
+import type { Dialect, ElementBody, SqlStep } from './dialect';
 import type { FoldedModel } from './folding';
 import { quoteName, STEP_PREFIX } from './names';
 
@@ -16,7 +16,7 @@ function scaled(value: string, at: At, { origin, factor }: Pick<FoldedModel, 'or
 
 /** The arithmetic of docs/model.md, as steps of a query. */
 export class PlacementSteps {
-  readonly steps: Step[] = [];
+  readonly steps: SqlStep[] = [];
   /** A row has coordinates when all of these hold. */
   private readonly conditions: string[] = [];
 

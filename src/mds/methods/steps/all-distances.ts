@@ -106,7 +106,7 @@ export const applyDistancesTask: Task<Context, Float64Array> = {
 };
 
 /** Bands of about equal work. Their bounds depend on the shape alone, and only their place on `room`. */
-function bandsOf(space: Space, room: number): Band[] {
+function bandsOf(space: Space, room: number): { bands: Band[]; onDisk: number } {
   const { height } = tileShape(space);
   const most = Math.min(BAND_VALUES, space.size ** 2 / 2 / FEWEST_BANDS);
   const bands: Band[] = [];
@@ -121,7 +121,7 @@ function bandsOf(space: Space, room: number): Band[] {
     bands.push({ start, count: end - start, at });
     [start, values] = [end, 0];
   }
-  return bands;
+  return { bands, onDisk };
 }
 
 /** Lends Q, with the row means of D. */
@@ -131,7 +131,7 @@ export function withInnerProducts<Value>(
 ): Promise<Value> {
   const { space, executor } = mds;
   const { size } = space;
-  const bands = bandsOf(space, executor.room - SOLVER_BYTES * size * mds.dims);
+  const { bands, onDisk } = bandsOf(space, executor.room - SOLVER_BYTES * size * mds.dims);
 
   const perform = async (file?: number): Promise<Value> => {
     let shared = sharedDoubles(0);
@@ -174,5 +174,5 @@ export function withInnerProducts<Value>(
     };
     return use(apply, means.data);
   };
-  return bands.some(({ at }) => typeof at === 'number') ? executor.withFile(perform) : perform();
+  return onDisk > 0 ? executor.withFile(perform, 8 * onDisk) : perform();
 }

@@ -8,8 +8,28 @@ export interface Probes {
   positions: Uint32Array;
   /** The share of all rows that each stands for. */
   weights: Float64Array;
-  /** How often each was drawn. */
+  /** How often each was drawn, or would have been. */
   draws: number[];
+}
+
+/** Rows that would fill a stretch by themselves are taken for certain, and the others share the draws that are left. */
+function strideOver(
+  reach: Float64Array,
+  count: number,
+): { certain: Set<number>; bound: number; floor: number; stride: number } {
+  const certain = new Set<number>();
+  for (let bound = Infinity; ;) {
+    let total = 0;
+    for (let i = 0; i < reach.length; i++) if (reach[i] <= bound) total += reach[i];
+    const others = reach.length - certain.size;
+    // Every row keeps a chance, also one whose reach is not known.
+    const floor = total / others / 4 || 1;
+    const stride = (total + floor * others) / (count - certain.size);
+    const before = certain.size;
+    bound = Math.min(bound, stride - floor);
+    for (let i = 0; i < reach.length; i++) if (reach[i] > bound) certain.add(i);
+    if (certain.size === before) return { certain, bound, floor, stride };
+  }
 }
 
 /**
@@ -24,24 +44,23 @@ export function drawProbes(reach: Float64Array, count: number, random: Random): 
       weights: new Float64Array(rows).fill(1 / rows),
       draws: Array<number>(rows).fill(1),
     };
-  let total = 0;
-  for (let i = 0; i < rows; i++) total += reach[i];
-  // Every row keeps a chance, also one whose reach is not known.
-  const floor = total / rows / 4 || 1;
-  const stride = (total + floor * rows) / count;
+  const { certain, bound, floor, stride } = strideOver(reach, count);
+  const share = (row: number): number => (reach[row] > bound ? 0 : reach[row] + floor);
   const drawn = new Map<number, number>();
-  let [position, passed] = [0, reach[0] + floor];
-  for (let draw = 0; draw < count; draw++) {
+  let [position, passed] = [0, share(0)];
+  for (let draw = 0; draw < count - certain.size; draw++) {
     const mark = (draw + uniformFloat64(random)) * stride;
-    while (passed < mark && position < rows - 1) passed += reach[++position] + floor;
+    while (passed < mark && position < rows - 1) passed += share(++position);
     drawn.set(position, (drawn.get(position) ?? 0) + 1);
   }
-  const weights = Float64Array.from(drawn, ([row, draws]) => draws / (reach[row] + floor));
+  for (const row of certain) drawn.set(row, (reach[row] + floor) / stride);
+  const positions = Uint32Array.from(drawn.keys()).sort();
+  const weights = Float64Array.from(positions, (row) => drawn.get(row)! / (reach[row] + floor));
   const sum = weights.reduce((all, weight) => all + weight, 0);
   return {
-    positions: Uint32Array.from(drawn.keys()),
+    positions,
     weights: weights.map((weight) => weight / sum),
-    draws: [...drawn.values()],
+    draws: Array.from(positions, (row) => drawn.get(row)!),
   };
 }
 

@@ -5,13 +5,13 @@ import { centerColumns, shiftRows } from '../../../linalg/rows';
 import { scratchCopy, withScratch } from '../../../linalg/scratch';
 
 /** Takes a row x to `x * rotation + translation`. The rotation may reflect. */
-export interface Motion {
+export interface RigidMotion {
   rotation: Matrix;
   translation: Float64Array;
 }
 
 /** The rigid motion that brings the rows of `source` closest to those of `target`. */
-export function procrustes(source: Matrix, target: Matrix): Motion {
+export function procrustes(source: Matrix, target: Matrix): RigidMotion {
   return withScratch(() => {
     const [from, to] = [source, target].map((points) => ({ ...points, data: scratchCopy(points.data) }));
     const [fromMean, toMean] = [centerColumns(from), centerColumns(to)];
@@ -20,7 +20,11 @@ export function procrustes(source: Matrix, target: Matrix): Motion {
 }
 
 /** The same from the centered cross products and the two means. */
-export function motionFrom(products: Matrix, sourceMean: Float64Array, targetMean: Float64Array): Motion {
+export function motionFrom(
+  products: Matrix,
+  sourceMean: Float64Array,
+  targetMean: Float64Array,
+): RigidMotion {
   const rotation = nearestOrthogonal(products);
   const translation = targetMean.slice();
   addScaled(translation, -1, multiply(matrix(1, sourceMean.length, sourceMean), rotation).data);
@@ -28,7 +32,7 @@ export function motionFrom(products: Matrix, sourceMean: Float64Array, targetMea
 }
 
 /** The result is scratch. */
-export function move(points: Matrix, { rotation, translation }: Motion): Matrix {
+export function move(points: Matrix, { rotation, translation }: RigidMotion): Matrix {
   const moved = multiply(points, rotation, scratchMatrix(points.rows, rotation.columns));
   shiftRows(
     moved,

@@ -1,4 +1,4 @@
-import { copyOf, matrix, matrixOf, rowsOf, scale, toLists, type Matrix } from '../../../linalg/matrix';
+import { copyOf, matrix, matrixOf, rowsOf, toLists, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns, columnMeans, shiftRows } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
@@ -6,7 +6,7 @@ import { classicalMds, scaleColumns } from '../../methods/steps/block-mds';
 import { gowerPlacer, placeSeen, seenFrom, type Placer } from '../../methods/steps/placer';
 import { tileRows, tilesOf } from '../../passes/chunks';
 import { createRandom, drawRows, STREAMS, type Random } from '../../passes/random';
-import { readAxes } from '../../space/axes';
+import { pointsAt } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import type { Space } from '../../space/space';
 import { sideOf } from '../../space/space';
@@ -27,13 +27,6 @@ interface Rule {
   finishing: Omit<Finish, 'variances'>;
 }
 
-/** The final coordinates at these positions, in the space's unit. */
-function finalCoordinates(space: Space, axes: Float64Array[], positions: Uint32Array): Matrix {
-  const coordinates = readAxes(axes, rowsAt(space.spec, positions));
-  scale(coordinates.data, 1 / space.spec.unit);
-  return coordinates;
-}
-
 /** For stitched configurations: Gower's formula against a fresh sample, regressed on its final coordinates. */
 function interpolatedRule(space: Space, axes: Float64Array[], random: Random): Rule {
   const dims = axes.length;
@@ -42,7 +35,7 @@ function interpolatedRule(space: Space, axes: Float64Array[], random: Random): R
     const rows = space.load(anchors);
     const own = classicalMds(space, rows, ANCHOR_AXES_PER_AXIS * dims);
     const gower = gowerPlacer(space, rows, own);
-    const final = finalCoordinates(space, axes, anchors);
+    const final = pointsAt(space.spec, axes, anchors);
     const mean = centerColumns(final).map((value) => -value);
     const slopes = columnProducts(
       scaleColumns(copyOf(own.coordinates), own.eigenvalues, (value) => 1 / value),
@@ -81,7 +74,7 @@ function check(
       for (let row = 0; row < count; row++) offsets.push(offsetsOf(placer, center, seen, placed, row));
       shiftRows(placed, finishing.mean);
       const projected = multiply(placed, finishing.rotation).data;
-      finalCoordinates(space, axes, some).data.forEach((value, at) => {
+      pointsAt(space.spec, axes, some).data.forEach((value, at) => {
         gaps += (projected[at] - value) ** 2;
         sizes += value ** 2;
       });

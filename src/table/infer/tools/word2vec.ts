@@ -16,7 +16,7 @@ export const word2vec: Tool = {
       facts: {
         writer: 'word2vec',
         samplesIn: 'rows',
-        content: 'coordinates',
+        content: 'embeddings',
         roleOf: (_, field) => (field === 0 ? NAMES_ROWS : undefined),
       },
     };

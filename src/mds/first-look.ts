@@ -1,10 +1,10 @@
-import { runMethod } from '.';
-import type { EmbedOptions } from '../../options';
-import type { Executor } from '../passes/executor';
-import type { EmbedListener, Step } from '../passes/listener';
-import type { Prepared } from '../prepare/prepare';
-import { parametersFor } from './parameters';
-import { methodContext } from './steps/method';
+import type { EmbedOptions } from '../options';
+import { runMethod } from './methods';
+import { parametersFor } from './methods/parameters';
+import { methodContext } from './methods/steps/method';
+import type { Executor } from './passes/executor';
+import type { EmbedListener, Step } from './passes/listener';
+import type { Prepared } from './prepare/prepare';
 
 /** Below this many rows and numbers the final map comes as soon as a first look would. */
 const AT_ONCE = { rows: 1000, values: 100_000 };
