@@ -45,9 +45,14 @@ export class Compute {
     signal?.throwIfAborted();
     // The embedding answers questions long after its job has ended.
     executor.signal = undefined;
-    // Exact MDS without a shortcut leaves all distances behind.
+    // Without a shortcut, these methods leave distances behind.
     const { size, shortcut } = embedding.space;
-    if (embedding.summary.approximation?.exact && !shortcut && size > INLINE_ROWS) await this.freeMemory();
+    if (
+      ['classical', 'refined'].includes(embedding.summary.options.method) &&
+      !shortcut &&
+      size > INLINE_ROWS
+    )
+      await this.freeMemory();
     return embedding;
   }
 

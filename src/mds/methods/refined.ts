@@ -8,6 +8,7 @@ import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Task } from '../passes/executor';
 import { drawRows } from '../passes/random';
+import { sharedDoubles } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
 import { forEachTile, type SpaceSpec } from '../space/space';
 import { positiveAxes, RANK_TOLERANCE, scaleColumns } from './steps/block-mds';
@@ -27,6 +28,7 @@ const SCOUTS = 16;
 const GAP_PER_ERROR = 1.7;
 /** In the scatter of distances, an axis below this share of the largest is lost in rounding. */
 const FAINT = 1e-7;
+const MOST_KEPT_BYTES = 2 ** 29;
 
 export const reachTask: Task<{ spec: SpaceSpec; chunks: Chunks; scouts: Matrix; reach: Float64Array }, void> =
   {
@@ -131,10 +133,17 @@ function gapToPart(part: number[], distances: Matrix, scatter: Matrix, g: Matrix
   return misfit(partial, whole);
 }
 
+/** Every row's distances to the sample are needed twice, and are kept if the budget has room. */
+function roomForDistances({ space, executor }: MethodContext, sample: number): Matrix | undefined {
+  const values = space.size * sample;
+  const fits = !space.shortcut && 8 * values <= Math.min(executor.room / 2, MOST_KEPT_BYTES);
+  return fits ? matrix(space.size, sample, sharedDoubles(values)) : undefined;
+}
+
 export const refined: Method = {
   size: { least: 250, perAxis: 10 },
   sizeFor(least, { size: rows, width, terms = width, shortcut }) {
-    // Each row is measured against the sample twice, and adds to the scatter of those distances.
+    // Each row is measured against the sample up to twice, and adds to the scatter of those distances.
     const affordable = Math.sqrt(4 * terms ** 2 + (2 * AFFORDABLE_WORK) / rows) - 2 * terms;
     // With a shortcut, twice the width already gives the exact map.
     const useful = Math.min(rows / ROWS_PER_SAMPLE_ROW, shortcut ? 2 * width + 50 : Infinity);
@@ -147,7 +156,8 @@ export const refined: Method = {
     const rows = withScratch(() => copyOf(space.load(sample)));
     const distances = withScratch(() => copyOf(space.squaredDistances(rows, rows)));
     const [vantage, near] = [{ sample: rows }, columnMeans(distances)];
-    const { scatter, means } = await scatterOf(mds, { vantage, near });
+    const keep = roomForDistances(mds, sample.length);
+    const { scatter, means } = await scatterOf(mds, { vantage, near, keep });
     const basis = basisOf(distances, Math.max(dims, distances.rows >> 1), RANK_TOLERANCE);
     // Beside one far row all other axes are faint. They take a pass that interpolates each row before it sums.
     const again = {
@@ -163,6 +173,6 @@ export const refined: Method = {
     const placer = triangulation(space, rows, mds.spread?.mean ?? means, g);
     const total = mds.spread?.variance ?? dot(means, probes.weights) / 2;
     const estimate = { eigenvalues: eigenvalues.map((value) => value / space.size), total };
-    return { ...(await placeAll(mds, placer, estimate)), sample, error };
+    return { ...(await placeAll(mds, placer, estimate, keep)), sample, error };
   },
 };

@@ -1,8 +1,8 @@
-import type { Matrix } from '../../../linalg/matrix';
-import { matrix } from '../../../linalg/matrix';
+import { matrix, rowsOf, type Matrix } from '../../../linalg/matrix';
 import { multiply } from '../../../linalg/products';
 import { rowSums } from '../../../linalg/rows';
-import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
+import { withScratch } from '../../../linalg/scratch';
+import { chunkAt, chunksOf, tileRows, tilesOf, type Chunks, type RowRange } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { writeAxes } from '../../space/axes';
 import { rowsAt } from '../../space/members';
@@ -16,18 +16,25 @@ interface Context extends Pick<MethodContext, 'axes' | 'reach' | 'spread'> {
   spec: SpaceSpec;
   placer: Placer;
   chunks: Chunks;
+  kept?: Matrix;
 }
 
 export const placeTask: Task<Context, void> = {
   name: 'place',
-  run(source, { spec, placer, axes, chunks, reach, spread }, index) {
+  run(source, { spec, placer, axes, chunks, reach, spread, kept }, index) {
     const space = openSpace(source, spec);
-    forEachTile(space, chunkAt(chunks, index), (block, tile) => {
-      const out = reach.subarray(tile.start, tile.start + tile.count);
-      if (spread) out.set(reachAround(space, block, spread));
-      const seen = seenFrom(space, placer, block);
-      if (!spread) rowSums(seen).forEach((sum, i) => (out[i] = sum / seen.columns));
+    const place = (seen: Matrix, tile: RowRange): void => {
+      if (!spread) rowSums(seen).forEach((sum, i) => (reach[tile.start + i] = sum / seen.columns));
       writeAxes(axes, rowsAt(spec, tile), placeSeen(placer, seen));
+    };
+    if (kept) {
+      for (const tile of tilesOf(chunkAt(chunks, index), tileRows(space.width)))
+        withScratch(() => place(rowsOf(kept, tile.start, tile.start + tile.count), tile));
+      return;
+    }
+    forEachTile(space, chunkAt(chunks, index), (block, tile) => {
+      if (spread) reach.set(reachAround(space, block, spread), tile.start);
+      place(seenFrom(space, placer, block), tile);
     });
   },
 };
@@ -55,19 +62,24 @@ function withoutCenter(placer: Placer): Placer {
   };
 }
 
-/** Places every row by one rule, partition by partition. */
+/** Places every row by one rule, partition by partition. `kept` has their distances to its sample, if known. */
 export async function placeAll(
   mds: MethodContext,
   placer: Placer,
   estimate: Estimate,
+  kept?: Matrix,
 ): Promise<Omit<RawEmbedding, 'sample'>> {
   const { space, axes, reach, spread } = mds;
   const chunks = chunksOf(space.size, space.width, 64);
   const advance = mds.step('Placing rows', 0.95);
   mds.estimated(estimate);
+  // Where no distance is measured, the threads need no copy of the sample.
+  const sent = kept
+    ? { weights: placer.weights, shift: placer.shift, sample: matrix(0, 0) }
+    : withoutCenter(placer);
   await mds.executor.run({
     task: placeTask,
-    context: { spec: space.spec, placer: withoutCenter(placer), axes, chunks, reach, spread },
+    context: { spec: space.spec, placer: sent, axes, chunks, reach, spread, kept },
     count: chunks.count,
     onResult(_, index) {
       mds.placed(chunkAt(chunks, index));

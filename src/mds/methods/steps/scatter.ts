@@ -2,7 +2,7 @@ import { addScaled, copyOf, matrix, scratchMatrix, type Matrix } from '../../../
 import { addScatter, mirrorLower, multiply } from '../../../linalg/products';
 import { columnMeans, shiftRows } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
-import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
+import { chunkAt, chunksOf, type Chunks, type RowRange } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { openSpace } from '../../space/open-space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
@@ -19,6 +19,8 @@ export interface ScatterRequest {
   weights?: Matrix;
   /** Roughly the means, when what is seen is not centered already. */
   near?: Float64Array;
+  /** Shared memory that takes every row as it is seen, for a later pass. */
+  keep?: Matrix;
 }
 
 interface Context extends ScatterRequest {
@@ -29,14 +31,15 @@ interface Context extends ScatterRequest {
 
 export const scatterTask: Task<Context, { products: Matrix; sums: Float64Array }> = {
   name: 'scatter',
-  run: (source, { spec, chunks, width, vantage, weights, near }, index) =>
+  run: (source, { spec, chunks, width, vantage, weights, near, keep }, index) =>
     withScratch(() => {
       const space = openSpace(source, spec);
       const products = scratchMatrix(width, width);
       const sums = new Float64Array(width);
       products.data.fill(0);
-      const add = (block: Matrix): void => {
+      const add = (block: Matrix, { start }: RowRange): void => {
         let values = seenFrom(space, vantage, block);
+        keep?.data.set(values.data, start * keep.columns);
         if (weights) values = multiply(values, weights, scratchMatrix(values.rows, width));
         if (near) {
           shiftRows(values, near);
@@ -49,7 +52,7 @@ export const scatterTask: Task<Context, { products: Matrix; sums: Float64Array }
     }),
 };
 
-/** Z'Z, where Z holds every row as it is seen, centered by column. Z itself is never held. */
+/** Z'Z, where Z holds every row as it is seen, centered by column. */
 export async function scatterOf(
   mds: MethodContext,
   request: ScatterRequest,

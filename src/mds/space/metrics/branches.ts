@@ -1,6 +1,6 @@
 // The branches of a tree that lead to a table's taxa, and rows expanded to those branches.
 import { DataError, UsageError } from '../../../errors';
-import type { Matrix } from '../../../linalg/matrix';
+import { rowOf, type Matrix } from '../../../linalg/matrix';
 import type { Warning } from '../../../summary';
 import { counted, grouped, listed } from '../../../wording';
 import type { FeatureInfo } from '../features';
@@ -102,21 +102,34 @@ export function expand(
   { parents, lengths, tips }: Branches,
   byShare: boolean,
 ): void {
-  const [counts, data] = [read.data, out.data.fill(0)];
+  out.data.fill(0);
+  /** The branches that a row reaches, each after the one above it. */
+  const reached = new Int32Array(out.columns);
+  const reachedBy = new Int32Array(out.columns).fill(-1);
   for (let i = 0; i < read.rows; i++) {
-    const [from, to] = [i * read.columns, i * out.columns];
+    const counts = rowOf(read, i);
+    const below = rowOf(out, i);
     let total = 0;
-    for (let j = 0; j < read.columns; j++) {
-      const count = counts[from + j];
-      if (count === 0 || tips[j] < 0) continue;
-      data[to + tips[j]] += count;
-      total += count;
+    let end = 0;
+    for (let j = 0; j < counts.length; j++) {
+      if (counts[j] === 0 || tips[j] < 0) continue;
+      below[tips[j]] += counts[j];
+      total += counts[j];
+      let first = end;
+      for (let branch = tips[j]; branch >= 0 && reachedBy[branch] !== i; branch = parents[branch]) {
+        reachedBy[branch] = i;
+        reached[end++] = branch;
+      }
+      for (let last = end - 1; first < last; first++, last--) {
+        const upper = reached[last];
+        reached[last] = reached[first];
+        reached[first] = upper;
+      }
     }
-    for (let branch = out.columns - 1; branch >= 0; branch--) {
-      const below = data[to + branch];
-      if (below === 0) continue;
-      if (parents[branch] >= 0) data[to + parents[branch]] += below;
-      data[to + branch] = byShare ? (lengths[branch] * below) / total : lengths[branch];
+    while (end > 0) {
+      const branch = reached[--end];
+      if (parents[branch] >= 0) below[parents[branch]] += below[branch];
+      below[branch] = byShare ? (lengths[branch] * below[branch]) / total : lengths[branch];
     }
   }
 }

@@ -2,7 +2,8 @@
 import type { Matrix } from '../../../linalg/matrix';
 import { areBranches, branchesFor, expand, type Branches } from './branches';
 import { APART_FROM_ALL, type Metric } from './metric';
-import { sumMinima, sumSparseMinima } from './minima';
+import { sumMinima } from './minima';
+import { sumSparseMinima } from './sparse-minima';
 
 /** In a tree of this many branches, a sample reaches few of them. */
 const SPARSE_WIDTH = 1024;
