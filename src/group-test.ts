@@ -5,7 +5,7 @@ export const DEFAULT_PERMUTATIONS = 999;
 export const MOST_PERMUTATIONS = 999_999;
 /** A group's number is one byte. */
 export const MOST_GROUPS = 255;
-const SIGNIFICANT = 0.05;
+export const SIGNIFICANT = 0.05;
 
 export interface Permanova {
   /** The pseudo-F. Null if no group has any spread. */
@@ -24,10 +24,14 @@ export interface GroupTest {
   /** `dispersion` is the mean distance of a group's rows from its spatial median. */
   groups: { name: string; rows: number; dispersion: number }[];
   permanova: Permanova;
+  /** The smallest p that so many rows allow, with any number of permutations. */
+  leastP: number;
   /** Null if the distances do not vary within any group, as in groups of two. */
   dispersion: { f: number | null; p: number | null };
   /** `adjustedP` is Benjamini and Hochberg's. */
   pairs: (Permanova & { a: string; b: string; rows: number; adjustedP: number })[];
+  /** What limits the result, or may mislead. */
+  cautions: string[];
 }
 
 export const formatP = (p: number): string => String(Number(p.toPrecision(p < 0.01 ? 2 : 3)));
@@ -39,8 +43,17 @@ export function figuresOf({ f, r2, p }: Permanova): string {
 }
 
 /** The result in plain words. */
-export function conclusionOf({ by, groups, permanova, dispersion, permutations }: GroupTest): string {
+export function conclusionOf({
+  by,
+  groups,
+  permanova,
+  dispersion,
+  permutations,
+  leastP,
+}: Omit<GroupTest, 'cautions'>): string {
   const subject = `${counted(groups.length, 'group')} of ${quoted(by)}`;
+  if (leastP > SIGNIFICANT)
+    return `The ${subject} have too few rows to tell whether they differ: p cannot be below about ${formatP(leastP)} (${figuresOf(permanova)}).`;
   if (permanova.p > SIGNIFICANT) {
     const cause = 1 / (permutations + 1) > SIGNIFICANT ? ', but so few permutations could show none' : '';
     return `There is no clear difference between the ${subject} (${figuresOf(permanova)})${cause}.`;

@@ -27,6 +27,7 @@ export interface MethodReport {
   /** What `auto` chose and why, in words. */
   choices: string[];
   skippedRows: number;
+  taxaNotInTree?: string[];
   eigenvalues: number[];
   /** Null for a method without an estimate per partition. */
   spread: number[] | null;
@@ -72,7 +73,8 @@ export interface ComparisonReport extends InputReport {
   agreement: (number | null)[][];
 }
 
-export interface PermanovaReport extends InputReport, GroupTest {
+export interface PermanovaReport extends InputReport, Omit<GroupTest, 'cautions'> {
+  taxaNotInTree?: string[];
   /** Those of reading and of the distances, as used. */
   options: Partial<SettledOptions>;
   conclusion: string;

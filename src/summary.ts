@@ -78,6 +78,7 @@ export interface EmbeddingSummary extends Spectrum {
   /** Rows that have coordinates. */
   placedRows: number;
   skippedRows: number;
+  taxaNotInTree?: string[];
   /** Measured on the final axes. */
   variances: number[];
   /** Negative eigenvalues' share of the sum of all eigenvalues' sizes. */

@@ -2,12 +2,19 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { markdownTable } from '../support/markdown-table';
 import { ECOLOGY_SECTIONS } from './ecology';
+import { EXACTNESS_SECTIONS } from './exactness';
 import { LAYOUT_SECTIONS } from './layouts';
 import { python } from './processes';
 import { SECTIONS as MDS_SECTIONS } from './sections';
 import { singleCell } from './single-cell';
 
-const SECTIONS = { ...MDS_SECTIONS, singleCell, ...LAYOUT_SECTIONS, ...ECOLOGY_SECTIONS };
+const SECTIONS = {
+  ...MDS_SECTIONS,
+  ...EXACTNESS_SECTIONS,
+  singleCell,
+  ...LAYOUT_SECTIONS,
+  ...ECOLOGY_SECTIONS,
+};
 
 /** `scale` is left out unless it is named: it takes 25 GB of disk and 10 GB of memory. */
 const USUAL = Object.keys(SECTIONS).filter((name) => name !== 'scale');

@@ -65,7 +65,7 @@ describeInEditor('from a count table to a figure', { files }, (editor) => {
       />MDS 1 \(\d+\.\d%\)</,
       />PERMANOVA: F = [^<]*dispersion p/,
       />Ellipses hold 95%/,
-      />ph</,
+      />ph \(R² 0\.\d\d\)</,
     ])
       expect(svg).toMatch(text);
   });

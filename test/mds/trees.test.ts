@@ -101,6 +101,18 @@ describe('UniFrac', () => {
     await expect(mapOn('(p,q);', ONE_EACH)).rejects.toThrow(/No column is a tip.*transpose/);
   });
 
+  it('names the rows that lose all their counts with those taxa', async () => {
+    const rows = [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 2],
+      [0, 0, 0],
+    ];
+    expect((await mapOn('(x1:1,x2:2);', rows, 'unifrac')).warnings).toContain(
+      'hold about 50% of the counts, and all of those of 1 row.',
+    );
+  });
+
   it('says what it does with absent lengths and without a root', async () => {
     expect(await mapOn('((x1,x2),x3);', ONE_EACH)).toEqual({
       fromFirst: [0, 2, 3],
@@ -111,6 +123,7 @@ describe('UniFrac', () => {
       warnings: expect.stringContaining('no length for 1 branch, taken as 0'),
     });
     expect((await mapOn('(x1:1,x2:1,x3:1);', ONE_EACH, 'unifrac')).warnings).toContain('is not rooted');
+    expect((await mapOn('((x1:1,x2:1,x3:1):1);', ONE_EACH, 'unifrac')).warnings).toContain('is not rooted');
     await expect(embedRows(ONE_EACH, { metric: 'unifrac' }, { tree: undefined })).rejects.toThrow(
       'needs a tree',
     );
@@ -141,4 +154,18 @@ it('warns when sequencing depth drives an axis, with a remedy that ends it', asy
   const warning = await aboutDepth({});
   expect(warning.message).toMatch(/^Axis 1 follows the rows' totals/);
   expect(await aboutDepth(warning.fix.options)).toBeUndefined();
+});
+
+it('warns when the pseudocount outweighs proportions, with a remedy that ends it', async () => {
+  const uniform = uniforms(2);
+  const rows = grid(20, 10, () => Math.round(100 * uniform()));
+  const aboutIt = async (options) =>
+    (await embedRows(rows, { metric: 'aitchison', ...options })).summary.warnings.find(({ message }) =>
+      message.includes('outweighs'),
+    );
+  const { fix } = await aboutIt({ transform: 'relative' });
+  expect([await aboutIt({}), await aboutIt({ transform: 'relative', ...fix.options })]).toEqual([
+    undefined,
+    undefined,
+  ]);
 });

@@ -58,7 +58,11 @@ export function groupCaptions(cloud: Cloud, coloring: Coloring | undefined): str
   const test = showTestResult.value ? groupTest.value?.outcome : undefined;
   const spread = test?.dispersion.p == null ? '' : `; dispersion p = ${formatP(test.dispersion.p)}`;
   return [
-    ...(test ? [`PERMANOVA: ${figuresOf(test.permanova)}${spread}`] : []),
+    ...(test
+      ? [
+          `PERMANOVA${test.strata === null ? '' : ` within ${test.strata}`}: ${figuresOf(test.permanova)}${spread}`,
+        ]
+      : []),
     ...(hasEllipses ? ['Ellipses hold 95% of a normal distribution fitted to each group'] : []),
   ];
 }

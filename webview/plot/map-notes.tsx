@@ -47,7 +47,7 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
     at,
     from,
   }));
-  const tips = [...arrowNotes(loadingsOn(cloud), viewport), ...arrowNotes(fittedOn(cloud), viewport)];
+  const tips = [...arrowNotes(loadingsOn(cloud), viewport), ...arrowNotes(fittedOn(cloud), viewport, true)];
   const groups = groupColumn.value === undefined ? undefined : colors;
   const shafts = pathOf(tips.flatMap(({ at, from }) => arrowLines(from!, at)));
   const inView = [...tips, ...useCategoryNotes(cloud, viewport)].filter(({ at }) => viewport.contains(at));
@@ -116,12 +116,13 @@ function fittedOn(cloud: Cloud): Answer<'fittedColumns'> {
     : [];
 }
 
-function arrowNotes(columns: Answer<'fittedColumns'>, viewport: Viewport): Note[] {
+/** The longest arrow always has the same reach, so one of metadata says how well it fits. */
+function arrowNotes(columns: Answer<'fittedColumns'>, viewport: Viewport, withFit: boolean = false): Note[] {
   const longest = Math.max(1e-9, ...columns.map(({ arrow }) => Math.hypot(...arrow)));
   const stretch = (ARROW_REACH * Math.min(viewport.width, viewport.height)) / viewport.scale / longest;
   return columns.map(({ name, arrow }) => ({
     kind: 'arrow-name',
-    text: shorten(name, LONGEST_NAME),
+    text: shorten(name, LONGEST_NAME) + (withFit ? ` (R² ${(Math.hypot(...arrow) ** 2).toFixed(2)})` : ''),
     at: viewport.toScreen(arrow.map((part) => part * stretch)),
     from: viewport.toScreen([]),
   }));

@@ -1,7 +1,9 @@
+import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { conclusionOf, formatP, MOST_GROUPS, type GroupTest } from '../../src/group-test';
 import { counted } from '../../src/wording';
+import { countGroups } from '../color/coloring';
 import { Section } from '../controls/section';
 import { Button, Checkbox, Dropdown } from '../controls/toolkit';
 import { formatFixed, shorten } from '../format';
@@ -9,15 +11,23 @@ import { ask } from '../host';
 import { attempt } from '../state/actions';
 import { computedResult, groupColumn, groupTest } from '../state/annotations';
 import { coloring } from '../state/color';
+import { rowsOnMap } from '../state/selection';
 import { shown, table } from '../state/session';
 import { showTestResult } from '../state/view';
 
 const MOST_BLOCK_COLUMNS = 100;
 const FIRST_PAIRS = 6;
 
+const groupsOnMap = computed(() => {
+  const colors = groupColumn.value === undefined ? undefined : coloring.value;
+  if (!colors || computedResult.value === undefined) return 0;
+  const counts = countGroups(colors, rowsOnMap.value);
+  return colors.groups.filter(({ code, missing }) => !missing && counts[code] > 0).length;
+});
+
 export function GroupTestSection(): VNode | null {
   const [result, by] = [computedResult.value, groupColumn.value];
-  const groups = (coloring.value?.groups.length ?? 0) - 1;
+  const groups = groupsOnMap.value;
   if (
     result === undefined ||
     by === undefined ||
@@ -95,6 +105,9 @@ function Outcome({ test }: { test: GroupTest }): VNode {
       {isFeature && (
         <p class="alarm">This column is part of the distances, so its groups differ by construction.</p>
       )}
+      {test.cautions.map((caution) => (
+        <p class="caption">{caution}</p>
+      ))}
       {pairs.length > 0 && (
         <table class="pairs" aria-label="Pairs of groups">
           <tr>

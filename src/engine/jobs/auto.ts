@@ -15,7 +15,8 @@ export interface Setup {
 /** Chooses the features and, under `auto`, the space. Loads the tree, if the metric takes one. */
 export async function setUp(table: Pick<Table, 'chooseFeatures'>, asked: Options): Promise<Setup> {
   const { featureSet, options } = choose(await table.chooseFeatures(asked), asked);
-  if (options.tree === undefined || METRIC_OPTION[options.metric] !== 'tree') return { featureSet, options };
+  const takesTree = featureSet.features.input === 'table' && METRIC_OPTION[options.metric] === 'tree';
+  if (options.tree === undefined || !takesTree) return { featureSet, options };
   return {
     featureSet: { ...featureSet, features: { ...featureSet.features, tree: await loadTree(options.tree) } },
     options,

@@ -23,7 +23,25 @@ const REFERENCES = {
     'Anderson 2006',
     'Anderson MJ (2006). Distance-based tests for homogeneity of multivariate dispersions. Biometrics 62, 245-253.',
   ],
+  unifrac: [
+    'Lozupone and Knight 2005',
+    'Lozupone C, Knight R (2005). UniFrac: a new phylogenetic method for comparing microbial communities. Applied and Environmental Microbiology 71, 8228-8235.',
+  ],
+  'weighted-unifrac': [
+    'Lozupone et al. 2007',
+    'Lozupone CA, Hamady M, Kelley ST, Knight R (2007). Quantitative and qualitative β diversity measures lead to different insights into factors that structure microbial communities. Applied and Environmental Microbiology 73, 1576-1585.',
+  ],
+  nonmetric: [
+    'Kruskal 1964',
+    'Kruskal JB (1964). Nonmetric multidimensional scaling: a numerical method. Psychometrika 29, 115-129.',
+  ],
+  adjustment: [
+    'Benjamini and Hochberg 1995',
+    'Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289-300.',
+  ],
 } as const;
+
+type Cite = (key: keyof typeof REFERENCES) => string;
 
 const DISTANCES: Record<MetricName, string> = {
   euclidean: 'Euclidean distances',
@@ -36,7 +54,7 @@ const DISTANCES: Record<MetricName, string> = {
   hellinger: 'Hellinger distances',
   aitchison: 'Aitchison distances',
   unifrac: 'unweighted UniFrac distances',
-  'weighted-unifrac': 'weighted UniFrac distances (not normalized)',
+  'weighted-unifrac': 'unnormalized weighted UniFrac distances',
 };
 
 const APPROXIMATIONS: Record<MethodName, string> = {
@@ -47,7 +65,7 @@ const APPROXIMATIONS: Record<MethodName, string> = {
   'divide-conquer': 'divide-and-conquer MDS',
   fast: 'fast MDS',
   classical: 'classical MDS',
-  refined: 'interpolation MDS with axes fitted to all samples',
+  refined: "Big MDS's refined method, an interpolation whose axes are fitted to all samples",
 };
 
 const LAYOUTS: Record<LayoutName, string> = {
@@ -63,10 +81,11 @@ export interface Described {
   test?: GroupTest;
 }
 
-function distancesOf({ input, summary: { options } }: Described): string {
+function distancesOf({ input, summary: { options, taxaNotInTree } }: Described, cite: Cite): string {
   if (input === 'distances') return 'precomputed distances';
   const steps = [
-    options.missing === 'mean' && 'filling in missing values',
+    options.missing === 'mean' && 'filling in any missing values',
+    taxaNotInTree && `leaving out ${counted(taxaNotInTree.length, 'taxon', 'taxa')} that the tree lacks`,
     options.transform === 'relative' && 'conversion to relative abundances',
     options.transform === 'log' && 'a log(1 + x) transformation',
     options.scale === 'standard' &&
@@ -74,29 +93,33 @@ function distancesOf({ input, summary: { options } }: Described): string {
       'scaling each variable to unit variance',
   ].filter(Boolean);
   const pseudocount = options.pseudocount === undefined ? '' : ` (pseudocount ${options.pseudocount})`;
-  return DISTANCES[options.metric] + pseudocount + (steps.length > 0 ? `, after ${steps.join(' and ')}` : '');
+  const { metric } = options;
+  const source = metric === 'unifrac' || metric === 'weighted-unifrac' ? ` (${cite(metric)})` : '';
+  return (
+    DISTANCES[metric] + pseudocount + source + (steps.length > 0 ? `, after ${steps.join(' and ')}` : '')
+  );
 }
 
 export function methodsText(described: Described): string {
   const { summary, layout, test } = described;
   const { options, placedRows, explained, approximation } = summary;
   const cited = new Set<keyof typeof REFERENCES>();
-  const cite = (key: keyof typeof REFERENCES): string => (cited.add(key), REFERENCES[key][0]);
+  const cite: Cite = (key) => (cited.add(key), REFERENCES[key][0]);
   const shares = explained.slice(0, 2).map((share) => `${(100 * share).toFixed(1)}%`);
   const sentences = [
-    `We ordinated ${counted(placedRows, 'sample')} with Big MDS ${VERSION} by principal coordinates analysis (${cite('gower')}) of ${distancesOf(described)}.`,
+    `We ordinated ${counted(placedRows, 'sample')} with Big MDS ${VERSION} (based on ${cite('big')}) by principal coordinates analysis (${cite('gower')}) of ${distancesOf(described, cite)}.`,
   ];
   if (!(approximation?.exact ?? options.method === 'classical')) {
     const error = approximation
       ? `; the first two axes are estimated to lie ${roughPercent(approximation.error)} from the exact ones`
       : '';
     sentences.push(
-      `It was approximated by ${APPROXIMATIONS[options.method]} (${cite('big')}; size ${grouped(options.size ?? 0)}, seed ${options.seed})${error}.`,
+      `It was approximated by ${APPROXIMATIONS[options.method]} (size ${grouped(options.size ?? 0)}, seed ${options.seed})${error}.`,
     );
   }
   if (layout) {
     sentences.push(
-      `From that start, they were placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]} (stress ${layout.stress.toFixed(3)}, seed ${options.seed}).`,
+      `They were then placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]} (${layout.kind === 'nonmetric' ? `${cite('nonmetric')}; ` : ''}stress ${layout.stress.toFixed(3)}, seed ${options.seed}).`,
     );
   } else
     sentences.push(
@@ -110,13 +133,12 @@ export function methodsText(described: Described): string {
         `with ${counted(test.permutations, 'permutation')}${blocks}: ${figuresOf(test.permanova)}.`,
     );
     if (test.pairs.length > 1)
-      sentences.push('Pairwise p-values were adjusted by the Benjamini-Hochberg method.');
+      sentences.push(`Pairwise p-values were adjusted for the false discovery rate (${cite('adjustment')}).`);
     if (p !== null)
       sentences.push(
         `Homogeneity of dispersion around spatial medians (${cite('dispersion')}) gave F = ${formatF(f)}, p = ${formatP(p)}.`,
       );
   }
-  cited.add('big');
   return `${sentences.join(' ')}\n\n${[...cited]
     .map((key) => REFERENCES[key][1])
     .sort()

@@ -160,6 +160,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
       },
       placedRows: placed.length,
       skippedRows: table.rows - placed.length,
+      taxaNotInTree: report.taxaNotInTree,
       variances: report.variances,
       negativeShare: report.negativeShare,
       partitions: report.partitions,

@@ -4,6 +4,7 @@ import { conclusionOf, DEFAULT_PERMUTATIONS, MOST_PERMUTATIONS, type GroupTest }
 import { testGroups, type Factor } from '../../mds/groups/permanova';
 import { stepper, type Step } from '../../mds/passes/listener';
 import { prepare } from '../../mds/prepare/prepare';
+import { sideOptions } from '../../mds/result/summarize';
 import { EMBEDDING_ONLY, type Options } from '../../options';
 import type { PermanovaReport } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
@@ -51,7 +52,7 @@ async function factorOf(table: Table, labels: Labels, option: string): Promise<F
       `The option ${option} must be a column's name, or a label for each of the ${counted(table.rows, 'row')}.`,
     );
   const texts = Array.from(labels, (label) =>
-    label == null || Number.isNaN(label) ? undefined : String(label),
+    label == null || label === '' || Number.isNaN(label) ? undefined : String(label),
   );
   const names = [...new Set(texts)].filter((text) => text !== undefined);
   const codeOf = new Map<string | undefined, number>(names.map((name, code) => [name, code]));
@@ -130,7 +131,7 @@ export function runPermanova(job: PermanovaJob): Promise<PermanovaReport> {
           options,
           step('Checking values', 0.05),
         );
-        const test = await testGroups(
+        const { cautions, ...test } = await testGroups(
           executor,
           prepared,
           { ...factors, permutations, seed: options.seed },
@@ -139,16 +140,21 @@ export function runPermanova(job: PermanovaJob): Promise<PermanovaReport> {
         const unlabeled = {
           message: `Left out ${counted(test.unlabeledRows, 'row')} without a value in ${[test.by, test.strata].flatMap((name) => (name === null ? [] : quoted(name))).join(' or ')}.`,
         };
-        const warnings = [...prepared.warnings, ...(test.unlabeledRows > 0 ? [unlabeled] : [])];
+        const warnings = [
+          ...prepared.warnings,
+          ...(test.unlabeledRows > 0 ? [unlabeled] : []),
+          ...cautions.map((message) => ({ message })),
+        ];
         for (const warning of warnings) job.onWarning?.(warning);
         const { reading, ...input } = inputReport(summary);
         const { metric, transform, scale } = options;
-        const used = Object.entries(optionsUsed(asked, summary, { metric, transform, scale })).filter(
-          ([name]) => !EMBEDDING_ONLY.some((other) => other === name),
-        );
+        const used = Object.entries(
+          optionsUsed(asked, summary, { metric, transform, scale, ...sideOptions(prepared.space.spec) }),
+        ).filter(([name]) => !EMBEDDING_ONLY.some((other) => other === name));
         return {
           ...input,
           options: Object.fromEntries(used),
+          ...(prepared.taxaNotInTree && { taxaNotInTree: prepared.taxaNotInTree }),
           ...test,
           conclusion: conclusionOf(test),
           warnings: [...summary.warnings, ...warnings].map(({ message }) => message),

@@ -26,6 +26,7 @@ const StoredReport = v.looseObject({
   approximation: v.optional(v.object({ exact: v.boolean(), error: v.number() })),
   columns: v.optional(v.array(v.string())),
   skippedRows: v.optional(count, 0),
+  taxaNotInTree: v.optional(v.array(v.string())),
   reading: v.optional(
     v.looseObject({ columns: v.array(v.looseObject({ used: v.boolean(), width: v.optional(count) })) }),
   ),

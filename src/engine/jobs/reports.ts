@@ -60,6 +60,7 @@ export async function methodReport(run: Run, written?: Written, layout?: LayoutR
     }),
     choices: table.choices?.map(({ message }) => message) ?? [],
     skippedRows: summary.skippedRows,
+    ...(summary.taxaNotInTree && { taxaNotInTree: summary.taxaNotInTree }),
     eigenvalues: summary.eigenvalues,
     spread: summary.spread ?? null,
     variances: summary.variances,

@@ -25,7 +25,9 @@ function defaultFolder(source: string): string {
 async function isSource(target: string, { job, results }: SessionState): Promise<boolean> {
   const added = results.flatMap(({ overlays }) => overlays.map(({ path }) => path));
   const shard = isDataFile(target) ? join(job.path, basename(target)) : undefined;
-  const sources = [job.path, job.options.metadata, shard, ...added].filter((path) => path !== undefined);
+  const sources = [job.path, job.options.metadata, job.options.tree, shard, ...added].filter(
+    (path) => path !== undefined,
+  );
   return (await Promise.all(sources.map((source) => isSameFile(target, source)))).includes(true);
 }
 

@@ -4,6 +4,9 @@ import type { Task } from '../passes/executor';
 import { allRows } from '../passes/random';
 import { sharedCopy, sharedIndices } from '../passes/shared-arrays';
 
+/** Sums of squares this close, as a share of the total, count as equal. */
+export const TIE = 1e-11;
+
 /** Rows in two or more groups. Arrays are in shared memory. */
 export interface Design {
   /** Positions in the space, ascending. */
@@ -70,6 +73,13 @@ function shuffleInto(labels: Uint8Array, { codes, order, blockStarts }: Design, 
   }
 }
 
+/** Null where the groups have no spread within them. */
+export function fRatio(between: number, within: number, { sizes, codes }: Design): number | null {
+  return within > TIE * (between + within)
+    ? between / (sizes.length - 1) / (within / (codes.length - sizes.length))
+    : null;
+}
+
 /** For values whose mean is zero. */
 export function squaresBetween(values: Float64Array, labels: Uint8Array, sizes: number[]): number {
   const sums = new Float64Array(sizes.length);
@@ -89,3 +99,30 @@ export const shuffleTask: Task<ShuffleContext, number[]> = {
     });
   },
 };
+
+function logFactorial(count: number): number {
+  let sum = 0;
+  for (let factor = 2; factor <= count; factor++) sum += Math.log(factor);
+  return sum;
+}
+
+/** The share of all shuffles that give the same groups again, under their own names or each other's. */
+export function leastPOf({ codes, sizes, order, blockStarts }: Design): number {
+  const profiles = sizes.map(() => '');
+  let logShuffles = 0;
+  for (let block = 1; block < blockStarts.length; block++) {
+    const counts = new Map<number, number>();
+    const places = order.subarray(blockStarts[block - 1], blockStarts[block]);
+    for (const place of places) counts.set(codes[place], (counts.get(codes[place]) ?? 0) + 1);
+    logShuffles += logFactorial(places.length);
+    for (const [group, count] of counts) {
+      logShuffles -= logFactorial(count);
+      profiles[group] += `${block}:${count} `;
+    }
+  }
+  // Groups with as many rows as each other in every block can trade names.
+  const alike = new Map<string, number>();
+  for (const profile of profiles) alike.set(profile, (alike.get(profile) ?? 0) + 1);
+  const logTrades = [...alike.values()].reduce((sum, count) => sum + logFactorial(count), 0);
+  return Number(Math.exp(logTrades - logShuffles).toPrecision(6));
+}

@@ -1,24 +1,24 @@
-// PERMANOVA (Anderson 2001) with its pairwise tests, and the test of dispersion (Anderson 2006).
+// PERMANOVA (Anderson 2001) with its pairwise tests, and the test of dispersion beside it.
 import { DataError, UsageError } from '../../errors';
-import { MOST_GROUPS, type GroupTest, type Permanova } from '../../group-test';
-import { dot } from '../../linalg/matrix';
+import { MOST_GROUPS, SIGNIFICANT, type GroupTest, type Permanova } from '../../group-test';
 import { counted, grouped, quoted } from '../../wording';
 import type { Executor } from '../passes/executor';
 import type { Step } from '../passes/listener';
 import { createRandom, randomBelow, STREAMS, type Random } from '../passes/random';
-import { sharedDoubles, sharedIndices } from '../passes/shared-arrays';
+import { sharedIndices } from '../passes/shared-arrays';
 import type { Prepared } from '../prepare/prepare';
+import { groupDepthCautions } from '../result/depth';
 import { openSpace } from '../space/open-space';
 import type { Space } from '../space/space';
 import { geometryByDistances, MOST_TESTED_ROWS } from './by-distances';
 import { geometryByMeans } from './by-means';
-import { designOf, sharedBytes, shuffleTask, squaresBetween, type Design } from './design';
+import { cautionsFor } from './cautions';
+import { designOf, fRatio, leastPOf, sharedBytes, shuffleTask, TIE, type Design } from './design';
+import { dispersionTest, groupMeans } from './dispersion';
 import type { Geometry } from './geometry';
 
 /** More groups than this have too many pairs to read. */
 const MOST_PAIRED_GROUPS = 20;
-/** Sums of squares this close, as a share of the total, count as equal. */
-const TIE = 1e-11;
 
 /** A column of categories, by the table's rows. A missing value has the code `names.length`. */
 export interface Factor {
@@ -47,13 +47,6 @@ function checkTestedRows(rows: number): void {
     `With these distances a test takes at most ${counted(MOST_TESTED_ROWS, 'row')}, and there are ${grouped(rows)}. ` +
       'The Euclidean, cosine, correlation, Hellinger and Aitchison metrics have no limit.',
   );
-}
-
-/** Null where the groups have no spread within them. */
-function fRatio(between: number, within: number, { sizes, codes }: Design): number | null {
-  return within > TIE * (between + within)
-    ? between / (sizes.length - 1) / (within / (codes.length - sizes.length))
-    : null;
 }
 
 /** With `residuals`, also gives their sum of squares between the groups in each permutation. */
@@ -131,14 +124,6 @@ function groupsIn({ title, names, codes }: Factor, rows: Uint32Array): number[] 
   return [...present].sort((a, b) => Number(names[a]) - Number(names[b]) || (names[a] < names[b] ? -1 : 1));
 }
 
-function isFixed({ codes, order, blockStarts }: Design): boolean {
-  return blockStarts
-    .subarray(1)
-    .every((end, block) =>
-      order.subarray(blockStarts[block], end).every((place, _, own) => codes[place] === codes[own[0]]),
-    );
-}
-
 export async function testGroups(
   executor: Executor,
   prepared: Pick<Prepared, 'space' | 'spread'>,
@@ -159,7 +144,8 @@ export async function testGroups(
     );
   };
   const design = designFor(groups);
-  if (strata && isFixed(design)) {
+  const leastP = leastPOf(design);
+  if (strata && leastP === 1) {
     throw new DataError(
       `Every block of ${quoted(strata.title)} lies within one group of ${quoted(by.title)}, so shuffling within blocks tests nothing.`,
     );
@@ -170,28 +156,32 @@ export async function testGroups(
     : await geometryByDistances(executor, space, step('Measuring distances', 0.3));
   const trial = { executor, geometry, permutations, random: createRandom(seed, STREAMS.permutations) };
 
-  // As in vegan's permutest, it is the residuals of the distances that are shuffled.
   step('Finding medians', 0.35);
   const distances = await geometry.distancesToMedians(design);
-  const spreads = design.sizes.map(() => 0);
-  distances.forEach((distance, i) => (spreads[design.codes[i]] += distance / design.sizes[design.codes[i]]));
-  const residuals = sharedDoubles(space.size);
-  distances.forEach((distance, i) => (residuals[i] = distance - spreads[design.codes[i]]));
-  const mean = dot(spreads, design.sizes) / space.size;
-  const between = squaresBetween(
-    distances.map((distance) => distance - mean),
-    design.codes,
-    design.sizes,
-  );
-  const left = dot(residuals, residuals);
-
+  const spreads = groupMeans(distances, design);
   const isPaired = groups.length > 2 && groups.length <= MOST_PAIRED_GROUPS;
   const advance = step('Shuffling groups', isPaired ? 0.6 : 1);
-  const { result, residualSquares } = await permute(trial, design, (share) => advance(share, 1), residuals);
-  const dispersionF = left > TIE * dot(distances, distances) ? fRatio(between, left, design) : null;
-  const asLarge = residualSquares.filter(
-    (squares) => squares / left >= between / (between + left) - TIE,
-  ).length;
+  // A lone row is its own median, and would pass for a very tight group.
+  const spread = groups.filter((_, group) => design.sizes[group] > 1);
+  const spreadDesign = spread.length < groups.length ? designFor(spread) : design;
+  const { residuals, result: dispersionOf } = dispersionTest(
+    distances.filter((_, i) => design.sizes[design.codes[i]] > 1),
+    spreadDesign,
+  );
+  const whole = await permute(
+    trial,
+    design,
+    (share) => advance(share, 1),
+    spreadDesign === design ? residuals : undefined,
+  );
+  const { result } = whole;
+  const dispersion =
+    spread.length < 2
+      ? { f: null, p: null }
+      : dispersionOf(
+          (spreadDesign === design ? whole : await permute(trial, spreadDesign, () => {}, residuals))
+            .residualSquares,
+        );
 
   const pairs =
     groups.length > MOST_PAIRED_GROUPS
@@ -199,16 +189,19 @@ export async function testGroups(
       : groups.flatMap((a, i) => groups.slice(i + 1).map((b) => [a, b]));
   const advancePairs = step('Comparing pairs', 1);
   const tested: Omit<GroupTest['pairs'][number], 'adjustedP'>[] = [];
+  let small = 0;
   for (const [index, pair] of pairs.entries()) {
     const own = isPaired ? designFor(pair) : design;
-    if (own.codes.length === 2) continue;
+    const least = leastPOf(own);
+    if (least === 1) continue;
+    if (least > SIGNIFICANT) small++;
     const found = isPaired
       ? (await permute(trial, own, (share) => advancePairs(index + share, pairs.length))).result
       : result;
     tested.push({ a: by.names[pair[0]], b: by.names[pair[1]], rows: own.codes.length, ...found });
   }
   const adjustedPs = adjusted(tested.map(({ p }) => p));
-  return {
+  const test = {
     by: by.title,
     strata: strata?.title ?? null,
     permutations,
@@ -220,7 +213,10 @@ export async function testGroups(
       dispersion: spreads[group] * space.spec.unit,
     })),
     permanova: result,
-    dispersion: { f: dispersionF, p: dispersionF === null ? null : (1 + asLarge) / (1 + permutations) },
+    leastP,
+    dispersion,
     pairs: tested.map((pair, index) => ({ ...pair, adjustedP: adjustedPs[index] })),
   };
+  const cautions = cautionsFor(test, { fixed: pairs.length - tested.length, small });
+  return { ...test, cautions: [...cautions, ...groupDepthCautions(executor.source, space, by, seed)] };
 }

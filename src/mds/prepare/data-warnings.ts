@@ -3,6 +3,7 @@ import { METRIC_OPTION } from '../../options';
 import type { Warning } from '../../summary';
 import { counted, listed } from '../../wording';
 import { METRIC_TABLE } from '../space/metrics';
+import { DEFAULT_PSEUDOCOUNT } from '../space/metrics/aitchison';
 import type { ColumnStats } from './column-stats';
 import type { Inspection } from './inspect-values';
 import { indexOfLargest } from './scaling';
@@ -68,6 +69,21 @@ function zeroRows({ zeroRows }: Inspection, { metric }: SpaceOptions): Warning |
   return { message: `${counted(zeroRows, 'row is', 'rows are')} all zero. Such rows ${fate}.` };
 }
 
+/** Proportions and percentages are lost under a pseudocount that is meant for counts. */
+function heavyPseudocount(
+  { stats }: Inspection,
+  { metric, pseudocount = DEFAULT_PSEUDOCOUNT }: SpaceOptions,
+): Warning | undefined {
+  if (METRIC_OPTION[metric] !== 'pseudocount') return undefined;
+  const total = stats.mean.reduce((sum, mean) => sum + mean, 0);
+  if (!(total > 0 && total < pseudocount * Math.min(stats.mean.length, 101))) return undefined;
+  const smaller = Number((total / 1e6).toPrecision(1));
+  return {
+    message: `The pseudocount of ${pseudocount} outweighs the values, whose rows add up to about ${Number(total.toPrecision(2))}, so little is left of their ratios.`,
+    fix: { title: `Use ${smaller}`, options: { pseudocount: smaller } },
+  };
+}
+
 function unusedOption(options: SpaceOptions): Warning | undefined {
   if (options.tree === undefined || METRIC_OPTION[options.metric] === 'tree') return undefined;
   return {
@@ -87,6 +103,7 @@ export function dataWarnings(
     missingValues(found, rows, names, options),
     constantColumns(found, names, options),
     zeroRows(found, options),
+    heavyPseudocount(found, options),
     unusedOption(options),
   ].filter((warning) => warning !== undefined);
 }

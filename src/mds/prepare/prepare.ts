@@ -16,6 +16,7 @@ import { transformOf } from '../space/transforms';
 import { dataWarnings, dominantColumn, incompleteColumns } from './data-warnings';
 import type { Inspection } from './inspect-values';
 import { inspectForMetric, inspectValues } from './inspect-values';
+import { lostCounts } from './lost-counts';
 import { chooseScaling, unitFor } from './scaling';
 
 /** Metrics without a unit give distances near 1, so a variance below this is rounding. */
@@ -32,6 +33,7 @@ export interface Prepared {
   skippedRows: number;
   /** A column that holds nearly all the variance. */
   dominant?: { name: string; share: number };
+  taxaNotInTree?: string[];
   warnings: Warning[];
 }
 
@@ -82,11 +84,20 @@ async function prepareFeatures(
   const { stats } = values.transform ? await inspectValues(executor, values, { drop: 'none' }) : found;
   const { scaling, unit } = chooseScaling(stats, kept.size, features, options);
   const spec: FeatureSpec = { ...values, metric: { name: options.metric, side: side?.side }, scaling, unit };
+  const taxaNotInTree = features.names.filter((_, j) => side?.unused?.[j]);
   const warnings = [
     ...(side?.warnings ?? []),
+    ...(taxaNotInTree.length > 0
+      ? await lostCounts(executor, { ...rawSpec(kept), fill: gapFill }, found, side!.unused!, options)
+      : []),
     ...dataWarnings({ ...found, stats }, members.size, features.names, options),
   ];
-  const common = { fill, warnings, dominant: dominantColumn(stats, features.names, options) };
+  const common = {
+    fill,
+    warnings,
+    dominant: dominantColumn(stats, features.names, options),
+    ...(taxaNotInTree.length > 0 && { taxaNotInTree }),
+  };
 
   if (!metric.shortcut) return { space: openSpace(executor.source, spec), ...common };
   if (!metric.prepare) {

@@ -1,10 +1,11 @@
 // Counts that were sequenced more or less deeply can differ for that reason alone.
+import { mean, rollup } from 'd3-array';
 import { dot } from '../../linalg/matrix';
 import { rowSums } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
 import type { EmbedOptions } from '../../options';
 import type { Warning } from '../../summary';
-import { grouped } from '../../wording';
+import { grouped, quoted } from '../../wording';
 import type { RowSource } from '../passes/executor';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
 import { rowsAt } from '../space/members';
@@ -23,23 +24,18 @@ const UNLIKELY_T = 3.5;
 
 function correlation(a: number[], b: number[]): number {
   const [x, y] = [a, b].map((values) => {
-    const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-    return values.map((value) => value - mean);
+    const center = mean(values)!;
+    return values.map((value) => value - center);
   });
   return dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y));
 }
 
-/** Only for tables of counts, under a metric that is meant for those. */
-export function depthWarnings(
-  source: RowSource,
-  space: Space,
-  axes: Float64Array[],
-  options: EmbedOptions,
-): Warning[] {
-  const metric = METRIC_TABLE[options.metric];
-  if (space.spec.kind !== 'features' || !metric.fixedZero) return [];
+/** The totals of some rows that are not empty. There are none unless these are counts, under a metric for those. */
+function sampledDepths(source: RowSource, space: Space, seed: number): { rows: number[]; depths: number[] } {
+  const { spec } = space;
+  if (spec.kind !== 'features' || !METRIC_TABLE[spec.metric.name].fixedZero) return { rows: [], depths: [] };
   const count = Math.min(SAMPLE.most, Math.max(SAMPLE.fewest, Math.floor(SAMPLE.values / source.columns)));
-  const positions = drawRows(createRandom(options.seed, STREAMS.quality), space.size, count);
+  const positions = drawRows(createRandom(seed, STREAMS.quality), space.size, count);
   const totals = withScratch(() => {
     const values = openSpace(source, rawSpec(space.spec)).load(positions);
     const areCounts =
@@ -47,9 +43,56 @@ export function depthWarnings(
     return areCounts ? Array.from(rowSums(values)) : [];
   });
   const rows = Array.from(rowsAt(space.spec, positions)).filter((_, i) => totals[i] > 0);
-  const depths = totals.filter((total) => total > 0);
+  return { rows, depths: totals.filter((total) => total > 0) };
+}
+
+const isUnlikely = (r: number, rows: number): boolean =>
+  r >= STRONG_CORRELATION && r * Math.sqrt((rows - 2) / Math.max(0, 1 - r * r)) >= UNLIKELY_T;
+
+/** For groups whose typical totals differ much. `codes` are by the table's rows. */
+export function groupDepthCautions(
+  source: RowSource,
+  space: Space,
+  { names, codes }: { names: string[]; codes: ArrayLike<number> },
+  seed: number,
+): string[] {
+  const { rows, depths } = sampledDepths(source, space, seed);
+  const logs = depths.map(Math.log);
+  const means = rollup(
+    logs.keys(),
+    (places) => mean(places, (at) => logs[at])!,
+    (at) => codes[rows[at]],
+  );
+  const ranked = [...means].sort(([, a], [, b]) => a - b);
+  if (ranked.length < 2 || ranked.at(-1)![1] - ranked[0][1] < Math.log(WIDE_RANGE)) return [];
+  if (
+    !isUnlikely(
+      correlation(
+        logs,
+        rows.map((row) => means.get(codes[row])!),
+      ),
+      rows.length - means.size + 2,
+    )
+  )
+    return [];
+  const [low, high] = [ranked[0], ranked.at(-1)!].map(
+    ([code, log]) => `${grouped(Math.round(Math.exp(log)))} in ${quoted(names[code])}`,
+  );
+  return [
+    `The rows' totals differ by group, from about ${low} to ${high}. If those are sequencing depths, they alone may set the groups apart.`,
+  ];
+}
+
+export function depthWarnings(
+  source: RowSource,
+  space: Space,
+  axes: Float64Array[],
+  options: EmbedOptions,
+): Warning[] {
+  const metric = METRIC_TABLE[options.metric];
+  const { rows, depths } = sampledDepths(source, space, options.seed);
   const [least, most] = [Math.min(...depths), Math.max(...depths)];
-  if (!(most >= WIDE_RANGE * least)) return [];
+  if (depths.length === 0 || !(most >= WIDE_RANGE * least)) return [];
   const strengths = axes.slice(0, JUDGED_AXES).map((axis) =>
     Math.abs(
       correlation(
@@ -58,9 +101,7 @@ export function depthWarnings(
       ),
     ),
   );
-  const axis = strengths.findIndex(
-    (r) => r >= STRONG_CORRELATION && r * Math.sqrt((rows.length - 2) / Math.max(0, 1 - r * r)) >= UNLIKELY_T,
-  );
+  const axis = strengths.findIndex((r) => isUnlikely(r, rows.length));
   if (axis < 0) return [];
   // Proportions do nothing for a metric that takes them anyway, or that looks only at presence.
   const proportionsHelp = !transformOf(options) && !metric.presence && !metric.side && !metric.firstStep;

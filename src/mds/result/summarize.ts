@@ -4,7 +4,7 @@ import type { EmbeddingSummary } from '../../summary';
 import { METHOD_TABLE } from '../methods';
 import { spectrumOf, type MethodParameters } from '../methods/steps/method';
 import { createRandom, STREAMS } from '../passes/random';
-import { sideOf } from '../space/space';
+import type { SpaceSpec } from '../space/space';
 import type { Verdict } from './approximation';
 import { depthWarnings } from './depth';
 import { EXACT_ROWS, measureSpectrum } from './negative-share';
@@ -18,7 +18,7 @@ export function summarize(
   parameters: MethodParameters,
   verdict: Verdict | undefined,
 ): EmbeddingSummary {
-  const { space, spread, floor, skippedRows, dominant, warnings } = prepared;
+  const { space, spread, floor, skippedRows, dominant, taxaNotInTree, warnings } = prepared;
   const { unit } = space.spec;
   const { negativeShare, ...measured } = spread
     ? { total: spread.variance, negativeShare: 0 }
@@ -43,9 +43,10 @@ export function summarize(
     ...spectrumOf(raw, unit, variances.length),
     explained,
     variances: variances.map((variance) => variance * unit * unit),
-    options: usedOptions(options, parameters, sideOf(space.spec)),
+    options: usedOptions(options, parameters, space.spec),
     placedRows: space.size,
     skippedRows,
+    ...(taxaNotInTree && { taxaNotInTree: taxaNotInTree }),
     negativeShare,
     partitions: typeof raw.partitions === 'number' ? raw.partitions : raw.partitions.starts.length - 1,
     ...(verdict && { approximation: { exact: raw.exact ?? false, error: verdict.error } }),
@@ -57,11 +58,18 @@ export function summarize(
   };
 }
 
+/** The default that a metric filled in for its own option. */
+export function sideOptions(spec: SpaceSpec): { pseudocount?: number } {
+  return spec.kind === 'features' && METRIC_OPTION[spec.metric.name] === 'pseudocount'
+    ? { pseudocount: spec.metric.side as number }
+    : {};
+}
+
 /** Given back as options, these repeat the run. */
 function usedOptions(
   options: EmbedOptions,
   { dims, size, links, selection }: MethodParameters,
-  side: unknown,
+  spec: SpaceSpec,
 ): EmbeddingSummary['options'] {
   const { method, metric, tree, transform, scale, missing, seed } = options;
   const has = METHOD_TABLE[method];
@@ -72,7 +80,7 @@ function usedOptions(
     ...(has.mostLinks && { links }),
     ...(has.selection && { selection }),
     metric,
-    ...(METRIC_OPTION[metric] === 'pseudocount' && side !== undefined && { pseudocount: side as number }),
+    ...sideOptions(spec),
     ...(tree && { tree }),
     ...(transform && { transform }),
     scale,

@@ -51,7 +51,7 @@ export function parseNewick(text: string, name: string): Tree {
   skipComments();
   if (text[at] !== '(')
     fail(
-      `a Newick tree begins with "(", but this is ${/^#nexus/i.test(text.slice(at, at + 6)) ? 'a NEXUS file. Save the tree as Newick' : quoted(text.slice(at, at + 20))}`,
+      `a Newick tree begins with "(", but this is ${/^#nexus/i.test(text.slice(at, at + 6)) ? 'a NEXUS file. Save the tree as Newick' : at < text.length ? quoted(text.slice(at, at + 20)) : 'empty'}`,
     );
   for (let node = 0, isTip = true; ;) {
     skipComments();

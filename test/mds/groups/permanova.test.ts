@@ -121,6 +121,52 @@ describe('PERMANOVA', () => {
     expect(test.permanova.p).toBeCloseTo(1 / 3, 1);
   });
 
+  it('leaves a group of one out of the test of dispersion', async () => {
+    const [rows, by] = [normalRows(21, Array(30).fill(1)), [...cycle(20, 2), 'lone']];
+    const test = await permanova(rows, { by });
+    expect(test.dispersion.f).toBeCloseTo(
+      (await permanova(rows.slice(0, 20), { by: by.slice(0, 20) })).dispersion.f,
+      9,
+    );
+    expect([test.dispersion.p > 0.05, test.warnings[0]]).toEqual([
+      true,
+      expect.stringContaining('one row: "lone"'),
+    ]);
+  });
+
+  it.each([
+    [{ by: cycle(6, 2) }, 2 / 20],
+    [{ by: [0, 0, 1, 1, 1, 1] }, 1 / 15],
+    [{ by: cycle(6, 3) }, 6 / 90],
+    [{ by: cycle(6, 2), strata: [0, 0, 1, 1, 2, 2] }, 2 / 8],
+  ])('says that %j has too few rows for any result', async (request, least) => {
+    const rows = normalRows(6, [1, 1]).map((row, i) => row.map((x) => x + 100 * request.by[i]));
+    const test = await permanova(rows, { ...request, permutations: 9999 });
+    expect([test.leastP, test.permanova.p]).toEqual([expect.closeTo(least, 5), expect.closeTo(least, 1.5)]);
+    expect(test.conclusion).toContain('too few rows');
+  });
+
+  it('leaves out a pair that shares no block', async () => {
+    const strata = cycle(24, 2);
+    const by = strata.map((block, i) => (i < 12 ? 'both' : block ? 'odd' : 'even'));
+    const { pairs, warnings } = await permanova(cloud(24, 3), { by, strata });
+    expect(pairs.map(({ a, b }) => `${a} ${b}`)).toEqual(['both even', 'both odd']);
+    expect(warnings).toContain('Left out 1 pair of groups that no shuffle can mix.');
+  });
+
+  it('warns when the groups differ in sequencing depth', async () => {
+    const [normal, by] = [normals(3), cycle(30, 2)];
+    const warningsAt = async (depth) =>
+      (
+        await permanova(
+          grid(30, 12, (i) => Math.round((by[i] ? depth : 50) * Math.exp(normal() / 3))),
+          { by, metric: 'bray-curtis' },
+        )
+      ).warnings;
+    expect(await warningsAt(500)).toEqual([expect.stringMatching(/totals differ by group.*sequencing/)]);
+    expect(await warningsAt(60)).toEqual([]);
+  });
+
   it.each([
     [{ by: Array(9).fill('a') }, /9 rows in 1 group/],
     [{ by: cycle(9, 9) }, /more rows than groups/],

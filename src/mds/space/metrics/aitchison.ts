@@ -1,7 +1,7 @@
 import { euclidean } from './euclidean';
 import type { Metric } from './metric';
 
-const DEFAULT_PSEUDOCOUNT = 1;
+export const DEFAULT_PSEUDOCOUNT = 1;
 
 /** Euclidean between log(x + pseudocount) less its mean over the row. The side data is the pseudocount. */
 export const aitchison: Metric = {
@@ -11,6 +11,7 @@ export const aitchison: Metric = {
   nonNegative: true,
   keepsSize: true,
   undefinedRows: 'zero somewhere, and so without logarithms under a pseudocount of 0',
+  zeroRows: 'count as having equal shares of everything, given a pseudocount',
   firstStep: 'logRatios',
   side: {
     make: (_, { pseudocount = DEFAULT_PSEUDOCOUNT }) => ({ side: pseudocount, warnings: [] }),

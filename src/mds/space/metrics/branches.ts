@@ -33,11 +33,18 @@ function aboutLengths(
   return { lengthOf: (node) => Math.max(0, lengths[node] || 0), messages };
 }
 
+/** The first fork has three branches or more. */
+function isUnrooted({ parents }: Tree): boolean {
+  const children = new Uint32Array(parents.length);
+  for (let node = 1; node < parents.length; node++) children[parents[node]]++;
+  return (children.find((count) => count !== 1) ?? 0) > 2;
+}
+
 /** A run of branches without a fork becomes one. `rootMatters` is for a metric that changes with the root. */
 export function branchesFor(
   { tree, names }: FeatureInfo,
   rootMatters: boolean,
-): { side: Branches; warnings: Warning[] } {
+): { side: Branches; warnings: Warning[]; unused: boolean[] } {
   if (!tree)
     throw new UsageError('UniFrac needs a tree. Choose a Newick file or a .qza with the option tree.');
   const nodes = names.map(tipFinder(tree));
@@ -72,12 +79,16 @@ export function branchesFor(
     messages.unshift(
       `${tree.name} lacks ${grouped(lacking.length)} of ${counted(names.length, 'taxon', 'taxa')}, which are left out: ${listed(lacking, 20)}.`,
     );
-  if (rootMatters && tree.parents.filter((parent) => parent === 0).length > 2) {
+  if (rootMatters && isUnrooted(tree)) {
     messages.push(
       `${tree.name} is not rooted, so its outermost node is taken as the root. Unweighted UniFrac depends on that choice.`,
     );
   }
-  return { side, warnings: messages.map((message) => ({ message })) };
+  return {
+    side,
+    warnings: messages.map((message) => ({ message })),
+    unused: nodes.map((node) => node === undefined),
+  };
 }
 
 export function areBranches(side: unknown, columns: number): boolean {

@@ -29,8 +29,11 @@ export interface Metric {
   /** How rows of zeros fare, where they are kept. */
   zeroRows?: string;
   side?: {
-    /** Makes the side data, which must survive JSON. */
-    make(features: FeatureInfo, options: SpaceOptions): { side: unknown; warnings: Warning[] };
+    /** Makes the side data, which must survive JSON. `unused` marks the columns that it has no place for. */
+    make(
+      features: FeatureInfo,
+      options: SpaceOptions,
+    ): { side: unknown; warnings: Warning[]; unused?: boolean[] };
     /** Whether side data from a file is sound for this many columns. */
     fits(side: unknown, columns: number): boolean;
   };
