@@ -53,11 +53,13 @@ export const LAYOUT_QUERIES: Handlers<'layOut' | 'stopLayout' | 'frame'> = {
     const layout = new LayoutResult(nextId(), settings, rows);
     result.addLayout(layout);
     active.changed(true);
-    void active.track((onProgress) =>
-      layout
+    void active.track(async (onProgress) => {
+      await layout
         .compute(run, settings, { compute: active.tools!.compute, onProgress }, active.changed)
-        .catch((error: unknown) => layout.fail(active.explain(error))),
-    );
+        .catch((error: unknown) => layout.fail(active.explain(error)));
+      // Its distances or edges are shared arrays, which would pile up. The last state goes out first.
+      setImmediate(() => void active.tools?.compute.freeMemory());
+    });
     return { result: layout.id };
   },
 

@@ -1,6 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Compute } from '../../../src/engine/compute/compute';
+import { answerQuery } from '../../../src/engine/queries/answer';
+import { Session } from '../../../src/engine/session/session';
 import { cli, readJson } from '../support/cli';
 import { largestGap, normalRows, parseEmbedding, scratch, writeCsv } from '../support/data';
 import { Engine, openJob, runJob } from '../support/engine';
@@ -97,6 +100,21 @@ describe('a layout in a session', () => {
     const { engine, id } = await started(large, { kind: 'neighbors' });
     expect((await engine.finish(runJob(small))).results).toMatchObject([{ status: 'done', layouts: [] }]);
     expect((await engine.refusal('frame', { result: id })).kind).toBe('usage');
+  });
+
+  it('has its working arrays freed, whether it was finished or replaced', async () => {
+    let state;
+    const session = new Session((message) => (state = message.state ?? state), answerQuery);
+    const freeMemory = vi.spyOn(Compute.prototype, 'freeMemory').mockResolvedValue();
+    onTestFinished(() => (freeMemory.mockRestore(), session.close()));
+    session.receive({ type: 'start', job: runJob(small, { threads: 1 }) });
+    await vi.waitUntil(() => state?.status === 'done', 20_000);
+    freeMemory.mockClear();
+    for (const [id, kind] of ['nonmetric', 'stress'].entries()) {
+      const ask = { result: state.results[0].id, kind, dims: 2 };
+      session.receive({ type: 'query', id, query: { name: 'layOut', ask } });
+    }
+    await vi.waitFor(() => expect(freeMemory).toHaveBeenCalledTimes(2), 10_000);
   });
 
   it('has a monotone line in its Shepard diagram if it is non-metric', async () => {
