@@ -1,22 +1,28 @@
-import { computed, effect, signal, untracked } from '@preact/signals';
+import { batch, computed, effect, untracked } from '@preact/signals';
 import { messageOf } from '../../src/errors';
 import { ask } from '../host';
 import { attempt, complaint } from './actions';
 import { layout, layoutById, layoutChoice, wantedLayout } from './layout';
+import { remembered } from './memento';
 import { finished, sessionId } from './session';
 
-const started = signal<{ session: string; id: number } | undefined>(undefined);
+/** Remembered, or a panel that was hidden meanwhile would answer Stop by starting the layout again. */
+const started = remembered<{ session: string; id: number } | null>('startedLayout', null);
 
 function giveUp(reason: string | undefined): void {
-  started.value = undefined;
-  layoutChoice.value = 'none';
-  complaint.value = reason;
+  batch(() => {
+    started.value = null;
+    // The user may have gone on to a layout that is there.
+    if (!layout.peek()) layoutChoice.value = 'none';
+    complaint.value = reason;
+  });
 }
 
 export function startLayout(): void {
   const [session, result, settings] = [sessionId.value, finished.value, wantedLayout.value];
   if (result === undefined || !settings) return;
-  started.value = complaint.value = undefined;
+  started.value = null;
+  complaint.value = undefined;
   ask('layOut', { result, ...settings }).then(
     ({ result: id }) => (started.value = { session, id }),
     // A map that has been replaced meanwhile is no reason to drop the choice.
