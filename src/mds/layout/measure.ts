@@ -54,6 +54,14 @@ export function metricStress({ distances, lengths }: Pairs): number {
   return squares > 0 ? Math.sqrt(misfit / squares) : 0;
 }
 
+/** Whether three lengths in four are within a tenth of their distances. Unlike stress, a far row cannot sway it. */
+export function keepsDistances({ distances, lengths }: Pairs): boolean {
+  let off = 0;
+  for (let pair = 0; pair < distances.length; pair++)
+    if (distances[pair] > 0 && Math.abs(lengths[pair] - distances[pair]) > 0.1 * distances[pair]) off++;
+  return off <= distances.length / 4;
+}
+
 /** In place: stretches the lengths and the axes by the factor that gives the least stress. */
 export function fitScale({ distances, lengths }: Pairs, axes: Float64Array[]): void {
   let products = 0;

@@ -12,7 +12,7 @@ import type { Embedding } from '../result/embedding';
 import { createAxes } from '../space/axes';
 import { graphOf } from './graph/neighbor-graph';
 import { fitMonotone } from './isotonic';
-import { fitScale, metricStress, samplePairs } from './measure';
+import { fitScale, keepsDistances, metricStress, samplePairs } from './measure';
 import type { LayoutContext, Motion } from './motion';
 import { neighborsMotion } from './neighbors';
 import { stressMotion } from './stress';
@@ -37,18 +37,20 @@ const MOTIONS: Record<LayoutSettings['kind'], (layout: LayoutContext) => Promise
 };
 
 function measure(
-  layout: LayoutContext,
+  { space, seed, complete }: LayoutContext,
   { kind }: LayoutSettings,
   motion: Motion,
   axes: Float64Array[],
-): Pick<LayoutSummary, 'stress' | 'pairs'> {
-  const { space, seed } = layout;
+): Pick<LayoutSummary, 'stress' | 'pairs'> & { isDegenerate: boolean } {
   const pairs = motion.allPairs?.() ?? samplePairs(space, axes, seed);
   // Forces give a map no size of its own, so it takes the one that suits the distances best.
   if (kind === 'neighbors') fitScale(pairs, axes);
   const stress =
     kind === 'nonmetric' ? fitMonotone(pairs.distances, pairs.lengths).stress : metricStress(pairs);
-  return { stress, pairs: pairs.distances.length };
+  // One far row makes an axis seem complete too, while the other rows collapse.
+  const isDegenerate =
+    kind === 'nonmetric' && stress < DEGENERATE_STRESS && !(complete && keepsDistances(pairs));
+  return { stress, pairs: pairs.distances.length, isDegenerate };
 }
 
 /** Finds what the steps need: the neighbors, or the distances to fit. */
@@ -84,8 +86,7 @@ export async function startLayout(
     },
     finish() {
       motion.write(axes);
-      const measured = measure(layout, settings, motion, axes);
-      const isDegenerate = kind === 'nonmetric' && measured.stress < DEGENERATE_STRESS && !complete;
+      const { isDegenerate, ...measured } = measure(layout, settings, motion, axes);
       const message =
         'The non-metric stress is nearly 0. With few rows, or groups that lie far apart, many different ' +
         'pictures keep the order of distances, so read this one with care.';

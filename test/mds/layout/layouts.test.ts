@@ -84,6 +84,16 @@ describe('the non-metric layout', () => {
     const { warnings } = await layOut(clustered(12, 6, 2, 1000), { kind: 'nonmetric' });
     expect(warnings).toEqual([{ message: expect.stringContaining('nearly 0') }]);
   });
+
+  it('warns when one far row collapses the rest, but not of data that is flat', async () => {
+    const warningsOf = async (rows) =>
+      (await layOut(rows, { kind: 'nonmetric' }, { method: 'classical' })).warnings;
+    expect(await warningsOf([...cloud(40, 5), upTo(5).fill(1e9)])).toEqual([
+      { message: expect.stringContaining('nearly 0') },
+    ]);
+    for (const flat of [cloud(40, 2), cloud(3, 5), grid(40, 2, (i, j) => (i % 3) ** (j + 1))])
+      expect(await warningsOf(flat)).toEqual([]);
+  });
 });
 
 describe('with more rows than partners', () => {
