@@ -16,6 +16,8 @@ const MEMORY = { most: 4096, usual: 512, least: 128 };
 
 /** Its sandbox has 1 TB of addresses, which ran out at 96 threads. Reading threads come on top. */
 const ELECTRON_THREADS = 48;
+/** All its buffers together may take 8 GiB. The rest is left for results, comparisons and layouts. */
+const ELECTRON_MEMORY = 4096;
 const MOST_READING_THREADS = 8;
 /** On the main thread: the kernels, a scanner, and one that is yet to be collected. */
 const MAIN_MEMORIES = 3;
@@ -69,7 +71,11 @@ export function usableThreads(wanted: number = availableParallelism()): number {
 
 /** The same for the memory budget, in MB. */
 export function usableMemory(wanted: number): number {
-  return Math.min(wanted, currentPlan()?.rows ?? Infinity);
+  return Math.min(
+    wanted,
+    currentPlan()?.rows ?? Infinity,
+    process.versions.electron ? ELECTRON_MEMORY : Infinity,
+  );
 }
 
 /** The flags with which Node.js must be started to keep within the limit. Without one, there are none. */

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { planAddresses, usableThreads } from '../src/address-space';
+import { planAddresses, usableMemory, usableThreads } from '../src/address-space';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -16,8 +16,9 @@ test('a limit is shared out so that every thread and memory fits beside the rows
   expect(planAddresses(64_000, 16).threads).toBe(16);
 });
 
-test('Electron gets fewer threads than the 96 at which it fails, with those that read', () => {
+test('Electron gets fewer threads than the 96 at which it fails, with those that read, and a budget within its 8 GiB', () => {
   vi.stubGlobal('process', { ...process, versions: { ...process.versions, electron: '32.2.1' } });
   expect(usableThreads(256) + 8).toBeLessThan(96);
   expect(usableThreads(2)).toBe(2);
+  expect([usableMemory(16_000) < 8192, usableMemory(1000)]).toEqual([true, 1000]);
 });

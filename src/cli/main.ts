@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { failureOf } from '../engine/failure';
-import { printable, say } from '../terminal/messages';
+import { printable } from '../standard-output';
+import { say } from '../terminal/messages';
 import { VERSION } from '../version';
 import { addClusterCommand } from './commands/cluster';
 import { addCompareCommand } from './commands/compare';

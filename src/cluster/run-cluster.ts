@@ -5,6 +5,7 @@ import { projectionWarnings } from '../engine/model/project-file';
 import { DataError, UsageError } from '../errors';
 import { checkParameters } from '../mds/methods/parameters';
 import { REPORT_VERSION } from '../report';
+import { print } from '../standard-output';
 import { say, warn } from '../terminal/messages';
 import { VERSION } from '../version';
 import { counted } from '../wording';
@@ -28,7 +29,7 @@ async function printScripts(planning: PlanRequest, resumed: Plan | undefined): P
   const arrays = splitIntoArrays(shards, await arrayLimit(request.arraySize));
   const id = planId(planning);
   const text = arrays.map((array) => submissionFor(array, folder, id, request.allocation).script).join('\n');
-  await new Promise((flushed) => process.stdout.write(text, flushed));
+  await print(text);
   say(
     `Dry run: ${counted(shards.length, 'shard')} in ${counted(arrays.length, 'job array')}. Nothing was changed.`,
   );

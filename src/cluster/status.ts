@@ -6,6 +6,12 @@ import type { Plan } from './plan';
 import { rowsOf } from './plan';
 import type { ArrayTask } from './slurm';
 
+/** Beside those that are pending, tasks can be held or suspended. */
+function whyWaiting({ active, state, reason }: ArrayTask): string | undefined {
+  if (!active || ['RUNNING', 'COMPLETING'].includes(state)) return undefined;
+  return reason !== 'None' ? reason : state !== 'PENDING' ? state : undefined;
+}
+
 /** A bar on a terminal. Elsewhere a line for each change, since long runs are often followed in a log. */
 export class ShardProgress {
   private readonly bar = new ProgressBar();
@@ -19,7 +25,7 @@ export class ShardProgress {
   show(missing: number[], tasks: ArrayTask[]): void {
     const { shards } = this.plan;
     const running = tasks.filter(({ state }) => state === 'RUNNING').length;
-    const reason = tasks.find(({ state, reason }) => state === 'PENDING' && reason !== 'None')?.reason;
+    const reason = tasks.map(whyWaiting).find(Boolean);
     const activity = running === 0 && reason ? `waiting (${reason})` : `${running} running`;
     const label = `${shards.length - missing.length} of ${counted(shards.length, 'shard')} placed, ${activity}`;
     const fraction = 1 - rowsOf(missing.map((shard) => shards[shard])) / rowsOf(shards);

@@ -1,22 +1,17 @@
 import { flagOf } from '../options';
+import { printable } from '../standard-output';
 import type { Remedy, Warning } from '../summary';
-
-/** Names and cells come from files, so their control characters must not reach the terminal. */
-export function printable(text: string): string {
-  return text.replace(/(?!\n)\p{Cc}/gu, (control) => {
-    return `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`;
-  });
-}
 
 /** Everything that is not the result goes to standard error. */
 export function say(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-
 /** As in CSV, a name that would be split or trimmed goes in double quotes. */
 function listText(names: string[]): string {
-  return names.map((name) => (/[,"]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name)).join(',');
+  return names
+    .map((name) => (/[,"]|^\s|\s$|^$/.test(name) ? `"${name.replaceAll('"', '""')}"` : name))
+    .join(',');
 }
 
 /** The flag that gives an option this value, as it is typed in a shell. */
@@ -28,7 +23,9 @@ function flagText(name: string, value: unknown): string {
 }
 
 export function remedyText(remedy: Remedy | undefined): string {
-  const flags = Object.entries(remedy?.options ?? {}).flatMap(([name, value]) => (value == null ? [] : flagText(name, value)));
+  const flags = Object.entries(remedy?.options ?? {}).flatMap(([name, value]) =>
+    value == null ? [] : flagText(name, value),
+  );
   return flags.length > 0 ? ` (${remedy!.title}: ${flags.join(' ')})` : '';
 }
 

@@ -1,6 +1,7 @@
 import type { Progress } from '../protocol';
+import { printable } from '../standard-output';
 import { grouped } from '../wording';
-import { printable, say } from './messages';
+import { say } from './messages';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;

@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { extent, mean, range, sort } from 'd3-array';
+import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { coordinatesOf, drivePanel, ROWS, writeGroups } from './panel-support';
 import { runToTheEnd, shows } from './steps';
@@ -169,12 +169,19 @@ describeInEditor('exploring a map', { files: writeGroups }, (editor) => {
   });
 
   it('reports quality, with a Shepard diagram', async () => {
-    // Five axes of five columns lose nothing.
+    const gap = (a: number[], b: number[]) => Math.hypot(...a.map((value, j) => value - b[j]));
+    const pairs = ROWS.flatMap(({ values }, i) =>
+      range(i).map((j) => [gap(values, ROWS[j].values), gap(points[i].slice(0, 2), points[j])]),
+    );
+    const stress = Math.sqrt(
+      mean(pairs, ([real, drawn]) => (real - drawn) ** 2) / mean(pairs, ([real]) => real ** 2),
+    );
     await eventually(() => part('quality').locator('dd').allTextContents()).toEqual([
-      '0.0000',
-      '1.0000',
-      '100.0%',
+      'none',
       '0.0%',
+      stress.toFixed(4),
+      expect.stringMatching(/^0\.99/),
+      expect.stringMatching(/^\d\d\.\d%$/),
     ]);
     await panel().locator('[data-testid=shepard][data-settled=true]').waitFor({ state: 'attached' });
     const offDiagonal = await part('shepard').evaluate((canvas) => {
@@ -187,7 +194,9 @@ describeInEditor('exploring a map', { files: writeGroups }, (editor) => {
       );
     });
     expect(offDiagonal.length).toBeGreaterThan(100);
-    expect(Math.max(...offDiagonal)).toBeLessThan(0.05);
+    // The three axes out of view hold a little of the shortest distances.
+    expect(mean(offDiagonal)).toBeLessThan(0.05);
+    expect(Math.max(...offDiagonal)).toBeLessThan(0.2);
   });
 
   it('colors by a numeric column, whose legend selects ranges', async () => {

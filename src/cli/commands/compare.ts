@@ -7,8 +7,9 @@ import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
 import { NO_LAYOUT } from '../../layout-options';
 import { BIG_METHODS, METHOD_TITLES, OPTION_NAMES } from '../../options';
+import { print, printable } from '../../standard-output';
 import { sayDecisions } from '../../terminal/decisions';
-import { printable, warn } from '../../terminal/messages';
+import { warn } from '../../terminal/messages';
 import { addOptionFlags, optionsFromFlags, parseNames } from '../flags';
 import type { TerminalControl } from '../terminal-job';
 import { inTerminal } from '../terminal-job';
@@ -67,7 +68,7 @@ async function compare(
   for (const { method, error } of report.methods) {
     if (error !== null) warn({ message: `${METHOD_TITLES[method]} failed. ${error}` });
   }
-  process.stdout.write(printable(comparisonTable(report, 'text')));
+  await print(printable(comparisonTable(report, 'text')));
   if (table) await saveText(table.path, comparisonTable(report, table.format));
   if (flags.report !== undefined) await saveReport(flags.report, report);
 }

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import { DEFAULT_PERMUTATIONS, formatF, formatP, MOST_PERMUTATIONS } from '../../group-test';
 import { EMBEDDING_ONLY, OPTION_NAMES } from '../../options';
 import type { PermanovaReport } from '../../report';
+import { print, printable } from '../../standard-output';
 import { sayDecisions } from '../../terminal/decisions';
-import { printable, warn } from '../../terminal/messages';
+import { warn } from '../../terminal/messages';
 import { grouped, paddedColumns } from '../../wording';
 import { addOptionFlags, optionsFromFlags, wholeNumber } from '../flags';
 import { inTerminal, type TerminalControl } from '../terminal-job';
@@ -64,7 +65,7 @@ async function permanova(
     },
   });
   clear();
-  process.stdout.write(resultText(report));
+  await print(resultText(report));
   if (flags.report !== undefined) await saveReport(flags.report, report);
 }
 

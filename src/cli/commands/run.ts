@@ -27,6 +27,8 @@ async function settingsOf(
   const { loadReport } = await import('../../engine/jobs/report-file');
   const { optionsToRepeat } = await import('../../engine/jobs/repeat');
   const { report, options } = await loadReport(flags.repeat);
+  if (report.layout?.stopped)
+    warn({ message: "The report's layout was stopped early. This one runs to its end." });
   const subset = report.subset
     ? Uint32Array.from(new Set(report.subset), (row) => row - 1).sort()
     : undefined;

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { SqlOptions } from '../../engine/model/sql';
 import { DIALECT_NAMES } from '../../engine/model/sql/dialect';
+import { print } from '../../standard-output';
 import { oneOf, parseNames } from '../flags';
 
 export function addSqlCommand(program: Command): void {
@@ -20,6 +21,6 @@ export function addSqlCommand(program: Command): void {
       const { loadModel } = await import('../../engine/model/model-file');
       const { modelToSql } = await import('../../engine/model/sql');
       const text = modelToSql(await loadModel(path), flags);
-      await new Promise((flushed) => process.stdout.write(text, flushed));
+      await print(text);
     });
 }

@@ -119,7 +119,7 @@ export function methodsText(described: Described): string {
   }
   if (layout) {
     sentences.push(
-      `They were then placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]} (${layout.kind === 'nonmetric' ? `${cite('nonmetric')}; ` : ''}stress ${layout.stress.toFixed(3)}, seed ${options.seed}).`,
+      `They were then placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]} (${layout.kind === 'nonmetric' ? `${cite('nonmetric')}; ` : ''}stress ${layout.stress.toFixed(3)}, seed ${options.seed}${layout.stopped ? `, stopped after ${counted(layout.steps, 'step')}` : ''}).`,
     );
   } else
     sentences.push(

@@ -2,7 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../errors';
 import type { Options } from '../../options';
-import { checkOutputPath, listShards, writeEmbedding } from '../../table';
+import { checkOutputPath, isShardName, listShards, writeEmbedding } from '../../table';
 import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
@@ -22,15 +22,20 @@ export interface Outputs {
   table?: string;
 }
 
+/** Some Windows drives have no real paths. */
+const realOr = (path: string, fallback: string = path): Promise<string> =>
+  realpath(path).catch(() => fallback);
+
 /** Equal for two paths to one file, whether or not it exists yet. */
 async function identityOf(path: string): Promise<string> {
-  const real = await realpath(path).catch(async () => join(await realpath(dirname(path)), basename(path)));
+  const real = await realOr(path, join(await realOr(dirname(path)), basename(path)));
   return process.platform === 'linux' ? real : real.toLowerCase();
 }
 
 /** Refuses an output that cannot be written, or that would replace a source or another output. */
 export async function checkOutputs(outputs: Outputs, sources: string[]): Promise<void> {
   const taken = new Map<string, string>();
+  const sourceIdentities = await Promise.all(sources.map((source) => identityOf(resolve(source))));
   for (const [name, path, kind] of [
     ['embedding', outputs.out, 'table'],
     ['report', outputs.report, 'json'],
@@ -40,6 +45,11 @@ export async function checkOutputs(outputs: Outputs, sources: string[]): Promise
     if (path === undefined) continue;
     await checkOutputPath(path, sources, kind);
     const identity = await identityOf(resolve(path));
+    if (isShardName(basename(path)) && sourceIdentities.includes(dirname(identity))) {
+      throw new UsageError(
+        `The output ${path} would be read as one of its folder's shards next time. Save it elsewhere.`,
+      );
+    }
     const other = taken.get(identity);
     if (other) throw new UsageError(`The ${other} and the ${name} would both be saved as ${path}.`);
     taken.set(identity, name);

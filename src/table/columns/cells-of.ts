@@ -6,6 +6,8 @@ import type { Notation } from './notation';
 import { cellBoolean, cellNumber, missingNumbers } from './notation';
 
 const BATCH_NUMBERS = 2 ** 18;
+/** A batch may hold this much text for each of those numbers. */
+const BYTES_PER_NUMBER = 64;
 
 export function batchRows(width: number): number {
   return Math.max(1, Math.min(8192, Math.floor(BATCH_NUMBERS / width)));
@@ -14,7 +16,11 @@ export function batchRows(width: number): number {
 /** How many rows of these columns to read at a time. */
 export function batchRowsOf(columns: Column[]): number {
   return batchRows(
-    columns.reduce((widest, { numbers }) => Math.max(widest, numbers?.store.width ?? 1), columns.length),
+    columns.reduce(
+      (widest, { numbers, texts }) =>
+        Math.max(widest, numbers?.store.width ?? 1, (texts?.store.rowBytes ?? 0) / BYTES_PER_NUMBER),
+      columns.length,
+    ),
   );
 }
 
@@ -85,7 +91,10 @@ export function numbersOf(
 export function sampleStretches(rows: number, length = 32): [start: number, count: number][] {
   const stretches = 16;
   if (rows <= stretches * length) return [[0, rows]];
-  return Array.from({ length: stretches }, (_, i) => [Math.floor((i * (rows - length)) / (stretches - 1)), length]);
+  return Array.from({ length: stretches }, (_, i) => [
+    Math.floor((i * (rows - length)) / (stretches - 1)),
+    length,
+  ]);
 }
 
 export function sampleCells(column: Column, rows: number): Cells {

@@ -2,8 +2,8 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DataError } from '../../errors';
 import { formatByEnding, hasShardEnding } from '../../file-formats';
-import { liveFiles } from './table-log';
 import { readFailure, statSource } from './source-file';
+import { liveFiles } from './table-log';
 
 const NOT_DATA = /^[._]|^(?:readme|license)\b/i;
 
@@ -11,6 +11,8 @@ const NOT_DATA = /^[._]|^(?:readme|license)\b/i;
 function naturalKey(name: string): string {
   return name.replace(/\d+/g, (digits) => digits.padStart(24, '0')) + `\0${name}`;
 }
+
+export const isShardName = (name: string): boolean => !NOT_DATA.test(name) && hasShardEnding(name);
 
 async function dataFiles(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error) => Promise.reject(readFailure(folder, error)));

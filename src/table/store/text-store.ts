@@ -10,6 +10,8 @@ export class TextStore {
   /** Rows offered, and rows kept. */
   seenRows = 0;
   rows = 0;
+  /** The mean length of a row where rows are longest. */
+  rowBytes = 0;
 
   constructor(
     private readonly spool: Spool,
@@ -24,6 +26,7 @@ export class TextStore {
     if (count > 0 && this.columns > 0) {
       const picked = wanted && Array.from(wanted, (row) => row - first);
       const kept = picked ? packTexts(unpackTexts(pack, this.columns, rows, picked)) : pack;
+      this.rowBytes = Math.max(this.rowBytes, kept.length / count);
       this.packs.push({ firstRow: this.rows, rows: count, kept: new SpooledBytes(this.spool, kept) });
     }
     this.seenRows += rows;

@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { print, printable } from '../../../standard-output';
 import type { Warning } from '../../../summary';
 import { counted, quoted } from '../../../wording';
 import type { OutputBatch, OutputTable } from '../output-table';
@@ -30,14 +31,7 @@ export class DelimitedWriter {
 
   /** A reader that has seen enough, such as `head`, is no fault. */
   async toStandardOutput(output: OutputTable): Promise<Warning[]> {
-    const { stdout } = process;
-    // The callback gets the error too, and without a listener the event would end the process.
-    if (stdout.listenerCount('error') === 0) stdout.on('error', () => undefined);
-    const send = (text: string): Promise<void> =>
-      new Promise((resolve, reject) => stdout.write(text, (error) => (error ? reject(error) : resolve())));
-    await this.write(output, send).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE' && error.code !== 'ERR_STREAM_DESTROYED') throw error;
-    });
+    await this.write(output, (text) => print(process.stdout.isTTY ? printable(text) : text));
     return this.warnings();
   }
 
@@ -51,13 +45,13 @@ export class DelimitedWriter {
 
   private async write(
     { columns, batches }: OutputTable,
-    send: (text: string) => Promise<void>,
+    send: (text: string) => Promise<boolean | void>,
   ): Promise<void> {
     let text = `${columns.map(({ name }) => this.field(name)).join(this.delimiter)}\n`;
     for (const batch of batches) {
       text += this.lines(batch);
       if (text.length < FLUSH_LENGTH) continue;
-      await send(text);
+      if ((await send(text)) === false) return;
       text = '';
     }
     await send(text);

@@ -1,0 +1,71 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { bundlePath } from '../../src/bundles';
+import { cli } from '../engine/support/cli';
+import { normalRows, scratch, writeCsv } from '../engine/support/data';
+
+const at = scratch();
+const table = writeCsv(at('table.csv'), normalRows(300, Array(12).fill(1)));
+
+describe.runIf(process.platform === 'linux')('standard output into a file', () => {
+  const intoFile = (blocks: number | string, ...args: string[]) =>
+    spawnSync(
+      'sh',
+      [
+        '-c',
+        `ulimit -f ${blocks} && exec "$@" > "$0"`,
+        at('out'),
+        process.execPath,
+        bundlePath('cli'),
+        ...args,
+      ],
+      { encoding: 'utf8' },
+    );
+
+  it('is whole', async () => {
+    expect(intoFile('unlimited', 'run', table).status).toBe(0);
+    expect(readFileSync(at('out'), 'utf8')).toBe((await cli('run', table)).stdout);
+  });
+
+  it('fails when only a part goes in', async () => {
+    await cli('run', table, '--model', at('model.json'));
+    for (const args of [
+      ['run', table],
+      ['sql', at('model.json')],
+    ]) {
+      const { status, stderr } = intoFile(1, ...args);
+      expect([status, stderr]).toEqual([1, expect.stringContaining('Standard output cannot be written')]);
+    }
+  });
+});
+
+it('is refused among the shards that it is made from', async () => {
+  mkdirSync(at('shards'));
+  writeCsv(at('shards', 'a.csv'), normalRows(20, [1, 1]));
+  const { status, stderr } = await cli('run', at('shards'), '--out', at('shards', 'map.csv'));
+  expect([status, stderr]).toEqual([2, expect.stringContaining('shards next time')]);
+  expect((await cli('run', at('shards'), '--out', at('shards', '_map.csv'))).status).toBe(0);
+  expect(readdirSync(at('shards')).sort()).toEqual(['_map.csv', 'a.csv']);
+});
+
+it('saves long texts in batches that fit a small heap', () => {
+  const text = 'word '.repeat(20_000).trim();
+  writeFileSync(
+    at('long.csv'),
+    `x,y,text\n${normalRows(1200, [1, 1])
+      .map((row, i) => `${row},${i} ${text}\n`)
+      .join('')}`,
+  );
+  const args = [
+    '--max-old-space-size=160',
+    bundlePath('cli'),
+    'run',
+    at('long.csv'),
+    '--out',
+    at('long.mds.csv'),
+  ];
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  expect(status, stderr).toBe(0);
+  expect(readFileSync(at('long.mds.csv'), 'latin1').split('\n')[1200]).toContain(`1199 ${text}`);
+});
