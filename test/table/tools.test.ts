@@ -9,24 +9,69 @@ const tabbed = (text: string) => text.replace(/^\n/, '').replaceAll(' ', '\t').r
 
 describe('tables with their samples in columns', () => {
   test.each([
-    ['BIOM', '#~Constructed~from~biom~file\n#OTU~ID 101 7\n17 1.0 2.0\n4 3.0 4.0\n23 5.0 6.0', ['17', '4', '23'], 'abundances'],
-    ['QIIME 1', '#OTU~ID a b Consensus~Lineage\n0 1 2 Root;X\n1 3 4 Root;Y\n2 5 6 Root;X\n', ['0', '1', '2'], 'abundances'],
-    ['MetaPhlAn 3', '#mpa_v30\nclade_name NCBI_tax_id a b\ns__A 817 1 2\ns__B 562 3 4\ns__C 853 5 6\n', ['s__A', 's__B', 's__C'], 'abundances'],
-    ["mothur's counts", 'Representative_Sequence total a b\nx 3 1 2\ny 7 3 4\nz 11 5 6\n', ['x', 'y', 'z'], 'abundances'],
-    ['HUMAnN', '#~Gene~Family a_Abundance b_Abundance\nUNMAPPED 90 80\nx 1 2\nx|g__A.s__B 1 1\ny 3 4\nz 5 6\nz|unclassified 5 6\n', ['x', 'y', 'z'], 'abundances'],
+    [
+      'BIOM',
+      '#~Constructed~from~biom~file\n#OTU~ID 101 7\n17 1.0 2.0\n4 3.0 4.0\n23 5.0 6.0',
+      ['17', '4', '23'],
+      'abundances',
+    ],
+    [
+      'QIIME 1',
+      '#OTU~ID a b Consensus~Lineage\n0 1 2 Root;X\n1 3 4 Root;Y\n2 5 6 Root;X\n',
+      ['0', '1', '2'],
+      'abundances',
+    ],
+    [
+      'MetaPhlAn 3',
+      '#mpa_v30\nclade_name NCBI_tax_id a b\ns__A 817 1 2\ns__B 562 3 4\ns__C 853 5 6\n',
+      ['s__A', 's__B', 's__C'],
+      'abundances',
+    ],
+    [
+      "mothur's counts",
+      'Representative_Sequence total a b\nx 3 1 2\ny 7 3 4\nz 11 5 6\n',
+      ['x', 'y', 'z'],
+      'abundances',
+    ],
+    [
+      'HUMAnN',
+      '#~Gene~Family a_Abundance b_Abundance\nUNMAPPED 90 80\nx 1 2\nx|g__A.s__B 1 1\ny 3 4\nz 5 6\nz|unclassified 5 6\n',
+      ['x', 'y', 'z'],
+      'abundances',
+    ],
     [
       'featureCounts',
       '#~Program:featureCounts~v2;~Command:"featureCounts"~"-a"\nGeneid Chr Start End Strand Length a.bam b.bam\nx 1;1 10;50 20;90 +;+ 52 1 2\ny 2 5 95 - 91 3 4\nz 2 7 77 + 71 5 6\n',
       ['x', 'y', 'z'],
       undefined,
     ],
-    ['HTSeq', 'gene a.bam b.bam\nx 1 2\ny 3 4\nz 5 6\n__no_feature 900 800\n__ambiguous 9 8\n', ['x', 'y', 'z'], undefined],
-    ['GCT 1.2', '#1.2\n3 2\nName Description a b\nx 7157 1 2\ny 672 3 4\nz 675 5 6\n', ['x', 'y', 'z'], undefined],
-    ['GCT padded by a spreadsheet', '#1.2   \r\n3 2  \r\nNAME Description a b\r\nx na 1 2\r\ny na 3 4\r\nz na 5 6\r\n', ['x', 'y', 'z'], undefined],
+    [
+      'HTSeq',
+      'gene a.bam b.bam\nx 1 2\ny 3 4\nz 5 6\n__no_feature 900 800\n__ambiguous 9 8\n',
+      ['x', 'y', 'z'],
+      undefined,
+    ],
+    [
+      'GCT 1.2',
+      '#1.2\n3 2\nName Description a b\nx 7157 1 2\ny 672 3 4\nz 675 5 6\n',
+      ['x', 'y', 'z'],
+      undefined,
+    ],
+    [
+      'GCT padded by a spreadsheet',
+      '#1.2   \r\n3 2  \r\nNAME Description a b\r\nx na 1 2\r\ny na 3 4\r\nz na 5 6\r\n',
+      ['x', 'y', 'z'],
+      undefined,
+    ],
   ])('%s', async (writer, text, names, content) => {
     const result = await readText(tabbed(text), writer === 'HTSeq' ? { transpose: true } : { auto });
     for (const table of [result, await repeated(result)])
-      expect([table.names, table.rows.map(String), table.summary.content, table.warnings]).toEqual([names, ['1,3,5', '2,4,6'], content, '']);
+      expect([table.names, table.rows.map(String), table.summary.content, table.warnings]).toEqual([
+        names,
+        ['1,3,5', '2,4,6'],
+        content,
+        '',
+      ]);
   });
 
   test("featureCounts' places are no features even when the genes are the points", async () => {
@@ -35,9 +80,15 @@ describe('tables with their samples in columns', () => {
   });
 
   test('GCT 1.3 says how many annotations it has, so they may be numbers', async () => {
-    const text = '#1.3\n2 2 2 2\nid symbol is_lm a b\ndose -666 -666 10 0.5\ncell na na A375 PC3\n5720 PSME1 1 1.5 2\n466 ATF1 0 3 4\n';
+    const text =
+      '#1.3\n2 2 2 2\nid symbol is_lm a b\ndose -666 -666 10 0.5\ncell na na A375 PC3\n5720 PSME1 1 1.5 2\n466 ATF1 0 3 4\n';
     const { names, rows, cells } = await readText(tabbed(text), { auto });
-    expect([names, rows.map(String), await cells('dose'), await cells('cell')]).toEqual([['5720', '466'], ['1.5,3', '2,4'], ['10', '0.5'], ['A375', 'PC3']]);
+    expect([names, rows.map(String), await cells('dose'), await cells('cell')]).toEqual([
+      ['5720', '466'],
+      ['1.5,3', '2,4'],
+      ['10', '0.5'],
+      ['A375', 'PC3'],
+    ]);
   });
 
   test("GEO's lines about the samples become labels, however long the preamble", async () => {
@@ -49,8 +100,14 @@ describe('tables with their samples in columns', () => {
     );
     const result = await read(file(gzipSync(text), 'GSE1_series_matrix.txt.gz'), { auto });
     for (const { rows, cells, reasons } of [result, await repeated(result)]) {
-      expect([rows.map(String), Object.keys(reasons)]).toEqual([['1.5,3', '2,NaN'], ['sample', 'tissue', 'age', 'title']]);
-      expect([await cells('tissue'), await cells('age')]).toEqual([['leaf', 'root'], ['3', '4']]);
+      expect([rows.map(String), Object.keys(reasons)]).toEqual([
+        ['1.5,3', '2,NaN'],
+        ['sample', 'tissue', 'age', 'title'],
+      ]);
+      expect([await cells('tissue'), await cells('age')]).toEqual([
+        ['leaf', 'root'],
+        ['3', '4'],
+      ]);
     }
   });
 
@@ -75,7 +132,11 @@ describe("mothur's shared file", () => {
 
   test('its bookkeeping is no feature, and no color', async () => {
     const { names, summary } = await readText(tabbed(HEADER + FIRST));
-    expect([names, summary.content, summary.label]).toEqual([['Otu1', 'Otu2', 'Otu3'], 'abundances', undefined]);
+    expect([names, summary.content, summary.label]).toEqual([
+      ['Otu1', 'Otu2', 'Otu3'],
+      'abundances',
+      undefined,
+    ]);
   });
 
   test.each([
@@ -86,7 +147,10 @@ describe("mothur's shared file", () => {
     await expect(readText(text)).rejects.toThrow(/2 tables.*"unique", "0.03".*--part/);
     await expect(readText(text, { part: '0.05' })).rejects.toThrow(/no cutoff "0.05"/);
     const chosen = await readText(text, { auto });
-    expect([chosen.rows.map(String), (await chosen.table.locate(1))?.line]).toEqual([['7,8', '9,1'], lastLine]);
+    expect([chosen.rows.map(String), (await chosen.table.locate(1))?.line]).toEqual([
+      ['7,8', '9,1'],
+      lastLine,
+    ]);
     expect((await repeated(chosen)).rows).toEqual(chosen.rows);
     expect((await undone(chosen, /cutoff "0.03"/)).rows.map(String)).toEqual(['1,2,3', '4,5,6']);
   });
@@ -101,24 +165,57 @@ describe('scores', () => {
     ['PLINK 1.9', '7 301 0.1 -0.2\n7 95 0.3 0.4\n8 12 -0.5 0.6\n', 'pca.eigenvec'],
     ['PLINK 2', tabbed('#FID IID PC1 PC2\n7 301 0.1 -0.2\n7 95 0.3 0.4\n8 12 -0.5 0.6\n'), 'pca.eigenvec'],
     ['PLINK 2 without families', tabbed('#IID PC1 PC2\n301 0.1 -0.2\n95 0.3 0.4\n12 -0.5 0.6\n'), 'pca.txt'],
-    ["PLINK's MDS", ' FID  IID SOL   C1   C2 \n   7  301   0  0.1 -0.2 \n   7   95   1  0.3  0.4 \n   8   12   0 -0.5  0.6 \n', 'plink.txt'],
+    [
+      "PLINK's MDS",
+      ' FID  IID SOL   C1   C2 \n   7  301   0  0.1 -0.2 \n   7   95   1  0.3  0.4 \n   8   12   0 -0.5  0.6 \n',
+      'plink.txt',
+    ],
   ])('%s', async (_, text, name) => {
     const metadata = file('person,pop\n12,c\n95,b\n301,a\n');
     const { rows, summary, cells } = await read(file(text, name), { metadata });
-    expect([rows.map(String), summary.content, await cells('pop')]).toEqual([['0.1,-0.2', '0.3,0.4', '-0.5,0.6'], 'coordinates', ['a', 'b', 'c']]);
+    expect([rows.map(String), summary.content, await cells('pop')]).toEqual([
+      ['0.1,-0.2', '0.3,0.4', '-0.5,0.6'],
+      'coordinates',
+      ['a', 'b', 'c'],
+    ]);
   });
 
   test('any word of a vocabulary is a row', async () => {
     const words = ['#', '"', ',', '"so"', '2010', '1', 'NaN', '!', 'total'];
     const text = `9 3\n${lines(9, (row) => `${words[row]} ${row}.5 -1 0.25 `)}`;
     const { rows, cells, warnings } = await read(file(text, 'wiki.vec'));
-    expect([rows.map(([first]) => first), await cells('column1'), warnings]).toEqual([words.map((_, row) => row + 0.5), words, '']);
+    expect([rows.map(([first]) => first), await cells('column1'), warnings]).toEqual([
+      words.map((_, row) => row + 0.5),
+      words,
+      '',
+    ]);
   });
 
   test("beside Seurat's scores, auto leaves out its clusters, figures of quality and pictures", async () => {
     const text = `,nCount_RNA,percent.mt,RNA_snn_res.0.5,seurat_clusters,PC_1,PC_2,UMAP_1,UMAP_2\n${lines(30, (i) => `c${i},${900 + 37 * i},${i / 7},${i % 3},${i % 4},${Math.sin(i)},${Math.cos(i)},${i / 3},1.5`)}`;
     const chosen = await readText(text, { auto });
-    expect([chosen.names, chosen.summary.content, chosen.summary.label]).toEqual([['PC_1', 'PC_2'], 'coordinates', 'RNA_snn_res.0.5']);
+    expect([chosen.names, chosen.summary.content, chosen.summary.label]).toEqual([
+      ['PC_1', 'PC_2'],
+      'coordinates',
+      'RNA_snn_res.0.5',
+    ]);
     expect((await undone(chosen, /look like codes/)).names).toHaveLength(8);
   });
+});
+
+test("Bracken's samples count once, by their reads", async () => {
+  const text = tabbed(
+    'name taxonomy_id taxonomy_lvl a_num a_frac b_num b_frac\nx 817 S 1 0.25 2 0.2\ny 562 S 3 0.75 8 0.8\n',
+  );
+  const { names, rows } = await readText(text, { auto });
+  expect(names).toEqual(['x', 'y']);
+  expect(rows).toEqual([
+    [1, 3],
+    [2, 8],
+  ]);
+});
+
+test('a finished ordination is refused as such', async () => {
+  const text = 'Eigvals\t2\n0.5\t0.3\n\nSite\t2\t2\na\t1\t2\nb\t3\t4\n';
+  await expect(readText(text)).rejects.toThrow(/finished ordination/);
 });

@@ -88,7 +88,17 @@ export function mayBeHalf(data: TableData, { columns }: Square): boolean {
 /** Whether the first rows are labeled like columns and have zeros there, as in a matrix that was cut off. */
 export function startsLikeDistances(data: TableData): boolean {
   if (data.rows < 3 || !isScalar(data.columns[0])) return false;
-  return namedColumns(data, data.columns[0], 3).every(
-    (column, row) => column && valueAt(data, row, column) === 0,
+  const corner = namedColumns(data, data.columns[0], 3).filter((column) => column !== undefined);
+  if (corner.length < 3) return false;
+  // A sparse table whose rows and columns are both numbered has such zeros too, but no symmetry.
+  const mirrored = [
+    [0, 1],
+    [0, 2],
+    [1, 2],
+  ].map(([i, j]) => [valueAt(data, i, corner[j]), valueAt(data, j, corner[i])]);
+  const isNumbered = corner.every(({ name }) => /^\d+$/.test(name));
+  const isSymmetric = mirrored.every(
+    ([upper, lower]) => upper > 0 && Math.abs(upper - lower) <= 0.02 * upper,
   );
+  return (isSymmetric || !isNumbered) && corner.every((column, row) => valueAt(data, row, column) === 0);
 }

@@ -14,7 +14,7 @@ export interface CellFault {
   other: number;
 }
 
-export interface Inspection {
+export interface MatrixFindings {
   /** The first, row by row. */
   fault?: CellFault;
   /** The most that rounding has moved a cell from its mirror image, or from zero. */
@@ -43,7 +43,11 @@ async function decimalStep(stored: StoredRows): Promise<number> {
   return 1 / scale;
 }
 
-export async function inspectMatrix(stored: StoredRows, survey: Survey, walk: BandWalk): Promise<Inspection> {
+export async function inspectMatrix(
+  stored: StoredRows,
+  survey: Survey,
+  walk: BandWalk,
+): Promise<MatrixFindings> {
   const size = stored.rows;
   const largest = survey.selves.reduce(
     (most, value) => (value > most && value < Infinity ? value : most),

@@ -32,7 +32,7 @@ import { findLayout } from './layouts';
 /** R prints at most 99,999 values unless it is told otherwise. */
 const LARGEST_PRINT = 2 ** 23;
 
-interface Matrix extends FilledSquare {
+interface ReadSquare extends FilledSquare {
   half?: Half;
   labels: Points['labels'];
   /** As its tool says. */
@@ -72,7 +72,12 @@ function emptyTable(text: TextFile, notation: Notation, request: ReadRequest): T
   };
 }
 
-function meaningOf(data: TableData, { options, like }: ReadRequest, matrix: Matrix, survey: Survey): Meaning {
+function meaningOf(
+  data: TableData,
+  { options, like }: ReadRequest,
+  matrix: ReadSquare,
+  survey: Survey,
+): Meaning {
   const similarity = matrix.resemblesAni ? ANI : similarityOf(survey);
   const selves = statedSelves(survey.selves);
   if (like?.conversion?.top !== undefined) return { ...similarity, ...matrix.meaning, isSimilarity: true };
@@ -95,7 +100,7 @@ function meaningOf(data: TableData, { options, like }: ReadRequest, matrix: Matr
   return { isSimilarity: false };
 }
 
-async function finishMatrix(data: TableData, request: ReadRequest, matrix: Matrix): Promise<TableData> {
+async function finishMatrix(data: TableData, request: ReadRequest, matrix: ReadSquare): Promise<TableData> {
   const { path, options, like, spool, signal } = request;
   const { labels, lines } = matrix;
   const rows = lines.length;

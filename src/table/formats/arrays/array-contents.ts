@@ -8,7 +8,7 @@ import type { BlockValues } from '../../store/blocks';
 import type { Cells } from '../../store/text-pack';
 import type { BatchRequest, ColumnBatch, ColumnValues, Contents } from '../contents';
 import { HEAD_ROWS, judgeFirstValues } from '../first-values';
-import type { Matrix } from './matrix';
+import type { FileMatrix } from './matrix';
 
 export interface ColumnArray {
   column: Column;
@@ -17,7 +17,7 @@ export interface ColumnArray {
 
 /** A matrix's columns are named measurements, or one vector. With neither, they are numbered. */
 export interface MatrixPart {
-  matrix: Matrix;
+  matrix: FileMatrix;
   names?: string[];
   vector?: string;
 }
@@ -26,7 +26,10 @@ const BLOCK_NUMBERS = 2 ** 21;
 const BLOCK_CELLS = 2 ** 17;
 
 /** Marks a column that says something about the rows of a matrix, and is no feature beside it. */
-export const asAnnotation = ({ column, values }: ColumnArray): ColumnArray => ({ column: { ...column, fromMetadata: true }, values });
+export const asAnnotation = ({ column, values }: ColumnArray): ColumnArray => ({
+  column: { ...column, fromMetadata: true },
+  values,
+});
 
 export const asIds = ({ column, values }: ColumnArray): ColumnArray => ({
   column: { ...column, known: { role: 'id', reason: 'names the rows' } },
@@ -38,13 +41,17 @@ export const textArray = (name: string, values: (start: number, count: number) =
   values,
 });
 
-export const booleanArray = (name: string, flags: (start: number, count: number) => BlockValues): ColumnArray => ({
+export const booleanArray = (
+  name: string,
+  flags: (start: number, count: number) => BlockValues,
+): ColumnArray => ({
   column: { name, kind: 'text', width: 1, sqlType: 'BOOLEAN', isBoolean: true },
   values: (start, count) => Array.from(flags(start, count), (flag) => String(flag !== 0)),
 });
 
 function matrixColumns({ matrix: { columns, sqlType }, names, vector }: MatrixPart): Column[] {
-  if (vector !== undefined) return [{ name: vector, kind: 'vector', width: columns, sqlType: `${sqlType}[]` }];
+  if (vector !== undefined)
+    return [{ name: vector, kind: 'vector', width: columns, sqlType: `${sqlType}[]` }];
   return Array.from({ length: columns }, (_, i) => ({
     name: names?.[i] || `column${i + 1}`,
     kind: 'number',
@@ -56,16 +63,23 @@ function matrixColumns({ matrix: { columns, sqlType }, names, vector }: MatrixPa
 
 /** Whether a column has whole numbers beyond a double shows in its first values: see `decodeColumn`. */
 function describe(arrays: ColumnArray[], rows: number): Column[] {
-  const headOf = (index: number, count: number): ColumnValues => arrays[index].values(0, Math.min(rows, count));
+  const headOf = (index: number, count: number): ColumnValues =>
+    arrays[index].values(0, Math.min(rows, count));
   const columns = arrays.map(({ column }, index) => ({
     ...column,
-    ...(/^U?BIGINT$/.test(column.sqlType ?? '') && Array.isArray(headOf(index, HEAD_ROWS)) && { isLong: true }),
+    ...(/^U?BIGINT$/.test(column.sqlType ?? '') &&
+      Array.isArray(headOf(index, HEAD_ROWS)) && { isLong: true }),
   }));
   judgeFirstValues(columns, headOf);
   return columns;
 }
 
-export function arrayContents(path: string, rows: number, arrays: ColumnArray[], part?: MatrixPart): Contents {
+export function arrayContents(
+  path: string,
+  rows: number,
+  arrays: ColumnArray[],
+  part?: MatrixPart,
+): Contents {
   const width = part?.matrix.columns ?? 0;
   if (rows > MAX_ROWS) throw new DataError(`${path} has more rows than the limit of ${grouped(MAX_ROWS)}.`);
   if (part && width === 0) throw new DataError(`${path} has no columns.`);
@@ -74,14 +88,22 @@ export function arrayContents(path: string, rows: number, arrays: ColumnArray[],
   const [described, features] = [describe(arrays, rows), part ? matrixColumns(part) : []];
   // The features keep their names, since a model finds them by name.
   const ordered = [...features, ...described];
-  uniqueNames(ordered.map(({ name }) => name), notes).forEach((name, i) => (ordered[i].name = name));
+  uniqueNames(
+    ordered.map(({ name }) => name),
+    notes,
+  ).forEach((name, i) => (ordered[i].name = name));
   const numbers = arrays.reduce((sum, { column }) => sum + column.width, width);
-  const blockRows = Math.max(1, Math.floor(Math.min(BLOCK_NUMBERS / numbers, BLOCK_CELLS / (arrays.length + 1))));
+  const blockRows = Math.max(
+    1,
+    Math.floor(Math.min(BLOCK_NUMBERS / numbers, BLOCK_CELLS / (arrays.length + 1))),
+  );
 
   function* batches(request: BatchRequest): Generator<ColumnBatch> {
     let start = 0;
     const next = (count: number, matrix?: BlockValues): ColumnBatch => {
-      const values = arrays.map((array, i) => (count > 0 && request.isWanted(i) ? array.values(start, count) : []));
+      const values = arrays.map((array, i) =>
+        count > 0 && request.isWanted(i) ? array.values(start, count) : [],
+      );
       return { rows: count, values, matrix, fraction: (start += count) / rows };
     };
     if (part && features.some((_, i) => request.isWanted(arrays.length + i))) {

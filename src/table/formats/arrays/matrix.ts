@@ -10,7 +10,7 @@ export interface NumberArray {
   numbers(start: number, count: number): BlockValues;
 }
 
-export interface Matrix {
+export interface FileMatrix {
   readonly rows: number;
   readonly columns: number;
   /** The type in which its numbers are stored, by DuckDB's name. */
@@ -19,7 +19,7 @@ export interface Matrix {
   blocks(blockRows: number, request: BatchRequest): Iterable<BlockValues>;
 }
 
-export type MatrixShape = Omit<Matrix, 'blocks'>;
+export type MatrixShape = Omit<FileMatrix, 'blocks'>;
 
 /** `where` names the file, and the part. */
 export function damagedMatrix(where: string, cause: string): DataError {
@@ -27,11 +27,15 @@ export function damagedMatrix(where: string, cause: string): DataError {
 }
 
 /** `readRows` gives whole rows. */
-export function rowMajor(shape: MatrixShape, readRows: (start: number, count: number) => BlockValues): Matrix {
+export function rowMajor(
+  shape: MatrixShape,
+  readRows: (start: number, count: number) => BlockValues,
+): FileMatrix {
   return {
     ...shape,
     *blocks(blockRows) {
-      for (let start = 0; start < shape.rows; start += blockRows) yield readRows(start, Math.min(blockRows, shape.rows - start));
+      for (let start = 0; start < shape.rows; start += blockRows)
+        yield readRows(start, Math.min(blockRows, shape.rows - start));
     },
   };
 }
@@ -42,7 +46,11 @@ const BLOCKS_PER_BAND = 4;
 const TILE = 16;
 
 /** `startOf` gives the index in `array` of a column's first number. */
-export function columnMajor(shape: MatrixShape, array: NumberArray, startOf: (column: number) => number): Matrix {
+export function columnMajor(
+  shape: MatrixShape,
+  array: NumberArray,
+  startOf: (column: number) => number,
+): FileMatrix {
   const { rows, columns } = shape;
   return {
     ...shape,

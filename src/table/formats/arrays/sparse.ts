@@ -1,10 +1,10 @@
 // Sparse matrices, filled out with zeros one block of rows at a time.
-import { readFully } from '../../store/file-bytes';
 import { TemporaryBytes } from '../../files/byte-source';
 import type { BlockValues } from '../../store/blocks';
 import { narrowestType } from '../../store/blocks';
+import { readFully } from '../../store/file-bytes';
 import type { BatchRequest } from '../contents';
-import type { Matrix, MatrixShape, NumberArray } from './matrix';
+import type { FileMatrix, MatrixShape, NumberArray } from './matrix';
 import { damagedMatrix } from './matrix';
 
 /** SciPy's layout: `starts` has, for each row or column, where its entries begin in the other two. */
@@ -38,14 +38,20 @@ function fill(length: number, cells: Uint32Array, values: BlockValues, request: 
   return sums;
 }
 
-function checkedStarts(where: string, { starts, indices, values }: Compressed, first: number, count: number): BlockValues {
+function checkedStarts(
+  where: string,
+  { starts, indices, values }: Compressed,
+  first: number,
+  count: number,
+): BlockValues {
   const own = starts.numbers(first, count + 1);
   const isSound = own.every((start, i) => start >= (i > 0 ? own[i - 1] : 0) && Number.isInteger(start));
-  if (!isSound || own[count] > Math.min(indices.length, values.length)) throw damagedMatrix(where, DISORDERED);
+  if (!isSound || own[count] > Math.min(indices.length, values.length))
+    throw damagedMatrix(where, DISORDERED);
   return own;
 }
 
-export function compressedRows(where: string, shape: MatrixShape, compressed: Compressed): Matrix {
+export function compressedRows(where: string, shape: MatrixShape, compressed: Compressed): FileMatrix {
   const { rows, columns } = shape;
   if (compressed.starts.length !== rows + 1) throw damagedMatrix(where, DISORDERED);
   return {
@@ -69,7 +75,7 @@ export function compressedRows(where: string, shape: MatrixShape, compressed: Co
   };
 }
 
-export function compressedColumns(where: string, shape: MatrixShape, compressed: Compressed): Matrix {
+export function compressedColumns(where: string, shape: MatrixShape, compressed: Compressed): FileMatrix {
   if (compressed.starts.length !== shape.columns + 1) throw damagedMatrix(where, DISORDERED);
   return scattered(where, shape, function* () {
     const starts = checkedStarts(where, compressed, 0, shape.columns);
@@ -79,7 +85,9 @@ export function compressedColumns(where: string, shape: MatrixShape, compressed:
         while (starts[column + 1] <= first + i) column++;
         columns[i] = column;
       }
-      const [rows, values] = [compressed.indices, compressed.values].map((array) => array.numbers(first, columns.length));
+      const [rows, values] = [compressed.indices, compressed.values].map((array) =>
+        array.numbers(first, columns.length),
+      );
       yield { rows, columns, values };
     }
   });
@@ -99,7 +107,11 @@ function sortByBlock(
     starts[((rows[i] / blockRows) | 0) + 1]++;
   }
   for (let block = 1; block < starts.length; block++) starts[block] += starts[block - 1];
-  const [next, cells, sorted] = [starts.slice(), new Uint32Array(values.length), new Float64Array(values.length)];
+  const [next, cells, sorted] = [
+    starts.slice(),
+    new Uint32Array(values.length),
+    new Float64Array(values.length),
+  ];
   for (let i = 0; i < values.length; i++) {
     const block = (rows[i] / blockRows) | 0;
     const at = next[block]++;
@@ -110,7 +122,7 @@ function sortByBlock(
 }
 
 /** Entries in any order. Each slab is sorted into a temporary file, from which each block collects its share. */
-export function scattered(where: string, shape: MatrixShape, slabs: () => Iterable<Entries>): Matrix {
+export function scattered(where: string, shape: MatrixShape, slabs: () => Iterable<Entries>): FileMatrix {
   const { rows, columns } = shape;
   return {
     ...shape,

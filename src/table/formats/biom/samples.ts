@@ -1,11 +1,11 @@
 import type { ColumnArray } from '../arrays/array-contents';
-import type { Matrix } from '../arrays/matrix';
+import type { FileMatrix } from '../arrays/matrix';
 
 /** A BIOM table with its samples as the rows. */
 export interface Samples {
   ids: ColumnArray;
   metadata: ColumnArray[];
   observations: string[];
-  matrix: Matrix;
+  matrix: FileMatrix;
   close?(): void;
 }

@@ -5,12 +5,12 @@ import { checkColumnCount } from '../../columns/column';
 import type { SourceFile } from '../../files/source-file';
 import type { MatrixPart } from '../arrays/array-contents';
 import { arrayContents, asAnnotation, asIds } from '../arrays/array-contents';
-import type { Matrix } from '../arrays/matrix';
+import type { FileMatrix } from '../arrays/matrix';
 import { damagedMatrix } from '../arrays/matrix';
 import { compressedColumns, compressedRows } from '../arrays/sparse';
 import { BatchReader } from '../batch-reader';
 import type { Contents } from '../contents';
-import type { OpenOptions, Intent } from '../format';
+import type { Intent, OpenOptions } from '../format';
 import { compressedAt, Dataset } from '../hdf5/dataset';
 import { Hdf5File } from '../hdf5/hdf5-file';
 import { findPart } from '../parts';
@@ -21,19 +21,24 @@ const PCA = 'obsm/X_pca';
 const OBS = 'obs';
 
 /** Each matrix that has a row for each observation, with the table that names its columns, if any does. */
-type Parts = Map<string, { matrix(): Matrix; variables?: string }>;
+type Parts = Map<string, { matrix(): FileMatrix; variables?: string }>;
 
-function matrixAt(file: Hdf5File, path: string): (() => Matrix) | undefined {
+function matrixAt(file: Hdf5File, path: string): (() => FileMatrix) | undefined {
   const kind = file.kind(path);
   if (kind === 'dataset') {
     const dataset = Dataset.at(file, path);
     return dataset.isNumeric && dataset.shape.length > 0 ? () => dataset.matrix() : undefined;
   }
   if (kind === undefined) return undefined;
-  const [layout = ''] = [...file.attribute(path, 'encoding-type'), ...file.attribute(path, 'h5sparse_format')];
+  const [layout = ''] = [
+    ...file.attribute(path, 'encoding-type'),
+    ...file.attribute(path, 'h5sparse_format'),
+  ];
   if (!/^cs[rc]/.test(layout)) return undefined;
   return () => {
-    const [rows, columns] = [...file.attribute(path, 'shape'), ...file.attribute(path, 'h5sparse_shape')].map(Number);
+    const [rows, columns] = [...file.attribute(path, 'shape'), ...file.attribute(path, 'h5sparse_shape')].map(
+      Number,
+    );
     const compressed = compressedAt(file, path);
     if (!(rows >= 0 && columns >= 0)) throw damagedMatrix(file.path, `${quoted(path)} has no shape`);
     const shape = { rows, columns, sqlType: compressed.values.sqlType };
@@ -62,17 +67,28 @@ function matrixPart(file: Hdf5File, part: string, parts: Parts, rows: number): M
   const { variables } = parts.get(part)!;
   const matrix = parts.get(part)!.matrix();
   if (matrix.rows !== rows)
-    throw damagedMatrix(file.path, `${quoted(part)} has ${counted(matrix.rows, 'row')} for ${counted(rows, 'observation')}`);
+    throw damagedMatrix(
+      file.path,
+      `${quoted(part)} has ${counted(matrix.rows, 'row')} for ${counted(rows, 'observation')}`,
+    );
   if (!variables) return { matrix, vector: part.slice(part.indexOf('/') + 1) };
   checkColumnCount(file.path, matrix.columns, `variables in ${quoted(part)}`);
   const { index, rows: count } = frameAt(file, variables);
   if (count !== matrix.columns)
-    throw damagedMatrix(file.path, `${quoted(part)} has ${counted(matrix.columns, 'column')} for ${counted(count, 'variable')}`);
+    throw damagedMatrix(
+      file.path,
+      `${quoted(part)} has ${counted(matrix.columns, 'column')} for ${counted(count, 'variable')}`,
+    );
   return { matrix, names: Array.from<unknown, string>(index.values(0, count), (name) => String(name ?? '')) };
 }
 
 /** The part to read when none is named, and what the user is to be told of that. */
-function defaultPart(path: string, parts: Parts, auto: boolean, { like }: Intent): Partial<Contents> & { part: string } {
+function defaultPart(
+  path: string,
+  parts: Parts,
+  auto: boolean,
+  { like }: Intent,
+): Partial<Contents> & { part: string } {
   const first = [...parts].find(([, { variables }]) => variables)?.[0] ?? [...parts.keys()][0] ?? OBS;
   if (like) {
     const part = `obsm/${like.vectors?.[0]?.name}`;
@@ -81,7 +97,11 @@ function defaultPart(path: string, parts: Parts, auto: boolean, { like }: Intent
   if (!parts.has(PCA) || first === PCA) return { part: first };
   if (auto) {
     const undo = { title: `Read ${first}`, options: { part: first } };
-    return { part: PCA, choices: [{ message: `${PCA}, the file's own principal components`, undo }], chosenOptions: { part: PCA } };
+    return {
+      part: PCA,
+      choices: [{ message: `${PCA}, the file's own principal components`, undo }],
+      chosenOptions: { part: PCA },
+    };
   }
   const message = `${path} also holds principal components, which single-cell tools map in place of ${first}. To use them, set the part option to ${PCA}.`;
   return { part: first, warnings: [{ message, fix: { title: `Read ${PCA}`, options: { part: PCA } } }] };
@@ -104,17 +124,32 @@ function decode(file: Hdf5File, wanted: string | undefined, auto: boolean, inten
   if (!file.kind(OBS)) throw notAnnData(file);
   const obs = frameAt(file, OBS);
   const parts = intent.isMetadata ? (new Map() as Parts) : partsOf(file);
-  const chosen = wanted === undefined ? defaultPart(path, parts, auto, intent) : { part: findPart(path, wanted, [...parts.keys(), OBS]) };
+  const chosen =
+    wanted === undefined
+      ? defaultPart(path, parts, auto, intent)
+      : { part: findPart(path, wanted, [...parts.keys(), OBS]) };
   const { part } = chosen;
   const matrix = part === OBS ? undefined : matrixPart(file, part, parts, obs.rows);
   const labels = matrix ? obs.columns().map(asAnnotation) : obs.columns();
   const contents = arrayContents(path, obs.rows, [asIds(obs.index), ...labels], matrix);
   const others = [...parts.keys()].filter((other) => other !== part);
-  contents.notes!.unshift(`Read the part ${quoted(part)}.${others.length > 0 ? ` The others are ${listed(others)}.` : ''}`);
-  return { ...contents, ...chosen, samplesIn: 'rows', ...(matrix?.vector && { content: 'coordinates' }), close: () => file.close() };
+  contents.notes!.unshift(
+    `Read the part ${quoted(part)}.${others.length > 0 ? ` The others are ${listed(others)}.` : ''}`,
+  );
+  return {
+    ...contents,
+    ...chosen,
+    samplesIn: 'rows',
+    ...(matrix?.vector && { content: 'coordinates' }),
+    close: () => file.close(),
+  };
 }
 
-export function openAnnData(files: SourceFile[], options: OpenOptions, intent: Intent = {}): Promise<BatchReader> {
+export function openAnnData(
+  files: SourceFile[],
+  options: OpenOptions,
+  intent: Intent = {},
+): Promise<BatchReader> {
   return BatchReader.open('h5ad', files, options, (source, part) =>
     Hdf5File.with(source.path, source, (file) => decode(file, part, !!options.auto, intent)),
   );

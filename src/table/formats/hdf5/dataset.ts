@@ -4,7 +4,7 @@ import type { BlockValues } from '../../store/blocks';
 import type { ColumnArray } from '../arrays/array-contents';
 import { booleanArray, textArray } from '../arrays/array-contents';
 import { decodeColumn, decodeNumbers, fieldBytes, isReadable, sqlTypeOf } from '../arrays/binary-numbers';
-import type { Matrix, NumberArray } from '../arrays/matrix';
+import type { FileMatrix, NumberArray } from '../arrays/matrix';
 import { rowMajor } from '../arrays/matrix';
 import type { Compressed } from '../arrays/sparse';
 import type { Hdf5File, Metadata } from './hdf5-file';
@@ -16,22 +16,39 @@ const MOST_AHEAD_BYTES = 2 ** 27;
 const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
 /** Reads rows of a dataset as bytes. A chunk is unpacked whole, so the rest of it is kept for the next read. */
-function rowReader(file: Hdf5File, path: string, { shape, size, chunks, vlen, compound_type }: Metadata): (start: number, count: number) => Buffer {
+function rowReader(
+  file: Hdf5File,
+  path: string,
+  { shape, size, chunks, vlen, compound_type }: Metadata,
+): (start: number, count: number) => Buffer {
   const [rows, ...others] = shape!;
   const rowBytes = size * product(others);
   const hasAddresses = vlen || compound_type?.members.some((member) => member.vlen);
-  const step = hasAddresses ? 1 : Math.max(1, Math.min(chunks?.[0] ?? 1, Math.floor(MOST_AHEAD_BYTES / rowBytes)));
+  const step = hasAddresses
+    ? 1
+    : Math.max(1, Math.min(chunks?.[0] ?? 1, Math.floor(MOST_AHEAD_BYTES / rowBytes)));
   const read = (start: number, end: number): Buffer =>
     file.readBytes((end - start) * rowBytes, (module, id, into) => {
-      const [count, offset] = [[end - start, ...others], [start, ...others.map(() => 0)]].map((sizes) => sizes.map(BigInt));
-      module.get_dataset_data(id, path, count, offset, count.map(() => 1n), into);
+      const [count, offset] = [
+        [end - start, ...others],
+        [start, ...others.map(() => 0)],
+      ].map((sizes) => sizes.map(BigInt));
+      module.get_dataset_data(
+        id,
+        path,
+        count,
+        offset,
+        count.map(() => 1n),
+        into,
+      );
     });
   let kept: { start: number; end: number; bytes: Buffer } | undefined;
   return (start, count) => {
     const end = start + count;
     if (count * rowBytes === 0) return Buffer.alloc(0);
     if (step === 1) return read(start, end);
-    const known = kept && start >= kept.start && start < kept.end
+    const known =
+      kept && start >= kept.start && start < kept.end
         ? kept.bytes.subarray((start - kept.start) * rowBytes, (end - kept.start) * rowBytes)
         : Buffer.alloc(0);
     const from = start + known.length / rowBytes;
@@ -58,7 +75,8 @@ export class Dataset implements NumberArray {
   }
 
   static at(file: Hdf5File, path: string): Dataset {
-    if (file.kind(path) !== 'dataset') throw new DataError(`${file.path} is damaged or incomplete: it lacks ${quoted(path)}.`);
+    if (file.kind(path) !== 'dataset')
+      throw new DataError(`${file.path} is damaged or incomplete: it lacks ${quoted(path)}.`);
     const metadata = file.call((module, id) => module.get_dataset_metadata(id, path));
     const shape = metadata.shape ?? [];
     return new Dataset(file, path, shape, metadata, rowReader(file, path, { ...metadata, shape }));
@@ -68,8 +86,11 @@ export class Dataset implements NumberArray {
     const { type, enum_type } = this.type;
     if (type === CLASS.string) return 'texts';
     // This is how h5py stores NumPy's booleans.
-    if (type === CLASS.enum) return Object.keys(enum_type!.members).sort().join() === 'FALSE,TRUE' ? 'booleans' : 'other';
-    return (type === CLASS.integer || type === CLASS.float) && isReadable(numberTypeOf(this.type)) ? 'numbers' : 'other';
+    if (type === CLASS.enum)
+      return Object.keys(enum_type!.members).sort().join() === 'FALSE,TRUE' ? 'booleans' : 'other';
+    return (type === CLASS.integer || type === CLASS.float) && isReadable(numberTypeOf(this.type))
+      ? 'numbers'
+      : 'other';
   }
 
   get isNumeric(): boolean {
@@ -87,14 +108,16 @@ export class Dataset implements NumberArray {
       members.map((member) => {
         const item = member.array_type ?? member;
         const shape = [this.length, ...(member.array_type?.shape ?? [])];
-        const bytes = (start: number, count: number): Buffer => fieldBytes(this.bytes(start, count), this.type.size, member.offset, member.size);
+        const bytes = (start: number, count: number): Buffer =>
+          fieldBytes(this.bytes(start, count), this.type.size, member.offset, member.size);
         return [member.name, new Dataset(this.file, `${this.path}/${member.name}`, shape, item, bytes)];
       }),
     );
   }
 
   numbers(start: number, count: number): BlockValues {
-    if (!this.isNumeric) throw new DataError(`${this.file.path}: ${quoted(this.path)} should hold numbers, but does not.`);
+    if (!this.isNumeric)
+      throw new DataError(`${this.file.path}: ${quoted(this.path)} should hold numbers, but does not.`);
     return decodeNumbers(this.bytes(start, count), numberTypeOf(this.type));
   }
 
@@ -105,7 +128,7 @@ export class Dataset implements NumberArray {
   }
 
   /** Further axes are flattened into the row. */
-  matrix(): Matrix {
+  matrix(): FileMatrix {
     const shape = { rows: this.length, columns: product(this.shape.slice(1)), sqlType: this.sqlType };
     return rowMajor(shape, (start, count) => this.numbers(start, count));
   }
@@ -113,7 +136,8 @@ export class Dataset implements NumberArray {
   /** Undefined unless it has one plain value a row. */
   column(name: string): ColumnArray | undefined {
     if (this.shape.length !== 1 || this.holds === 'other') return undefined;
-    if (this.holds === 'texts') return textArray(name, (start, count) => this.texts(start, count).map((text) => text || null));
+    if (this.holds === 'texts')
+      return textArray(name, (start, count) => this.texts(start, count).map((text) => text || null));
     if (this.holds === 'booleans') return booleanArray(name, (start, count) => this.numbers(start, count));
     return {
       column: { name, kind: 'number', width: 1, sqlType: this.sqlType },
@@ -124,6 +148,8 @@ export class Dataset implements NumberArray {
 
 /** The three arrays of a sparse matrix, under the names that SciPy gives them. */
 export function compressedAt(file: Hdf5File, group: string): Compressed & { values: Dataset } {
-  const [starts, indices, values] = ['indptr', 'indices', 'data'].map((name) => Dataset.at(file, `${group}/${name}`));
+  const [starts, indices, values] = ['indptr', 'indices', 'data'].map((name) =>
+    Dataset.at(file, `${group}/${name}`),
+  );
   return { starts, indices, values };
 }

@@ -8,7 +8,7 @@ import { withArchive } from '../../files/zip-archive';
 import type { ColumnArray } from '../arrays/array-contents';
 import { arrayContents, asAnnotation } from '../arrays/array-contents';
 import { sqlTypeOf } from '../arrays/binary-numbers';
-import type { Matrix } from '../arrays/matrix';
+import type { FileMatrix } from '../arrays/matrix';
 import { damagedMatrix } from '../arrays/matrix';
 import { compressedColumns, compressedRows, scattered, SLAB_ENTRIES } from '../arrays/sparse';
 import { BatchReader } from '../batch-reader';
@@ -23,7 +23,8 @@ const MOST_ARRAYS = 2000;
 const COLUMN_NAMES = /col|feat|var|gene|header/i;
 
 const whereIn = ({ file }: ZipArchive, name: string): string => `The array ${quoted(name)} of ${file.path}`;
-const isList = ({ shape, hasRecords }: Header): boolean => !hasRecords && shape.length > 0 && product(shape) === shape[0];
+const isList = ({ shape, hasRecords }: Header): boolean =>
+  !hasRecords && shape.length > 0 && product(shape) === shape[0];
 
 async function arrayOf(archive: ZipArchive, name: string): Promise<NumpyArray> {
   return new NumpyArray(whereIn(archive, name), await archive.source(`${name}.npy`));
@@ -31,11 +32,13 @@ async function arrayOf(archive: ZipArchive, name: string): Promise<NumpyArray> {
 
 async function textsOf(archive: ZipArchive, name: string): Promise<string[]> {
   const array = await arrayOf(archive, name);
-  return Array.from<unknown, string>(array.columns(name)[0].values(0, array.rows), (value) => String(value ?? ''));
+  return Array.from<unknown, string>(array.columns(name)[0].values(0, array.rows), (value) =>
+    String(value ?? ''),
+  );
 }
 
 /** As scipy.sparse.save_npz writes it. */
-async function sparseMatrix(archive: ZipArchive): Promise<Matrix> {
+async function sparseMatrix(archive: ZipArchive): Promise<FileMatrix> {
   const { path } = archive.file;
   const numbersOf = async (name: string): Promise<NumpyArray> => {
     const array = await arrayOf(archive, name);
@@ -55,7 +58,8 @@ async function sparseMatrix(archive: ZipArchive): Promise<Matrix> {
     return (format === 'csr' ? compressedRows : compressedColumns)(path, shape, compressed);
   }
   const arrays = [await numbersOf('row'), await numbersOf('col'), values];
-  if (arrays.some(({ length }) => length !== values.length)) throw damagedMatrix(path, 'its arrays differ in length');
+  if (arrays.some(({ length }) => length !== values.length))
+    throw damagedMatrix(path, 'its arrays differ in length');
   return scattered(path, shape, function* () {
     for (let start = 0; start < values.length; start += SLAB_ENTRIES) {
       const slab = arrays.map((array) => array.numbers(start, Math.min(SLAB_ENTRIES, values.length - start)));
@@ -64,14 +68,18 @@ async function sparseMatrix(archive: ZipArchive): Promise<Matrix> {
   });
 }
 
-async function readHeaders(archive: ZipArchive): Promise<{ headers: Map<string, Header>; unreadable: Map<string, Error> }> {
+async function readHeaders(
+  archive: ZipArchive,
+): Promise<{ headers: Map<string, Header>; unreadable: Map<string, Error> }> {
   const names = archive.names.filter((name) => name.endsWith('.npy')).map((name) => name.slice(0, -4));
-  if (names.length > MOST_ARRAYS) throw new DataError(`${archive.file.path} has more arrays than the limit of ${grouped(MOST_ARRAYS)}.`);
+  if (names.length > MOST_ARRAYS)
+    throw new DataError(`${archive.file.path} has more arrays than the limit of ${grouped(MOST_ARRAYS)}.`);
   const [headers, unreadable] = [new Map<string, Header>(), new Map<string, Error>()];
   for (const name of names) {
     const where = whereIn(archive, name);
     let head = await archive.head(`${name}.npy`, 12);
-    if (head.length < headerBytes(where, head)) head = await archive.head(`${name}.npy`, headerBytes(where, head));
+    if (head.length < headerBytes(where, head))
+      head = await archive.head(`${name}.npy`, headerBytes(where, head));
     try {
       const header = parseHeader(where, head);
       if (header.shape.length > 0) headers.set(name, header);
@@ -84,7 +92,11 @@ async function readHeaders(archive: ZipArchive): Promise<{ headers: Map<string, 
   throw [...unreadable.values()][0] ?? new DataError(`${archive.file.path} holds no NumPy arrays with rows.`);
 }
 
-async function decode(archive: ZipArchive, wanted: string | undefined, isMetadata?: boolean): Promise<Contents> {
+async function decode(
+  archive: ZipArchive,
+  wanted: string | undefined,
+  isMetadata?: boolean,
+): Promise<Contents> {
   const { path } = archive.file;
   if (['format', 'shape', 'data'].every((name) => archive.has(`${name}.npy`))) {
     const matrix = await sparseMatrix(archive);
@@ -93,7 +105,13 @@ async function decode(archive: ZipArchive, wanted: string | undefined, isMetadat
   const { headers, unreadable } = await readHeaders(archive);
   const sizeOf = (name: string): number => {
     const { shape, fields } = headers.get(name)!;
-    return product(shape) * fields.reduce((sum, { holds, count }) => sum + (holds === 'numbers' || holds === 'booleans' ? count : 0), 0);
+    return (
+      product(shape) *
+      fields.reduce(
+        (sum, { holds, count }) => sum + (holds === 'numbers' || holds === 'booleans' ? count : 0),
+        0,
+      )
+    );
   };
   const bySize = [...headers.keys()].sort((a, b) => sizeOf(b) - sizeOf(a));
   const tables = bySize.filter((name) => !isList(headers.get(name)!));
@@ -103,13 +121,19 @@ async function decode(archive: ZipArchive, wanted: string | undefined, isMetadat
   const lists = [...headers.keys()].filter((name) => name !== part && isList(headers.get(name)!));
   const lengthOf = (name: string): number => headers.get(name)!.shape[0];
   const labels: ColumnArray[] = [];
-  for (const name of lists) if (lengthOf(name) === rows) labels.push(...(await arrayOf(archive, name)).columns(name));
+  for (const name of lists)
+    if (lengthOf(name) === rows) labels.push(...(await arrayOf(archive, name)).columns(name));
   const skipped = `${path}: the arrays ${listed([...unreadable.keys()])} were left out, since they hold Python objects or other unusual values.`;
-  const warnings = unreadable.size > 0 ? [{ message: `${skipped} To keep labels, save them after astype(str).` }] : [];
+  const warnings =
+    unreadable.size > 0 ? [{ message: `${skipped} To keep labels, save them after astype(str).` }] : [];
   // Lists alone are the columns of a table.
-  if (part === undefined || (isMetadata && labels.length > 0)) return { ...arrayContents(path, rows, labels), warnings };
+  if (part === undefined || (isMetadata && labels.length > 0))
+    return { ...arrayContents(path, rows, labels), warnings };
 
-  const named = lists.find((name) => lengthOf(name) === width && width !== rows && !isNumeric(headers.get(name)!) && COLUMN_NAMES.test(name));
+  const named = lists.find(
+    (name) =>
+      lengthOf(name) === width && width !== rows && !isNumeric(headers.get(name)!) && COLUMN_NAMES.test(name),
+  );
   const names = named === undefined ? undefined : await textsOf(archive, named);
   const contents = (await arrayOf(archive, part)).contents(path, labels.map(asAnnotation), names);
   contents.notes!.unshift(`Read the array ${quoted(part)}.`);
@@ -117,8 +141,15 @@ async function decode(archive: ZipArchive, wanted: string | undefined, isMetadat
   return { ...contents, part, warnings };
 }
 
-export function openNpz(files: SourceFile[], options: ReadOptions, intent: Intent = {}): Promise<BatchReader> {
+export function openNpz(
+  files: SourceFile[],
+  options: ReadOptions,
+  intent: Intent = {},
+): Promise<BatchReader> {
   return BatchReader.open('npz', files, options, (file, part) =>
-    withArchive(file, async (archive) => ({ ...(await decode(archive, part, intent.isMetadata)), close: () => archive.close() })),
+    withArchive(file, async (archive) => ({
+      ...(await decode(archive, part, intent.isMetadata)),
+      close: () => archive.close(),
+    })),
   );
 }

@@ -7,8 +7,15 @@ import { decodeCell } from '../../store/legacy-text';
 import type { Cells } from '../../store/text-pack';
 import type { ColumnArray } from '../arrays/array-contents';
 import { arrayContents, booleanArray, textArray } from '../arrays/array-contents';
-import { decodeBigIntegers, decodeColumn, decodeNumbers, fieldBytes, momentText, sqlTypeOf } from '../arrays/binary-numbers';
-import type { Matrix, NumberArray } from '../arrays/matrix';
+import {
+  decodeBigIntegers,
+  decodeColumn,
+  decodeNumbers,
+  fieldBytes,
+  momentText,
+  sqlTypeOf,
+} from '../arrays/binary-numbers';
+import type { FileMatrix, NumberArray } from '../arrays/matrix';
 import { columnMajor, rowMajor } from '../arrays/matrix';
 import type { Contents } from '../contents';
 import type { Field, Header } from './header';
@@ -29,7 +36,8 @@ function momentOf(ticks: bigint, unit = ''): string | null {
 }
 
 function textsOf(bytes: Buffer, { holds, type, unit }: Field, count: number): Cells {
-  if (holds === 'moments') return Array.from(decodeBigIntegers(bytes, type), (ticks) => momentOf(ticks, unit));
+  if (holds === 'moments')
+    return Array.from(decodeBigIntegers(bytes, type), (ticks) => momentOf(ticks, unit));
   const size = holds === 'unicode' ? type.bytes / 4 : type.bytes;
   const codes = holds === 'unicode' ? decodeNumbers(bytes, { ...type, bytes: 4 }) : bytes;
   return Array.from({ length: count }, (_, i) => {
@@ -37,7 +45,8 @@ function textsOf(bytes: Buffer, { holds, type, unit }: Field, count: number): Ce
     while (end > i * size && codes[end - 1] === 0) end--;
     if (holds === 'bytes') return decodeCell(bytes.subarray(i * size, end)) || null;
     let text = '';
-    for (let at = i * size; at < end; at++) text += codes[at] >>> 0 <= 0x10ffff ? String.fromCodePoint(codes[at]) : '\ufffd';
+    for (let at = i * size; at < end; at++)
+      text += codes[at] >>> 0 <= 0x10ffff ? String.fromCodePoint(codes[at]) : '\ufffd';
     return text || null;
   });
 }
@@ -69,7 +78,7 @@ export class NumpyArray implements NumberArray {
   }
 
   /** Further axes are flattened into the row, the last one fastest, in whichever order they are stored. */
-  matrix(): Matrix {
+  matrix(): FileMatrix {
     const { shape, isFortran, fields } = this.header;
     const columns = product(shape.slice(1));
     const size = { rows: this.rows, columns, sqlType: sqlTypeOf(fields[0].type) };
@@ -81,7 +90,8 @@ export class NumpyArray implements NumberArray {
   columns(name: string): ColumnArray[] {
     const { shape, fields, hasRecords, isFortran, itemBytes } = this.header;
     const width = product(shape.slice(1));
-    if (hasRecords && width !== 1) throw new DataError(`${this.where} holds records in a grid of ${this.shapeText}, which is no table.`);
+    if (hasRecords && width !== 1)
+      throw new DataError(`${this.where} holds records in a grid of ${this.shapeText}, which is no table.`);
     if (width === 1) {
       return fields.map((field) =>
         this.column(field.name || name, field, (start, count) =>
@@ -105,10 +115,15 @@ export class NumpyArray implements NumberArray {
     if (shape.length === 0) throw new DataError(`${this.where} holds a single value, not a table.`);
     if (this.length === 0) throw new DataError(`${this.where} is empty: its shape is ${this.shapeText}.`);
     if (!isNumeric(this.header))
-      return arrayContents(path, this.rows, [...before, ...this.columns(shape.length > 1 ? 'column' : 'label')]);
+      return arrayContents(path, this.rows, [
+        ...before,
+        ...this.columns(shape.length > 1 ? 'column' : 'label'),
+      ]);
     const contents = arrayContents(path, this.rows, before, { matrix: this.matrix(), names });
     if (shape.length > 2)
-      contents.notes!.push(`Flattened the array of ${this.shapeText} into rows of ${grouped(this.length / this.rows)} numbers.`);
+      contents.notes!.push(
+        `Flattened the array of ${this.shapeText} into rows of ${grouped(this.length / this.rows)} numbers.`,
+      );
     return contents;
   }
 
@@ -135,11 +150,17 @@ export class NumpyArray implements NumberArray {
     const sqlType = sqlTypeOf(type);
     if (width !== 1) {
       const isVector = width > 1 && (holds === 'numbers' || holds === 'booleans');
-      const column = isVector ? { kind: 'vector' as const, width, sqlType: `${sqlType}[]` } : { kind: 'other' as const, width: 1 };
+      const column = isVector
+        ? { kind: 'vector' as const, width, sqlType: `${sqlType}[]` }
+        : { kind: 'other' as const, width: 1 };
       return { column: { name, ...column }, values: numbers };
     }
     if (holds === 'booleans') return booleanArray(name, numbers);
-    if (holds !== 'numbers') return textArray(name, (start, count) => textsOf(bytesOf(start, count), field, count));
-    return { column: { name, kind: 'number', width, sqlType }, values: (start, count) => decodeColumn(bytesOf(start, count), type) };
+    if (holds !== 'numbers')
+      return textArray(name, (start, count) => textsOf(bytesOf(start, count), field, count));
+    return {
+      column: { name, kind: 'number', width, sqlType },
+      values: (start, count) => decodeColumn(bytesOf(start, count), type),
+    };
   }
 }

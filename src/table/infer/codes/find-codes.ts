@@ -8,7 +8,7 @@ import { stemOf } from '../profile';
 import { axesAmong, roleOf } from '../roles';
 import { besideScores } from '../tools/single-cell';
 import type { Look } from './looks';
-import { CLUSTER, hasCodeName, lookByName, lookByValues, namesAmount, Values } from './looks';
+import { CLUSTER, hasCodeName, lookByName, lookByValues, namesAmount, namesCount, Values } from './looks';
 
 /** In a wider table, only the columns at either end are judged by their values alone. */
 const MOST_JUDGED = 100;
@@ -68,7 +68,8 @@ function findLooks(data: TableData, numeric: Column[]): Map<Column, Look> {
   )) {
     const values = new Values(samples.get(column)!, data.seenRows);
     const look =
-      lookByName(column.name, values) ?? (byValues.has(column) ? lookByValues(values, standsOut) : undefined);
+      lookByName(column.name, values) ??
+      (byValues.has(column) ? lookByValues(values, standsOut && !namesCount(column.name)) : undefined);
     if (look && !looks.has(column)) looks.set(column, look);
   }
   return looks;

@@ -101,7 +101,7 @@ const NAMED: [what: string, name: RegExp, fits: (values: Values) => boolean, isS
   [
     CLUSTER,
     /^(?:k ?means|h?dbscan|gmm)(?: k?\d+| labels?| clusters?)?$|\b(?:cluster|community|segment|topic)(?: (?:id|no|nr|num|number|labels?|k?\d+))?$|^clusters$|^cluster\d+$/,
-    (values) => values.within(-1, 1000) && !values.isUnique,
+    (values) => values.within(-1, 1000) && !values.isUnique && (values.min <= 1 || values.distinct <= 20),
   ],
   [
     'a code',
@@ -129,8 +129,17 @@ const NAMED: [what: string, name: RegExp, fits: (values: Values) => boolean, isS
 const AMOUNT =
   /^n\b|\b(?:num|number of|count|total|qty|quantity|amount|age|score|rating|size|children|\w*rooms|days|years|hours|price|cost|salary|income)\b/;
 
+/** Names that end like a code's, but give a rate or an amount. */
+const RATE = /\bper (?:year|yr|day|month|order|account|customer|sample|segment|cluster)$|\blines of code$/;
+
 /** Such a column is a measurement, whatever its values look like. */
-export const namesAmount = (name: string): boolean => AMOUNT.test(wordsOf(name));
+export const namesAmount = (name: string): boolean =>
+  [AMOUNT, RATE].some((pattern) => pattern.test(wordsOf(name)));
+
+/** "visits" counts something, and numbers no clusters. */
+export const namesCount = (name: string): boolean =>
+  /[^isu]s$/.test(wordsOf(name)) &&
+  !/(?:label|group|classe|type|pred|prediction|assignment|id)s$/i.test(name);
 
 /** In a series such as cluster1, cluster2, each column counts something. */
 export const hasCodeName = (name: string, isOneOfSeries: boolean): boolean => {
@@ -142,12 +151,13 @@ export const hasCodeName = (name: string, isOneOfSeries: boolean): boolean => {
 export function lookByName(name: string, values: Values): Look | undefined {
   if (namesClusters(name)) return { what: CLUSTER, isSure: true };
   const words = wordsOf(name);
+  if (RATE.test(words)) return undefined;
   const [what, , , isSure = true] =
     NAMED.find(([, pattern, fits]) => pattern.test(words) && fits(values)) ?? [];
   return what === undefined ? undefined : { what, isSure };
 }
 
-/** `standsOut` says that the table's other columns hold decimals. */
+/** `standsOut` says that the table's other columns hold decimals, and that its name does not explain whole numbers. */
 export function lookByValues(values: Values, standsOut: boolean): Look | undefined {
   const { min, max, distinct, all } = values;
   if (all.length < LEAST_ROWS || distinct < 2) return undefined;

@@ -19,6 +19,13 @@ function holdsNumbers(data: TableData, column: Column): boolean {
   return values.filter(Number.isFinite).length > values.filter((value) => value === undefined).length;
 }
 
+/** Numbers under "protein" may be amounts of it. */
+function numbersFeatures(data: TableData, column: Column): boolean {
+  if (!FEATURE_KEY.test(column.name)) return false;
+  const cells = sampleCells(column, data.rows).filter((cell) => cell !== null);
+  return !cells.some((cell) => /^-?\d*[.,]\d*[1-9]/.test(cell)) && new Set(cells).size > 0.9 * cells.length;
+}
+
 export function edgesOf(data: TableData): Edges {
   const columns = data.columns.filter((column) => isScalar(column) && !column.fromMetadata);
   const numeric = new Set(columns.filter((column) => holdsNumbers(data, column)));
@@ -27,7 +34,7 @@ export function edgesOf(data: TableData): Edges {
   const key =
     columns.find(({ known }) => known?.role === 'id') ??
     columns.slice(0, columns[0] && isId(columns[0]) ? 2 : 1).find(isWords) ??
-    columns.slice(0, 2).find((column) => isId(column) || FEATURE_KEY.test(column.name)) ??
+    columns.slice(0, 2).find((column) => isId(column) || numbersFeatures(data, column)) ??
     columns.find(isWords);
   const isSample = (column: Column): boolean =>
     column !== key && !roleOf(column) && (!!column.known || !ABOUT_FEATURE.test(column.name));

@@ -10,8 +10,10 @@ import {
   FEATURE_KEY,
   GENE_SYMBOL,
   HASH,
+  LOOSE_KEY,
   SAMPLE,
   SAMPLE_TRAIT,
+  SHARE,
   shareOf,
 } from './names';
 
@@ -38,7 +40,12 @@ function totalsOf(data: TableData, samples: Column[]): Totals {
   };
   for (let start = 0; start < rows; start += size) {
     columns.forEach((column, j) => {
-      for (const value of numbersOf(scalar(column), start, Math.min(size, rows - start), data.origin.notation)) {
+      for (const value of numbersOf(
+        scalar(column),
+        start,
+        Math.min(size, rows - start),
+        data.origin.notation,
+      )) {
         if (Number.isNaN(value)) continue;
         totals.sums[j] += Math.abs(value);
         totals.isWhole[j] &&= Number.isInteger(value);
@@ -53,7 +60,9 @@ function areAlike({ sums, isWhole }: Totals): boolean {
   const sorted = sums.toSorted((a, b) => a - b);
   const margin = Math.floor(sorted.length / 5);
   const whole = isWhole.filter(Boolean).length;
-  const isEven = sorted[sorted.length - 1 - margin] <= ALIKE * sorted[margin] || (sorted.length > 20 && whole === sums.length);
+  const isEven =
+    sorted[sorted.length - 1 - margin] <= ALIKE * sorted[margin] ||
+    (sorted.length > 20 && whole === sums.length);
   return isEven && Math.min(whole, sums.length - whole) <= margin;
 }
 
@@ -71,29 +80,45 @@ export function whySideways(data: TableData, { key, samples }: Edges): string | 
   const rowNames = key ? sampleCells(key, data.rows).map((cell) => cell ?? '') : [];
   const isNamesake = new Set(names);
   if (rowNames.filter((name) => isNamesake.has(name)).length > rowNames.length / 2) return undefined;
-  if (shareOf(rowNames, SAMPLE) > 0.5 || shareOf(names, FEATURE) > 0.5 || shareOf(names, DESCRIBES_POINT) > 0.25)
+  if (
+    shareOf(rowNames, SAMPLE) > 0.5 ||
+    shareOf(names, FEATURE) > 0.5 ||
+    shareOf(names, DESCRIBES_POINT) > 0.25
+  )
     return undefined;
   if (shareOf(names, SAMPLE) > 0.8 && names.length > 2)
     return `the columns have names such as ${quoted(names.find((name) => SAMPLE.test(name))!)}`;
   if (!key || data.origin.dialect.header === 'no' || samples.length < 3) return undefined;
 
-  const trait = [...(data.origin.annotations ?? []).map(({ name }) => name), cellsOf(scalar(key), 0, 1)[0] ?? ''].find(
-    (name) => SAMPLE_TRAIT.test(name),
-  );
+  const trait = [
+    ...(data.origin.annotations ?? []).map(({ name }) => name),
+    cellsOf(scalar(key), 0, 1)[0] ?? '',
+  ].find((name) => SAMPLE_TRAIT.test(name));
   const totals = totalsOf(data, samples);
   const total = sharedTotal(totals);
-  if (total !== undefined) return `each column sums to ${total}`;
+  if (total !== undefined && shareOf(names, SHARE) < 0.5) return `each column sums to ${total}`;
   if (!areAlike(totals)) return undefined;
   if (trait !== undefined && new Set(rowNames).size > 0.9 * rowNames.length && !SAMPLE_TRAIT.test(key.name))
     return `the row ${quoted(trait)} describes them`;
   // Numbered columns of either sign are the features' own embedding.
-  if (totals.hasNegatives && shareOf(names, /^(?:[a-z]|vec|col(?:umn)?)?_?\d+$/i) > 0.8 && shareOf(names, /^s/i) < 0.8)
+  if (
+    totals.hasNegatives &&
+    shareOf(names, /^(?:[a-z]|vec|col(?:umn)?)?_?\d+$/i) > 0.8 &&
+    shareOf(names, /^s/i) < 0.8
+  )
     return undefined;
   const areCounts = !totals.hasNegatives && totals.isWhole.every(Boolean);
-  const pattern = [FEATURE, ...(areCounts ? [HASH] : [])].find((candidate) => shareOf(rowNames, candidate) > 0.5);
+  const pattern = [FEATURE, ...(areCounts ? [HASH] : [])].find(
+    (candidate) => shareOf(rowNames, candidate) > 0.5,
+  );
   const symbols = rowNames.filter((name) => GENE_SYMBOL.test(name));
-  const areSymbols = symbols.length >= Math.max(3, rowNames.length / 20) && new Set(symbols.map((name) => name.slice(0, 2))).size > 2;
+  const areSymbols =
+    symbols.length >= Math.max(3, rowNames.length / 20) &&
+    new Set(symbols.map((name) => name.slice(0, 2))).size > 2;
   const example = pattern ? rowNames.find((name) => pattern.test(name)) : areSymbols ? symbols[0] : undefined;
   if (example !== undefined) return `the rows have names such as ${quoted(example)}`;
+  // Samples are numbered, as a rule, while traits have words for names.
+  const areWords = shareOf(names, /\d/) < 0.5;
+  if (LOOSE_KEY.test(key.name) && areWords && !areCounts) return undefined;
   return FEATURE_KEY.test(key.name) ? `the rows are named under ${quoted(key.name)}` : undefined;
 }

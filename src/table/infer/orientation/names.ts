@@ -1,17 +1,29 @@
 // What the names along a table's edges say of its rows and columns.
 
-const any = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
+const any = (...patterns: RegExp[]): RegExp =>
+  new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
 
 const TAXON_KIND = /(?:z?otu|asv|esv|taxon|taxa|taxonomy|clade|lineage)/;
 const GENE_KIND =
   /(?:gene|(?:hgnc|gene|mgi|hugo)?[ _.]?symbol|ensembl(?:[ _.]gene)?|entrez(?:[ _.]?gene)?|transcript|isoform|probe(?:[ _.]?set)?|protein|peptide|metabolite|mi?rna|feature|tracking|target_id|id_ref|ko|pathway)/;
-const keyOf = (kind: RegExp): RegExp => new RegExp(`^#?\\s*${kind.source}s?(?:[ _.-]?(?:ids?|names?|symbols?))?$`, 'i');
+const keyOf = (kind: RegExp): RegExp =>
+  new RegExp(`^#?\\s*${kind.source}s?(?:[ _.-]?(?:ids?|names?|symbols?))?$`, 'i');
 
 /** The name above a column of taxa, and above one of any kind of feature. */
 export const TAXON_KEY = keyOf(TAXON_KIND);
 export const FEATURE_KEY = any(TAXON_KEY, keyOf(GENE_KIND));
 
-export const TAXON = any(/^(?:z?otu|asv|esv|denovo)[_ .-]?\d+$/, /(?:^|[;|] ?)(?:[dkpcofgs]|D_\d)__/, /^[ACGT]{60,}$/);
+/** These also head tables of shares' prices, of proteins' properties and of species' traits. */
+export const LOOSE_KEY =
+  /^(?:symbol|protein|peptide|taxon|taxa|clade|lineage|feature|probe|transcript)s?(?:[ _.-]?names?)?$/i;
+/** A column that gives each row's part of some whole. */
+export const SHARE = /share|percent|pct|weight|%/i;
+
+export const TAXON = any(
+  /^(?:z?otu|asv|esv|denovo)[_ .-]?\d+$/,
+  /(?:^|[;|] ?)(?:[dkpcofgs]|D_\d)__/,
+  /^[ACGT]{60,}$/,
+);
 export const FEATURE = any(
   TAXON,
   /^ENS[A-Z]*[GTP]\d{6,}|^[NX][MR]_\d{5,}|^FBgn\d|^WBGene\d|^AT[1-5]G\d{5}|^Y[A-P][LR]\d{3}[WC]/,
