@@ -136,6 +136,19 @@ export class LacksColumns extends DataError {
   }
 }
 
+const areUnnamed = (names: string[]): boolean => names.every((name, i) => name === `column${i + 1}`);
+
+/** A bare array and a vector of the same width are the same thing, since neither names its numbers. */
+function byPosition(columns: Column[], { names, vectors = [] }: FeatureInfo): Feature[] | undefined {
+  const own = columns.filter(({ fromMetadata }) => !fromMetadata);
+  const numeric = own.filter(({ kind }) => kind === 'number');
+  const isOneVector = vectors.length === 1 && names.every((name, i) => name === `${vectors[0].name}[${i}]`);
+  if (isOneVector && vectors[0].width === names.length && numeric.length === names.length)
+    return areUnnamed(numeric.map(({ name }) => name)) ? numeric.flatMap(featuresOf) : undefined;
+  const fitting = own.filter(({ kind, width }) => kind === 'vector' && width === names.length);
+  return fitting.length === 1 && areUnnamed(names) ? featuresOf(fitting[0]) : undefined;
+}
+
 /** The features of a model, found by name. */
 export function chooseLike(
   path: string,
@@ -151,7 +164,8 @@ export function chooseLike(
       `${path}: the vectors in ${quoted(name)} have ${counted(column.width, 'number')}, but those of the model have ${width}.`,
     );
   }
-  const found = like.names.map((name) => finder.features(name));
+  const named = like.names.map((name) => finder.features(name));
+  const found = (!named.some(Boolean) && byPosition(columns, like)?.map((feature) => [feature])) || named;
   const isScalarMatch = (features?: Feature[]): boolean =>
     features?.length === 1 && features[0].column.kind !== 'other';
   const lacking = like.names.filter((_, i) => !isScalarMatch(found[i]));

@@ -1,0 +1,24 @@
+import { expect, test } from 'vitest';
+import { file, lines, read } from './support';
+
+const rows = Array.from({ length: 12 }, (_, row) => [row / 4 + 0.1, 7.5 - row, (row * row) / 8]);
+const bare = () => file(lines(12, (row) => rows[row].join()));
+const vectors = () =>
+  file(
+    lines(12, (row) => JSON.stringify({ embedding: rows[row] })),
+    'data.jsonl',
+  );
+const likeOf = async (path: string) => ({ like: (await read(path)).features });
+
+test("a model of a vector takes a bare array's columns, and the other way round", async () => {
+  expect((await read(bare(), {}, await likeOf(vectors()))).rows).toEqual(rows);
+  expect((await read(vectors(), {}, await likeOf(bare()))).rows).toEqual(rows);
+});
+
+test('named columns, and arrays of another width, are not taken by position', async () => {
+  const named = file(`a,b,c\n${lines(12, (row) => rows[row].join())}`);
+  const wider = file(lines(12, (row) => `${rows[row]},0.5`));
+  for (const path of [named, wider])
+    await expect(read(path, {}, await likeOf(vectors()))).rejects.toThrow(/lacks 3 columns/);
+  await expect(read(bare(), {}, await likeOf(named))).rejects.toThrow(/lacks 3 columns/);
+});
