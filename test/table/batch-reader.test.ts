@@ -14,12 +14,11 @@ const contentOf = (source): Record<string, Cell[]> => JSON.parse(source.read(0, 
 
 /** A format of named JSON arrays, in batches of two rows. */
 const decoder: Decoder = async (source) => ({
-  columns:
-    Object.entries(contentOf(source)).map(([name, [first]]) =>
-      Array.isArray(first)
-        ? { name, kind: 'vector', width: first.length }
-        : { name, kind: typeof first === 'number' ? 'number' : 'text', width: 1 },
-    ),
+  columns: Object.entries(contentOf(source)).map(([name, [first]]) =>
+    Array.isArray(first)
+      ? { name, kind: 'vector', width: first.length }
+      : { name, kind: typeof first === 'number' ? 'number' : 'text', width: 1 },
+  ),
   *batches() {
     const columns = Object.values(contentOf(source));
     const { length } = columns[0];

@@ -13,28 +13,44 @@ function npy(descr: string, shape: number[], values: ArrayBufferView, isFortran 
 }
 
 function sparseFile(format: string, shape: number[], arrays: Record<string, Int32Array>, level: 0 | 1 = 0) {
-  const members = Object.entries({ ...arrays, shape: Int32Array.from(shape) }).map(([name, values]) => [`${name}.npy`, npy('<i4', [values.length], values)]);
-  return file(zipSync({ 'format.npy': npy('|S3', [], Buffer.from(format)), ...Object.fromEntries(members) }, { level }), 'a.npz');
+  const members = Object.entries({ ...arrays, shape: Int32Array.from(shape) }).map(([name, values]) => [
+    `${name}.npy`,
+    npy('<i4', [values.length], values),
+  ]);
+  return file(
+    zipSync({ 'format.npy': npy('|S3', [], Buffer.from(format)), ...Object.fromEntries(members) }, { level }),
+    'a.npz',
+  );
 }
 
 describe('a matrix of many blocks, beyond the memory budget', () => {
   const [rows, columns] = [9000, 500];
-  const valueAt = (row: number, column: number) => ((row * 7 + column * 3) % 11 < 4 ? 1 + ((row + column) % (row < 5000 ? 200 : 70_000)) : 0);
-  const expected = new Float64Array(rows * columns).map((_, i) => valueAt(Math.floor(i / columns), i % columns));
+  const valueAt = (row: number, column: number) =>
+    (row * 7 + column * 3) % 11 < 4 ? 1 + ((row + column) % (row < 5000 ? 200 : 70_000)) : 0;
+  const expected = new Float64Array(rows * columns).map((_, i) =>
+    valueAt(Math.floor(i / columns), i % columns),
+  );
   const byColumn = new Int32Array(rows * columns).map((_, i) => valueAt(i % rows, Math.floor(i / rows)));
   const check = async (path: string) => {
     const { stored } = (await read(path, { memory: 3 })).features;
     expect([stored.file, sameBytes(flat(stored), expected)]).toEqual([expect.any(Number), true]);
   };
 
-  test.each([['csr', 0], ['csc', 1]] as const)('in the layout %s', async (format, level) => {
+  test.each([
+    ['csr', 0],
+    ['csc', 1],
+  ] as const)('in the layout %s', async (format, level) => {
     const [values, length] = format === 'csr' ? [expected, columns] : [byColumn, rows];
     const [data, indices, indptr] = [[], [], [0]] as number[][];
     values.forEach((value, i) => {
       if (value) [data[data.length], indices[indices.length]] = [value, i % length];
       if ((i + 1) % length === 0) indptr.push(data.length);
     });
-    const arrays = { data: Int32Array.from(data), indices: Int32Array.from(indices), indptr: Int32Array.from(indptr) };
+    const arrays = {
+      data: Int32Array.from(data),
+      indices: Int32Array.from(indices),
+      indptr: Int32Array.from(indptr),
+    };
     await check(sparseFile(format, [rows, columns], arrays, level));
   });
 
@@ -63,36 +79,55 @@ describe('archives', () => {
 
   test('a sparse shape that no disk could hold is refused', async () => {
     const one = Int32Array.of(1);
-    await expect(read(sparseFile('coo', [2e9, 9e4], { data: one, row: one, col: one }))).rejects.toThrow(/take at least 167,639 GB/);
+    await expect(read(sparseFile('coo', [2e9, 9e4], { data: one, row: one, col: one }))).rejects.toThrow(
+      /take at least 167,639 GB/,
+    );
   });
 
   test.each([
     [{ indptr: [0, 1, 2], indices: [0, 2] }, /outside the matrix/],
     [{ indptr: [0, 2, 1], indices: [0, 1] }, /does not fit/],
   ])('a sparse index is checked', async ({ indptr, indices }, cause) => {
-    const arrays = { data: Int32Array.of(1, 2), indptr: Int32Array.from(indptr), indices: Int32Array.from(indices) };
-    for (const format of ['csr', 'csc']) await expect(read(sparseFile(format, [2, 2], arrays))).rejects.toThrow(cause);
+    const arrays = {
+      data: Int32Array.of(1, 2),
+      indptr: Int32Array.from(indptr),
+      indices: Int32Array.from(indices),
+    };
+    for (const format of ['csr', 'csc'])
+      await expect(read(sparseFile(format, [2, 2], arrays))).rejects.toThrow(cause);
   });
 
   const workbook = (rows: string) => {
     const members = {
       'xl/workbook.xml': '<x:workbook><x:sheets><x:sheet name="One" rel:id="a"/></x:sheets></x:workbook>',
-      'xl/_rels/workbook.xml.rels': '<Relationships><Relationship Id="a" Type="x/worksheet" Target="/xl/s.xml"/></Relationships>',
+      'xl/_rels/workbook.xml.rels':
+        '<Relationships><Relationship Id="a" Type="x/worksheet" Target="/xl/s.xml"/></Relationships>',
       'xl/s.xml': `<x:worksheet><x:sheetData>${rows}</x:sheetData></x:worksheet>`,
     };
-    return file(zipSync(Object.fromEntries(Object.entries(members).map(([name, xml]) => [name, Buffer.from(xml)]))), 'a.xlsx');
+    return file(
+      zipSync(Object.fromEntries(Object.entries(members).map(([name, xml]) => [name, Buffer.from(xml)]))),
+      'a.xlsx',
+    );
   };
 
   test('a long sheet may have prefixes, inline text and no references', async () => {
-    const row = (i: number) => `<x:row><x:c t="inlineStr"><x:is><x:t>é${i}</x:t></x:is></x:c><x:c><x:v>${i / 8}</x:v></x:c><x:c><x:v>${i % 7}</x:v></x:c></x:row>`;
+    const row = (i: number) =>
+      `<x:row><x:c t="inlineStr"><x:is><x:t>é${i}</x:t></x:is></x:c><x:c><x:v>${i / 8}</x:v></x:c><x:c><x:v>${i % 7}</x:v></x:c></x:row>`;
     const { rows, cells } = await read(workbook(lines(70_000, row)));
-    expect([rows.length, rows[69_999], (await cells('column1')).every((cell, i) => cell === `é${i}`)]).toEqual([70_000, [69_999 / 8, 6], true]);
+    expect([
+      rows.length,
+      rows[69_999],
+      (await cells('column1')).every((cell, i) => cell === `é${i}`),
+    ]).toEqual([70_000, [69_999 / 8, 6], true]);
   });
 
   test.each([
     ['<a>'.repeat(100), /deeper than the limit of 64/],
     [`<row><c><v>${'1'.repeat(5e6)}</v></c></row>`, /longer than the limit of 4 MB/],
-    ['<row r="1"><c r="A1"><v>1</v></c></row><row r="1048576"><c r="XFD1048576"><v>1</v></c></row>', /spans more cells/],
+    [
+      '<row r="1"><c r="A1"><v>1</v></c></row><row r="1048576"><c r="XFD1048576"><v>1</v></c></row>',
+      /spans more cells/,
+    ],
     ['<row', /is damaged/],
     ['', /no sheet with any values/],
   ])('a bad sheet is refused (%#)', (rows, cause) => expect(read(workbook(rows))).rejects.toThrow(cause));
@@ -107,27 +142,47 @@ describe('JSON Lines', () => {
       `\ufeff${lines(5000, (i) => (i % 2 ? `{"b":${i % 7},"a":0.5,"pad":"${pad}"}\r` : `{"a":${i / 4},"late":null}`))}\n{"late":3,"a":1,"tag":"z"}`,
     );
     expect([names, rows.length]).toEqual([['a', 'late', 'b'], 5001]);
-    expect([rows[2], rows[3], rows[5000]]).toEqual([[0.5, NaN, NaN], [0.5, NaN, 3], [1, 3, NaN]]);
+    expect([rows[2], rows[3], rows[5000]]).toEqual([
+      [0.5, NaN, NaN],
+      [0.5, NaN, 3],
+      [1, 3, NaN],
+    ]);
     expect((await cells('tag')).slice(4999)).toEqual([null, 'z']);
   });
 
   test("Python's NaN is missing, a word is named, and a long id keeps its digits", async () => {
     const { rows, cells, warnings } = await jsonl(
-      lines(20, (i) => `{"tweet":12345678901234567${10 + i},"x":${['NaN', '"low"', '"2.5"'][i] ?? i},"y":0.12345678901234567,"s":"NaN"}`),
+      lines(
+        20,
+        (i) =>
+          `{"tweet":12345678901234567${10 + i},"x":${['NaN', '"low"', '"2.5"'][i] ?? i},"y":0.12345678901234567,"s":"NaN"}`,
+      ),
     );
     expect(rows.slice(0, 4).map(([x]) => x)).toEqual([NaN, NaN, 2.5, 3]);
-    expect([rows[0][1], (await cells('tweet'))[1]]).toEqual([Number('0.12345678901234567'), '1234567890123456711']);
+    expect([rows[0][1], (await cells('tweet'))[1]]).toEqual([
+      Number('0.12345678901234567'),
+      '1234567890123456711',
+    ]);
     expect(warnings).toMatch(/row 2, column "x": "low" is not a number/);
   });
 
   test.each([
     ['bare lists', '[1,2]\n[0,4]'],
     ['a batch of one', '{"data":[{"embedding":[[1,2]]}]}\n{"data":[{"embedding":[[0,4]]}]}'],
-    ["Spark's vectors", '{"v":{"type":1,"values":[1,2]}}\n{"v":{"type":0,"size":2,"indices":[1],"values":[4]}}'],
+    [
+      "Spark's vectors",
+      '{"v":{"type":1,"values":[1,2]}}\n{"v":{"type":0,"size":2,"indices":[1],"values":[4]}}',
+    ],
     ['text', '{"v":"[1, 2]"}\n{"v":"[0, 4]"}'],
   ])('vectors may be %s', async (_, text) => {
-    expect((await jsonl(text)).rows).toEqual([[1, 2], [0, 4]]);
-    expect((await read(file(gzipSync(text), 'a.json.gz'))).rows).toEqual([[1, 2], [0, 4]]);
+    expect((await jsonl(text)).rows).toEqual([
+      [1, 2],
+      [0, 4],
+    ]);
+    expect((await read(file(gzipSync(text), 'a.json.gz'))).rows).toEqual([
+      [1, 2],
+      [0, 4],
+    ]);
   });
 
   test.each([
@@ -145,9 +200,14 @@ describe('a folder with a log', () => {
   async function delta(...commits: (object[] | undefined)[]) {
     const folder = dirname(scratch('x'));
     for (const name of ['_delta_log', 'k=a b']) mkdirSync(join(folder, name));
-    for (const i of [1, 2]) await parquet(`SELECT ${i}.5::DOUBLE AS x, 7 AS y`, '', join(folder, `k=a b/${i}.parquet`));
+    for (const i of [1, 2])
+      await parquet(`SELECT ${i}.5::DOUBLE AS x, 7 AS y`, '', join(folder, `k=a b/${i}.parquet`));
     commits.forEach((actions, version) => {
-      if (actions) writeFileSync(join(folder, `_delta_log/${String(version).padStart(20, '0')}.json`), actions.map((action) => JSON.stringify(action)).join('\n'));
+      if (actions)
+        writeFileSync(
+          join(folder, `_delta_log/${String(version).padStart(20, '0')}.json`),
+          actions.map((action) => JSON.stringify(action)).join('\n'),
+        );
     });
     return folder;
   }
@@ -162,7 +222,9 @@ describe('a folder with a log', () => {
     [[undefined, [{ add: two }]], /lacks some of its commits/],
     [[[{ add: { ...one, deletionVector: {} } }]], /deletion vectors/],
     [[[{ add: { path: 'gone.parquet' } }]], /lacks a file that its log lists/],
-  ])('is refused if the log cannot tell (%#)', async (commits, cause) => expect(read(await delta(...commits))).rejects.toThrow(cause));
+  ])('is refused if the log cannot tell (%#)', async (commits, cause) =>
+    expect(read(await delta(...commits))).rejects.toThrow(cause),
+  );
 
   test('is refused for Hudi', async () => {
     const folder = await delta();

@@ -30,8 +30,11 @@ export function plainNumber(text: string, decimal: Notation['decimal']): number 
   return PLAIN.test(standard) ? Number(standard) : undefined;
 }
 
-const SIGN = /(?:US|AU?|CA?|NZ|HK|R|S)?\$|[€£¥₹₩₽₺₪₫₴฿%]|(?<![a-z])(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)(?![a-z])/;
-const SIGNED = new RegExp(`^([-−+(]*)\\s*(?:(${SIGN.source})\\s*([^$€£%]+)|([^$€£%]+?)\\s*(${SIGN.source})(\\)?))$`);
+const SIGN =
+  /(?:US|AU?|CA?|NZ|HK|R|S)?\$|[€£¥₹₩₽₺₪₫₴฿%]|(?<![a-z])(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)(?![a-z])/;
+const SIGNED = new RegExp(
+  `^([-−+(]*)\\s*(?:(${SIGN.source})\\s*([^$€£%]+)|([^$€£%]+?)\\s*(${SIGN.source})(\\)?))$`,
+);
 
 /** An amount such as $1,200.50, $(3), -€4, 5 € or 12%, as its sign and the rest. An accountant's $- is 0. */
 export function splitSign(cell: string): { sign: string; amount: string } | undefined {

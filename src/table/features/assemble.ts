@@ -25,7 +25,10 @@ type Filler = (start: number, count: number) => ArrayLike<number>;
 export function sharedStore(features: Feature[]): { store: NumberStore; offsets: Int32Array } | undefined {
   const store = features[0].column.numbers?.store;
   if (!store || features.some(({ column }) => column.numbers?.store !== store)) return undefined;
-  return { store, offsets: Int32Array.from(features, ({ column, element }) => column.numbers!.offset + element) };
+  return {
+    store,
+    offsets: Int32Array.from(features, ({ column, element }) => column.numbers!.offset + element),
+  };
 }
 
 async function pick(data: TableData, store: NumberStore, offsets: Int32Array): Promise<StoredRows> {

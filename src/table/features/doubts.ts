@@ -37,7 +37,9 @@ function amountWarnings({ path }: TableData, used: Column[], choice: FeatureChoi
   const message =
     `${path}: the column ${quoted(first.name)} holds values such as ${quoted(first.signed!.example)}, which were ` +
     `read as plain numbers${others.length > 0 ? `, as were those of ${listed(namesOf(others))}` : ''}.`;
-  const warnings: Warning[] = [{ message, ...(signed.length < used.length && { fix: leaveOut(signed, choice) }) }];
+  const warnings: Warning[] = [
+    { message, ...(signed.length < used.length && { fix: leaveOut(signed, choice) }) },
+  ];
   if (!mixed) return warnings;
   const clash = `${path}: the column ${quoted(mixed.name)} mixes ${listed(mixed.signed!.signs)}, which were not converted.`;
   return [...warnings, { message: clash, fix: leaveOut([mixed], choice) }];
@@ -47,8 +49,10 @@ function amountWarnings({ path }: TableData, used: Column[], choice: FeatureChoi
 function largerContent(column: Column, width: number): string | undefined {
   const { kind, flaw, numericText, sqlType = '', name } = column;
   if (kind === 'vector' && flaw && column.width > width) return `vectors, but ${flaw.text}`;
-  if (kind === 'other' && /(?:FLOAT|DOUBLE|INT\w*)\b.*\[|(?:(?:FLOAT|DOUBLE)\b.*){4}/.test(sqlType)) return 'numbers in a nested form';
-  if (kind === 'text' && numericText && numericText.width > width) return `lists such as ${quoted(numericText.example)}`;
+  if (kind === 'other' && /(?:FLOAT|DOUBLE|INT\w*)\b.*\[|(?:(?:FLOAT|DOUBLE)\b.*){4}/.test(sqlType))
+    return 'numbers in a nested form';
+  if (kind === 'text' && numericText && numericText.width > width)
+    return `lists such as ${quoted(numericText.example)}`;
   return kind !== 'number' && kind !== 'vector' && /^(?:embeddings?|vectors?)$|_embeddings?$/i.test(name)
     ? 'vectors in a form that cannot be read'
     : undefined;
@@ -69,7 +73,10 @@ function leftOutWarnings({ path }: TableData, used: Column[], others: Column[]):
   if (width > FEW_NUMBERS) return warnings;
   for (const column of others) {
     const content = largerContent(column, width);
-    if (content) warnings.push({ message: `${restsOn}, while ${quoted(column.name)} was left out. It holds ${content}.` });
+    if (content)
+      warnings.push({
+        message: `${restsOn}, while ${quoted(column.name)} was left out. It holds ${content}.`,
+      });
   }
   const withUnits = texts.filter((column) => !plain.includes(column));
   if (withUnits.length > 0 && used[0].kind !== 'vector') {
@@ -87,11 +94,18 @@ function leftOutWarnings({ path }: TableData, used: Column[], others: Column[]):
   return warnings;
 }
 
-export function doubtsAbout(data: TableData, choice: FeatureChoice, chosen: ChosenFeatures, usedSet: Set<Column>): Doubts {
+export function doubtsAbout(
+  data: TableData,
+  choice: FeatureChoice,
+  chosen: ChosenFeatures,
+  usedSet: Set<Column>,
+): Doubts {
   const doubts: Doubts = { warnings: [], choices: [], chosenOptions: {} };
   if (data.like || data.distances || !chosen.byDefault) return doubts;
   const used = [...usedSet];
-  const others = data.columns.filter((column) => !usedSet.has(column) && !chosen.byDefault!.isExcluded(column));
+  const others = data.columns.filter(
+    (column) => !usedSet.has(column) && !chosen.byDefault!.isExcluded(column),
+  );
   const looks = (columns: Column[]): string =>
     columns.length > 1 ? 'look like codes' : `looks like ${data.codes!.get(columns[0])!.looksLike}`;
   for (const group of inGroups(used.filter((column) => data.codes?.has(column)))) {

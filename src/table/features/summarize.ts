@@ -12,7 +12,9 @@ const MOST_CLASSES = 100;
 function findLabel(columns: Column[]): Column | undefined {
   const repeats = ({ variety }: Column): boolean =>
     !!variety && variety.distinct > 1 && variety.distinct <= Math.min(MOST_CLASSES, variety.filled * 0.7);
-  const candidates = columns.filter((column) => isScalar(column) && !column.isEmpty && roleOf(column) !== 'bookkeeping');
+  const candidates = columns.filter(
+    (column) => isScalar(column) && !column.isEmpty && roleOf(column) !== 'bookkeeping',
+  );
   const classes = candidates.filter((column) => repeats(column) && roleOf(column) !== 'id');
   return (
     classes.find((column) => roleOf(column) === 'label' || namesGroups(column)) ??

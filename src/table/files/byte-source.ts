@@ -16,7 +16,10 @@ export function sourceOf(bytes: Buffer): ByteSource {
 }
 
 export function stretchOf(source: ByteSource, start: number, size: number): ByteSource {
-  return { size, read: (position, length) => source.read(start + position, Math.min(length, size - position)) };
+  return {
+    size,
+    read: (position, length) => source.read(start + position, Math.min(length, size - position)),
+  };
 }
 
 /** Bytes in a temporary file that has no name. */

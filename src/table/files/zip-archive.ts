@@ -48,10 +48,15 @@ export class ZipArchive {
     const members = new Map<string, Member>();
     try {
       // It is never closed, since the descriptor is the file's.
-      const zip = await fromFdPromise(file.descriptor, { autoClose: false, lazyEntries: true, decodeStrings: false });
+      const zip = await fromFdPromise(file.descriptor, {
+        autoClose: false,
+        lazyEntries: true,
+        decodeStrings: false,
+      });
       if (zip.entryCount > MOST_MEMBERS)
         throw new DataError(`${file.path} has more members than the limit of ${grouped(MOST_MEMBERS)}.`);
-      for await (const entry of zip.eachEntry()) members.set(entry.fileNameRaw.toString().replaceAll('\\', '/'), entry);
+      for await (const entry of zip.eachEntry())
+        members.set(entry.fileNameRaw.toString().replaceAll('\\', '/'), entry);
     } catch (error) {
       if (error instanceof DataError || (error as NodeJS.ErrnoException).syscall) throw error;
       throw new DataError(
@@ -79,7 +84,11 @@ export class ZipArchive {
     const pieces =
       member.compressionMethod === METHOD.stored
         ? packed
-        : pipeline(Readable.from(packed, { highWaterMark: 1 }), createInflateRaw({ chunkSize: MEGABYTE / 4 }), () => {});
+        : pipeline(
+            Readable.from(packed, { highWaterMark: 1 }),
+            createInflateRaw({ chunkSize: MEGABYTE / 4 }),
+            () => {},
+          );
     let [size, checksum] = [0, 0];
     try {
       for await (const piece of pieces as AsyncIterable<Buffer>) {
@@ -89,9 +98,12 @@ export class ZipArchive {
         yield piece;
       }
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? this.damaged(name, 'cannot be unpacked') : error;
+      throw (error as NodeJS.ErrnoException).code?.startsWith('Z_')
+        ? this.damaged(name, 'cannot be unpacked')
+        : error;
     }
-    if (size < member.uncompressedSize || checksum !== member.crc32) throw this.damaged(name, 'fails its checksum');
+    if (size < member.uncompressedSize || checksum !== member.crc32)
+      throw this.damaged(name, 'fails its checksum');
   }
 
   /** At least `length` bytes from the start, if there are that many. */
@@ -138,12 +150,14 @@ export class ZipArchive {
     const member = this.members.get(name);
     if (!member) throw this.damaged(name, 'is missing');
     const { uncompressedSize: size, compressedSize, compressionMethod } = member;
-    const refusal = (cause: string): DataError => new DataError(`${this.file.path}: its member ${quoted(name)} ${cause}.`);
+    const refusal = (cause: string): DataError =>
+      new DataError(`${this.file.path}: its member ${quoted(name)} ${cause}.`);
     const megabytes = (bytes: number): string => `${grouped(Math.ceil(bytes / MEGABYTE))} MB`;
     if (member.isEncrypted()) throw refusal('is encrypted, and cannot be read');
     if (!Object.values(METHOD).includes(compressionMethod))
       throw refusal(`is packed by method ${compressionMethod}, but only Deflate can be read`);
-    if (size > mostBytes) throw refusal(`unpacks to ${megabytes(size)}, beyond the limit of ${megabytes(mostBytes)}`);
+    if (size > mostBytes)
+      throw refusal(`unpacks to ${megabytes(size)}, beyond the limit of ${megabytes(mostBytes)}`);
     if (size > SMALL_BYTES && size > MOST_RATIO * compressedSize) {
       throw refusal(
         `unpacks to ${megabytes(size)}, beyond the limit of ${MOST_RATIO} times its packed size. If that is meant, save it without compression`,
@@ -155,15 +169,23 @@ export class ZipArchive {
   private packed(name: string, { relativeOffsetOfLocalHeader: at, compressedSize }: Member): ByteSource {
     const { file } = this;
     const header = at + LOCAL_HEADER.bytes <= file.size ? file.read(at, LOCAL_HEADER.bytes) : undefined;
-    if (header?.readUInt32LE() !== LOCAL_HEADER.signature) throw this.damaged(name, 'is not where the archive says');
-    const start = at + header.length + header.readUInt16LE(LOCAL_HEADER.nameLength) + header.readUInt16LE(LOCAL_HEADER.extraLength);
+    if (header?.readUInt32LE() !== LOCAL_HEADER.signature)
+      throw this.damaged(name, 'is not where the archive says');
+    const start =
+      at +
+      header.length +
+      header.readUInt16LE(LOCAL_HEADER.nameLength) +
+      header.readUInt16LE(LOCAL_HEADER.extraLength);
     if (start + compressedSize > file.size) throw this.damaged(name, 'ends early');
     return stretchOf(file, start, compressedSize);
   }
 }
 
 /** Hands the archive to `use`, whose result must close it. If that fails, it is closed here. */
-export async function withArchive<Result>(file: SourceFile, use: (archive: ZipArchive) => Promise<Result>): Promise<Result> {
+export async function withArchive<Result>(
+  file: SourceFile,
+  use: (archive: ZipArchive) => Promise<Result>,
+): Promise<Result> {
   const archive = await ZipArchive.open(file);
   return use(archive).catch((error: unknown) => {
     archive.close();

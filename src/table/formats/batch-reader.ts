@@ -51,14 +51,20 @@ export class BatchReader implements TableReader {
       warnings.push({ message: `${files[0].path} holds one table, so the part option was not used.` });
   }
 
-  static async open(format: FormatName, files: SourceFile[], options: ReadOptions, decode: Decoder): Promise<BatchReader> {
+  static async open(
+    format: FormatName,
+    files: SourceFile[],
+    options: ReadOptions,
+    decode: Decoder,
+  ): Promise<BatchReader> {
     for (const file of files) {
       const contents = await file.whileOpen(() => decode(file, options.part));
       let reader: BatchReader | undefined;
       try {
         checkColumnCount(file.path, contents.columns.length);
         for (const { width } of contents.columns) checkColumnCount(file.path, width, 'numbers in a vector');
-        if (contents.columns.length > 0) return (reader = new BatchReader(format, files, options, decode, file, contents));
+        if (contents.columns.length > 0)
+          return (reader = new BatchReader(format, files, options, decode, file, contents));
       } finally {
         if (!reader) contents.close?.();
       }
@@ -95,7 +101,13 @@ export class BatchReader implements TableReader {
   }
 
   private async scanShard(file: SourceFile, contents: Contents, reading: Reading): Promise<void> {
-    const sink = new BatchSink(file.path, this.match(file, contents.columns), reading, this.notation, this.found);
+    const sink = new BatchSink(
+      file.path,
+      this.match(file, contents.columns),
+      reading,
+      this.notation,
+      this.found,
+    );
     this.starts.push({ firstRow: reading.stores.seenRows, path: file.path });
     for await (const batch of contents.batches(sink)) {
       if (batch.rows > 0) {
@@ -115,11 +127,14 @@ export class BatchReader implements TableReader {
       const { kind, width, sqlType } = this.stated.get(column)!;
       if (!column.numbers && !column.texts) return;
       // No one type is sure to hold the values of both, so they are saved as a text file's would be.
-      if (sqlType !== own[i].sqlType) this.found.set(column, { ...this.found.get(column), sqlType: undefined });
+      if (sqlType !== own[i].sqlType)
+        this.found.set(column, { ...this.found.get(column), sqlType: undefined });
       if (kind === own[i].kind && width === own[i].width) return;
       const expected =
         kind === 'vector' ? `vectors of ${counted(width, 'number')}` : kind === 'number' ? 'numbers' : 'text';
-      throw new DataError(`${path}: the column ${quoted(column.name)} should hold ${expected}, but does not.`);
+      throw new DataError(
+        `${path}: the column ${quoted(column.name)} should hold ${expected}, but does not.`,
+      );
     });
     return columns;
   }

@@ -82,7 +82,8 @@ export class BatchSink implements BatchRequest {
 
   append(batch: ColumnBatch): void {
     const { seenRows } = this.reading.stores;
-    for (const [index, { row, text }] of batch.flaws ?? []) this.findings(index).flaw ??= { row: seenRows + row, text };
+    for (const [index, { row, text }] of batch.flaws ?? [])
+      this.findings(index).flaw ??= { row: seenRows + row, text };
     for (const [store, members] of this.members) {
       let block = this.asItIs(batch, members) ?? this.gathered(batch, store, members, seenRows);
       if (this.markers.length > 0) blankOut((block = new Float64Array(block)), this.markers);
@@ -102,11 +103,17 @@ export class BatchSink implements BatchRequest {
     const only = members.length === 1 ? values[members[0]] : undefined;
     if (only) return Array.isArray(only) ? undefined : only;
     const isMatrix =
-      members.length === this.columns.length - values.length && members.every((index, i) => index === values.length + i);
+      members.length === this.columns.length - values.length &&
+      members.every((index, i) => index === values.length + i);
     return isMatrix ? matrix : undefined;
   }
 
-  private gathered(batch: ColumnBatch, store: NumberStore, members: number[], firstRow: number): Float64Array {
+  private gathered(
+    batch: ColumnBatch,
+    store: NumberStore,
+    members: number[],
+    firstRow: number,
+  ): Float64Array {
     const block = new Float64Array(batch.rows * store.width);
     members.forEach((index, offset) => {
       const { width } = this.columns[index];
@@ -123,7 +130,8 @@ export class BatchSink implements BatchRequest {
   }
 
   private strided({ values, matrix, rows }: ColumnBatch, index: number): Strided {
-    if (index >= values.length) return { values: matrix!, first: index - values.length, step: matrix!.length / rows };
+    if (index >= values.length)
+      return { values: matrix!, first: index - values.length, step: matrix!.length / rows };
     return { values: values[index] as BlockValues, first: 0, step: this.columns[index].width };
   }
 
@@ -161,7 +169,9 @@ export class BatchSink implements BatchRequest {
         const own = batch.values[index];
         if (Array.isArray(own)) return void (cells[column.texts.index] = own.slice(start, start + length));
         const { values, first, step } = this.strided(batch, index);
-        cells[column.texts.index] = Array.from({ length }, (_, row) => numberText(values[first + (start + row) * step], column));
+        cells[column.texts.index] = Array.from({ length }, (_, row) =>
+          numberText(values[first + (start + row) * step], column),
+        );
       });
       texts.append(packTexts(cells), length);
     }

@@ -30,8 +30,9 @@ export interface BatchRequest {
   checkRoom(rows: number, rowBytes: number): void;
 }
 
-export interface Contents
-  extends Partial<Pick<TableOrigin, 'notes' | 'warnings' | 'content' | 'samplesIn' | 'choices' | 'chosenOptions'>> {
+export interface Contents extends Partial<
+  Pick<TableOrigin, 'notes' | 'warnings' | 'content' | 'samplesIn' | 'choices' | 'chosenOptions'>
+> {
   /** Names must be unique: see `uniqueNames`. A file that has no rows to describe them by gives none. */
   columns: Column[];
   /** Which table of the file this is. */

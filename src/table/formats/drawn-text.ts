@@ -31,7 +31,11 @@ export async function openDrawnText(
   const release = (): void => texts.forEach(({ bytes }) => bytes.close());
   let reader: TableReader;
   try {
-    for (const file of files) texts.set(file.path, await file.whileOpen(() => draw(file, texts.get(files[0].path)?.part ?? options.part)));
+    for (const file of files)
+      texts.set(
+        file.path,
+        await file.whileOpen(() => draw(file, texts.get(files[0].path)?.part ?? options.part)),
+      );
     const drawn = files.map((file) => new DrawnFile(file, texts.get(file.path)!.bytes));
     reader = await textFormat.open(drawn, { ...options, ...FIXED });
   } catch (error) {

@@ -10,12 +10,16 @@ export const HEAD_ROWS = 1000;
 const HEAD_VECTORS = 20;
 
 /** Marks text that spells vectors, numbers too long for a double, and a first column that counts the rows. */
-export function judgeFirstValues(columns: Column[], headOf: (column: number, rows: number) => ColumnValues): void {
+export function judgeFirstValues(
+  columns: Column[],
+  headOf: (column: number, rows: number) => ColumnValues,
+): void {
   const cellsOf = (index: number, rows: number): Cells => {
     const head = headOf(index, rows);
     return Array.isArray(head) ? head : Array.from(head, (value) => numberText(value, columns[index]));
   };
-  const filled = (index: number, rows: number): string[] => cellsOf(index, rows).filter((cell) => cell !== null);
+  const filled = (index: number, rows: number): string[] =>
+    cellsOf(index, rows).filter((cell) => cell !== null);
   const hasVectors = columns.some(({ kind }) => kind === 'vector');
   columns.forEach((column, index) => {
     if (column.isLong) column.idReason = codeReason(filled(index, HEAD_ROWS));

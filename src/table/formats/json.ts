@@ -2,16 +2,30 @@ import { DataError } from '../../errors';
 
 export const DEEPEST_JSON = 64;
 
-export const JSON_BYTES = { quote: 34, comma: 44, colon: 58, openList: 91, backslash: 92, closeList: 93, openObject: 123, closeObject: 125 } as const;
+export const JSON_BYTES = {
+  quote: 34,
+  comma: 44,
+  colon: 58,
+  openList: 91,
+  backslash: 92,
+  closeList: 93,
+  openObject: 123,
+  closeObject: 125,
+} as const;
 const { quote, backslash, openList, closeList, openObject, closeObject } = JSON_BYTES;
 
-export const tooDeep = (where: string): DataError => new DataError(`${where} nests deeper than the limit of ${DEEPEST_JSON} levels.`);
+export const tooDeep = (where: string): DataError =>
+  new DataError(`${where} nests deeper than the limit of ${DEEPEST_JSON} levels.`);
 
-/** 
+/**
  * Refuses deep nesting, and calls `visit` at each byte of the outer two levels that is not in a string. Returns the
  * depth at the end, which is -1 within a string.
  */
-export function walkJson(where: string, bytes: Uint8Array, visit?: (at: number, depth: number) => void): number {
+export function walkJson(
+  where: string,
+  bytes: Uint8Array,
+  visit?: (at: number, depth: number) => void,
+): number {
   let depth = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];

@@ -35,7 +35,11 @@ export async function formatOf(file: SourceFile): Promise<Format> {
 }
 
 /** The first file decides the format, and the others' names must agree with its name. */
-export async function openReader(files: SourceFile[], options: OpenOptions, intent?: Intent): Promise<TableReader> {
+export async function openReader(
+  files: SourceFile[],
+  options: OpenOptions,
+  intent?: Intent,
+): Promise<TableReader> {
   const format = await formatOf(files[0]);
   const names = files.map(({ path }) => formatByEnding(path) ?? 'text');
   const other = names.findIndex((name) => name !== names[0]);

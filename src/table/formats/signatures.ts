@@ -2,7 +2,8 @@ import { DataError } from '../../errors';
 import type { FormatName } from '../../file-formats';
 import { FILE_FORMATS, formatByEnding } from '../../file-formats';
 
-export const isZip = (start: string): boolean => start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06');
+export const isZip = (start: string): boolean =>
+  start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06');
 export const isHdf5 = (start: string): boolean => start.startsWith('\x89HDF\r\n\x1a\n');
 
 /** What is often found in a file's place. The text format says what to do about each. */
@@ -15,5 +16,7 @@ export function isNamed(format: FormatName, path: string, start: string, hasSign
   const advice = start.startsWith('\x1f\x8b')
     ? 'It is compressed with gzip: unpack it first.'
     : 'If it holds text, give it the ending .csv.';
-  throw new DataError(`${path} is not ${FILE_FORMATS[format].title}: it does not start as such a file does. ${advice}`);
+  throw new DataError(
+    `${path} is not ${FILE_FORMATS[format].title}: it does not start as such a file does. ${advice}`,
+  );
 }

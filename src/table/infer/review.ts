@@ -63,7 +63,9 @@ async function recount(data: TableData, column: Column): Promise<void> {
 }
 
 function filledCells(data: TableData, column: Column, isGap = isMissing): string[] {
-  return sampleCells(column, data.rows).filter((cell) => cell !== null && !isGap(cell, data.origin.notation)) as string[];
+  return sampleCells(column, data.rows).filter(
+    (cell) => cell !== null && !isGap(cell, data.origin.notation),
+  ) as string[];
 }
 
 const mayHoldNumbers = (column: Column): boolean =>
@@ -79,7 +81,10 @@ async function reviewTypedText(data: TableData): Promise<void> {
     const cells = (column.sqlType ?? 'VARCHAR') === 'VARCHAR' ? filledCells(data, column) : [];
     const [best] = (['point', 'comma'] as const)
       .map((decimal) => ({ ...data.origin.notation, decimal }))
-      .map((notation) => ({ notation, numbers: cells.filter((cell) => cellNumber(cell, notation) !== undefined) }))
+      .map((notation) => ({
+        notation,
+        numbers: cells.filter((cell) => cellNumber(cell, notation) !== undefined),
+      }))
       .sort((a, b) => b.numbers.length - a.numbers.length);
     if (best.numbers.length <= cells.length / 2 || codeReason(best.numbers)) return [];
     return [{ column, ...best, isWhole: best.numbers.every((cell) => /^-?\d+$/.test(cell)) }];

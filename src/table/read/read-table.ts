@@ -19,7 +19,12 @@ export async function readTable(request: ReadRequest): Promise<Table> {
   // The smaller file goes first, so that a fault in it shows at once.
   const metadata = options.metadata === undefined ? undefined : await readMetadata(options.metadata, request);
   const data = await readOriented(files, request, metadata?.table);
-  if (options.part !== undefined && data.origin.format === 'text' && !data.origin.dialect.part && !data.chosenOptions?.part)
+  if (
+    options.part !== undefined &&
+    data.origin.format === 'text' &&
+    !data.origin.dialect.part &&
+    !data.chosenOptions?.part
+  )
     data.warnings.push({ message: `${path} holds one table, so the option part does not apply.` });
   if (metadata) await joinMetadata(data, metadata);
   data.codes = findCodes(data);
@@ -37,7 +42,9 @@ export async function countRows(path: string, options: Options): Promise<number>
     else {
       const spool = new Spool(options.memory);
       const request = { path: file.path, options, spool, keepRows: new Uint32Array(0) };
-      const scan = options.transpose ? scanSideways([file], request) : scanFiles([file], request, { keeps: 'nothing' });
+      const scan = options.transpose
+        ? scanSideways([file], request)
+        : scanFiles([file], request, { keeps: 'nothing' });
       rows += (await scan.finally(() => spool.close())).seenRows;
     }
   }

@@ -57,11 +57,7 @@ const awaitsNames = ({ options }: ReadRequest, { laterColumns = [] }: Purpose): 
   options.metadata !== undefined && laterColumns.length === 0;
 
 /** Wrong names are refused here, before any row is read. */
-function placeColumns(
-  reader: TableReader,
-  request: ReadRequest,
-  purpose: Purpose,
-): ColumnStores {
+function placeColumns(reader: TableReader, request: ReadRequest, purpose: Purpose): ColumnStores {
   const { keeps, laterColumns = [], checkFirstRows } = purpose;
   const { path, options, like, spool, keepRows } = request;
   const { columns, isTyped, files } = reader;
@@ -80,7 +76,14 @@ function placeColumns(
     chosen = chooseFeatures(path, all, { ...options, columns: undefined }, { isPartial });
   const mayHideNumbers = (isTyped || !!options.transpose) && columns.some(({ kind }) => kind === 'text');
   const isSmall = bytesOf(files) <= VERBATIM_BYTES;
-  if (!isSmall && !like && chosen.features.length === 0 && ['auto', 'table'].includes(options.input) && !awaitsNames(request, purpose) && !mayHideNumbers) {
+  if (
+    !isSmall &&
+    !like &&
+    chosen.features.length === 0 &&
+    ['auto', 'table'].includes(options.input) &&
+    !awaitsNames(request, purpose) &&
+    !mayHideNumbers
+  ) {
     throw noFeatures(path, columns, chosen);
   }
   const expected = new Set(
@@ -127,9 +130,7 @@ async function scanOnce(
     }
     request.onProgress?.({ rows, fraction, snapshot });
   };
-  const { columns, ...rest } = await reader.scan(
-    new Reading(request, reader.files, stores, threads, report),
-  );
+  const { columns, ...rest } = await reader.scan(new Reading(request, reader.files, stores, threads, report));
   for (const [column, findings] of columns) Object.assign(column, findings);
   return { data: soFar(), ...rest };
 }
@@ -147,7 +148,10 @@ export async function scanFiles(
   try {
     for (;;) {
       const forget = request.spool.checkpoint();
-      const reader = await openReader(files, options, { like: request.like, isMetadata: purpose.keeps === 'texts' });
+      const reader = await openReader(files, options, {
+        like: request.like,
+        isMetadata: purpose.keeps === 'texts',
+      });
       const columns: Column[] = reader.columns;
       for (const column of columns) if (wordy.has(column.name)) column.kind = 'text';
       if (request.like) expectVectors(columns, request.like);

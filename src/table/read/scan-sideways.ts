@@ -49,7 +49,11 @@ export async function scanSideways(files: SourceFile[], request: ReadRequest): P
     if (files.length > 1) source.notes.push(`Read ${counted(files.length, 'file')} as one table.`);
     const { transposeTable } = await import('../transpose/transpose-table');
     const onProgress = (fraction: number): void => report(SCANNING + (1 - SCANNING) * fraction);
-    return await transposeTable(Object.assign(source, { like: request.like }), { request, aside, onProgress });
+    return await transposeTable(Object.assign(source, { like: request.like }), {
+      request,
+      aside,
+      onProgress,
+    });
   } finally {
     spool.close();
     aside.close();

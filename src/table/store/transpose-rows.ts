@@ -28,7 +28,12 @@ class Scratch {
     return viewOf(type, this.buffer, length);
   }
 
-  load({ type, at }: Pick<Block, 'type' | 'at'>, file: number | undefined, start: number, length: number): BlockValues {
+  load(
+    { type, at }: Pick<Block, 'type' | 'at'>,
+    file: number | undefined,
+    start: number,
+    length: number,
+  ): BlockValues {
     if (typeof at !== 'number') return at.subarray(start, start + length);
     const values = this.view(type, length);
     readFully(file!, values, at + start * sizeOf(type));
@@ -36,7 +41,14 @@ class Scratch {
   }
 }
 
-function turn(from: BlockValues, starts: Int32Array, columns: Int32Array, to: BlockValues, first: number, stride: number): void {
+function turn(
+  from: BlockValues,
+  starts: Int32Array,
+  columns: Int32Array,
+  to: BlockValues,
+  first: number,
+  stride: number,
+): void {
   for (let tile = 0; tile < starts.length; tile += TILE_ROWS) {
     const end = Math.min(starts.length, tile + TILE_ROWS);
     for (let j = 0, at = first; j < columns.length; j++, at += stride) {
@@ -58,13 +70,16 @@ export function* makeBands(
   const parts = source.blocks
     .map((block) => ({ block, kept: rowsWithin(rows, block.firstRow, block.rows) }))
     .filter(({ kept }) => kept.length > 0);
-  for (let next = 0; next < parts.length; ) {
+  for (let next = 0; next < parts.length;) {
     const first = next;
     let [type, height] = [parts[first].block.type, 0];
     do {
       type = widerType(type, parts[next].block.type);
       height += parts[next++].kept.length;
-    } while (next < parts.length && height * columns.length * sizeOf(widerType(type, parts[next].block.type)) < bandBytes);
+    } while (
+      next < parts.length &&
+      height * columns.length * sizeOf(widerType(type, parts[next].block.type)) < bandBytes
+    );
     const band = output.view(type, height * columns.length);
     let done = 0;
     for (const { block, kept } of parts.slice(first, next)) {
@@ -78,7 +93,12 @@ export function* makeBands(
 }
 
 /** Row-major blocks with a row for each of the bands' columns. Each is valid until the next is asked for. */
-export function* joinBands(bands: Band[], columns: number, spool: Spool, blockBytes = BLOCK_BYTES): Generator<BlockValues> {
+export function* joinBands(
+  bands: Band[],
+  columns: number,
+  spool: Spool,
+  blockBytes = BLOCK_BYTES,
+): Generator<BlockValues> {
   const [input, output] = [new Scratch(), new Scratch()];
   const type = bands.map((band) => band.type).reduce(widerType);
   const width = bands.reduce((sum, { rows }) => sum + rows, 0);
@@ -90,7 +110,8 @@ export function* joinBands(bands: Band[], columns: number, spool: Spool, blockBy
     for (const band of bands) {
       const { rows } = band;
       const values = input.load(band, spool.file, first * rows, count * rows);
-      for (let i = 0; i < count; i++) block.set(values.subarray(i * rows, (i + 1) * rows), i * width + offset);
+      for (let i = 0; i < count; i++)
+        block.set(values.subarray(i * rows, (i + 1) * rows), i * width + offset);
       offset += rows;
     }
     yield block;

@@ -47,7 +47,11 @@ function chooseLevel(source: TableData, names: string[]): (row: number) => boole
   }
   if (part === undefined && auto) {
     const undo = { title: 'Use every level', options: { part: ALL_LEVELS } };
-    recordChoice(source, { message: `Only the level ${quoted(level)}, since the others repeat it`, undo }, { part: level });
+    recordChoice(
+      source,
+      { message: `Only the level ${quoted(level)}, since the others repeat it`, undo },
+      { part: level },
+    );
   } else if (part === undefined) {
     source.warnings.push({
       message: `${source.path} counts everything at ${counted(present.length, 'level')}, all of which are embedded: ${listed(present)}.`,
@@ -57,9 +61,15 @@ function chooseLevel(source: TableData, names: string[]): (row: number) => boole
   return (row) => level === ALL_LEVELS || (levels.ofRows[row] ?? level) === level;
 }
 
-export function planRows(source: TableData, { key, samples }: Edges): { features: PlannedRow[]; labels: PlannedRow[] } {
+export function planRows(
+  source: TableData,
+  { key, samples }: Edges,
+): { features: PlannedRow[]; labels: PlannedRow[] } {
   const given = key ? cellsOf(scalar(key), 0, source.rows) : new Array<null>(source.rows).fill(null);
-  const names = uniqueNames(Array.from(given, (name, row) => name ?? `row${row + 1}`), source.notes);
+  const names = uniqueNames(
+    Array.from(given, (name, row) => name ?? `row${row + 1}`),
+    source.notes,
+  );
   const isOfLevel = chooseLevel(source, names);
   const wordy = wordRows(source, samples);
   const [features, labels]: PlannedRow[][] = [[], []];

@@ -21,7 +21,14 @@ let halves: Float32Array | undefined;
 
 function halfValue(bits: number): number {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
-  const size = exponent === 31 ? (fraction ? NaN : Infinity) : exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14;
+  const size =
+    exponent === 31
+      ? fraction
+        ? NaN
+        : Infinity
+      : exponent
+        ? (1 + fraction) * 2 ** (exponent - 15)
+        : fraction * 2 ** -14;
   return bits >> 15 ? -size : size;
 }
 
@@ -48,22 +55,30 @@ export function decodeNumbers(bytes: Buffer, type: NumberType): BlockValues {
     return values;
   }
   if (type.bytes === 1) return isSigned ? new Int16Array(new Int8Array(...place)) : new Uint8Array(...place);
-  if (type.bytes === 2) return isSigned ? new Int16Array(...place) : new Int32Array(new Uint16Array(...place));
-  if (type.bytes === 4) return isSigned ? new Int32Array(...place) : new Float64Array(new Uint32Array(...place));
+  if (type.bytes === 2)
+    return isSigned ? new Int16Array(...place) : new Int32Array(new Uint16Array(...place));
+  if (type.bytes === 4)
+    return isSigned ? new Int32Array(...place) : new Float64Array(new Uint32Array(...place));
   const [words, values] = [new Uint32Array(buffer, byteOffset, 2 * length), new Float64Array(length)];
-  for (let i = 0; i < length; i++) values[i] = (isSigned ? words[2 * i + 1] | 0 : words[2 * i + 1]) * 2 ** 32 + words[2 * i];
+  for (let i = 0; i < length; i++)
+    values[i] = (isSigned ? words[2 * i + 1] | 0 : words[2 * i + 1]) * 2 ** 32 + words[2 * i];
   return values;
 }
 
 export function decodeBigIntegers(bytes: Buffer, type: NumberType): BigInt64Array | BigUint64Array {
   const { buffer, byteOffset, length } = native(bytes, type);
-  return new (type.kind === 'uint' ? BigUint64Array : BigInt64Array)(buffer, byteOffset, Math.floor(length / 8));
+  return new (type.kind === 'uint' ? BigUint64Array : BigInt64Array)(
+    buffer,
+    byteOffset,
+    Math.floor(length / 8),
+  );
 }
 
 /** As `decodeNumbers`, but as text where a double would lose digits, since such a column is likely an id. */
 export function decodeColumn(bytes: Buffer, type: NumberType): ColumnValues {
   const values = decodeNumbers(bytes, type);
-  const isLong = type.kind !== 'float' && type.bytes === 8 && values.some((value) => !Number.isSafeInteger(value));
+  const isLong =
+    type.kind !== 'float' && type.bytes === 8 && values.some((value) => !Number.isSafeInteger(value));
   return isLong ? Array.from(decodeBigIntegers(bytes, type), String) : values;
 }
 
@@ -73,7 +88,8 @@ export function fieldBytes(records: Buffer, recordBytes: number, offset: number,
   const count = records.length / recordBytes;
   const out = Buffer.allocUnsafeSlow(count * size);
   for (let i = 0, to = 0; i < count; i++) {
-    for (let from = i * recordBytes + offset, end = from + size; from < end; from++) out[to++] = records[from];
+    for (let from = i * recordBytes + offset, end = from + size; from < end; from++)
+      out[to++] = records[from];
   }
   return out;
 }

@@ -2,7 +2,13 @@
 import type { DataType } from '@uwdata/flechette';
 import type { Cells } from '../../store/text-pack';
 import type { NumberType } from '../arrays/binary-numbers';
-import { decodeBigIntegers, decodeColumn, decodeNumbers, momentText, sqlTypeOf } from '../arrays/binary-numbers';
+import {
+  decodeBigIntegers,
+  decodeColumn,
+  decodeNumbers,
+  momentText,
+  sqlTypeOf,
+} from '../arrays/binary-numbers';
 import type { ColumnValues } from '../contents';
 import type { BatchBuffers } from './batch-buffers';
 import { loadLibrary } from '../../../bundles';
@@ -46,13 +52,16 @@ function bitsOf(bytes: Bytes, start: number, count: number): (row: number) => bo
   return (row) => (bits[(row + shift) >> 3] & (1 << ((row + shift) & 7))) !== 0;
 }
 
-const numbersIn = (bytes: Bytes, type: NumberType): Stretch<ArrayLike<number>> => (start, count) =>
+const numbersIn =
+  (bytes: Bytes, type: NumberType): Stretch<ArrayLike<number>> =>
+  (start, count) =>
     decodeNumbers(bytes(start * type.bytes, count * type.bytes), type);
 
 function offsetsIn(bytes: Bytes, type: NumberType): Stretch<ArrayLike<number>> {
   return (start, count) => {
     const offsets = count === 0 ? [0] : numbersIn(bytes, type)(start, count + 1);
-    for (let i = 0; i < count; i++) if (offsets[i] > offsets[i + 1]) throw new RangeError('Offsets are out of order.');
+    for (let i = 0; i < count; i++)
+      if (offsets[i] > offsets[i + 1]) throw new RangeError('Offsets are out of order.');
     return offsets;
   };
 }
@@ -63,11 +72,20 @@ function texts(offsets: Stretch<ArrayLike<number>>, bytes: Bytes): Scalars {
     const all = bytes(at[0], at[count] - at[0]);
     return Array.from({ length: count }, (_, i) => all.toString('utf8', at[i] - at[0], at[i + 1] - at[0]));
   };
-  return { holds: 'text', sqlType: 'VARCHAR', values, bytes: (start, count) => offsets(start, count)[count] - offsets(start, 1)[0] };
+  return {
+    holds: 'text',
+    sqlType: 'VARCHAR',
+    values,
+    bytes: (start, count) => offsets(start, count)[count] - offsets(start, 1)[0],
+  };
 }
 
 function textViews(views: Bytes, buffers: Bytes[], validity: ArrowArray['validity']): Scalars {
-  const eachView = <Value>(start: number, count: number, use: (view: Buffer, length: number) => Value): Value[] => {
+  const eachView = <Value>(
+    start: number,
+    count: number,
+    use: (view: Buffer, length: number) => Value,
+  ): Value[] => {
     const [all, isValid] = [views(VIEW.bytes * start, VIEW.bytes * count), validity(start, count)];
     return Array.from({ length: count }, (_, i) => {
       const view = all.subarray(VIEW.bytes * i);
@@ -82,11 +100,17 @@ function textViews(views: Bytes, buffers: Bytes[], validity: ArrowArray['validit
     holds: 'text',
     sqlType: 'VARCHAR',
     values: (start, count) => eachView(start, count, textOf),
-    bytes: (start, count) => eachView(start, count, (_, length) => length).reduce((sum, length) => sum + length, 0),
+    bytes: (start, count) =>
+      eachView(start, count, (_, length) => length).reduce((sum, length) => sum + length, 0),
   };
 }
 
-function times(sqlType: string, bytes: Bytes, size: number, textOf: (ticks: bigint) => string | null | undefined): Scalars {
+function times(
+  sqlType: string,
+  bytes: Bytes,
+  size: number,
+  textOf: (ticks: bigint) => string | null | undefined,
+): Scalars {
   const values = (start: number, count: number): Cells => {
     const own = bytes(start * size, count * size);
     const ticks = size === 8 ? decodeBigIntegers(own, INT64) : Array.from(decodeNumbers(own, INT32), BigInt);
@@ -105,7 +129,8 @@ function decimals(bytes: Bytes, size: number, precision: number, scale: number):
   if (Math.abs(scale) > 1000) throw new RangeError('A decimal has too many digits.');
   return {
     holds: 'numbers',
-    sqlType: precision <= 38 && scale >= 0 && scale <= precision ? `DECIMAL(${precision},${scale})` : 'DOUBLE',
+    sqlType:
+      precision <= 38 && scale >= 0 && scale <= precision ? `DECIMAL(${precision},${scale})` : 'DOUBLE',
     values(start, count) {
       const all = bytes(start * size, count * size);
       return Array.from({ length: count }, (_, i) => textOf(all.subarray(i * size, (i + 1) * size)));
@@ -114,21 +139,33 @@ function decimals(bytes: Bytes, size: number, precision: number, scale: number):
 }
 
 function numbers(bytes: Bytes, type: NumberType): Scalars {
-  return { holds: 'numbers', sqlType: sqlTypeOf(type), values: (start, count) => decodeColumn(bytes(start * type.bytes, count * type.bytes), type) };
+  return {
+    holds: 'numbers',
+    sqlType: sqlTypeOf(type),
+    values: (start, count) => decodeColumn(bytes(start * type.bytes, count * type.bytes), type),
+  };
 }
 
-const integerType = ({ signed, bitWidth }: { signed: boolean; bitWidth: number }): NumberType => ({ kind: signed ? 'int' : 'uint', bytes: bitWidth / 8 });
+const integerType = ({ signed, bitWidth }: { signed: boolean; bitWidth: number }): NumberType => ({
+  kind: signed ? 'int' : 'uint',
+  bytes: bitWidth / 8,
+});
 
 /** Takes the field's share of the batch's nodes and buffers, even if it is of a type that is not read. */
 export function arrayOf(type: DataType, batch: BatchBuffers, dictionaries: Dictionaries): ArrowArray {
   const { Type } = loadLibrary<typeof ArrowLibrary>('arrow-library');
   const { length, nulls } = batch.node();
-  const hasBitmap = type.typeId !== Type.Null && type.typeId !== Type.Union && type.typeId !== Type.RunEndEncoded;
+  const hasBitmap =
+    type.typeId !== Type.Null && type.typeId !== Type.Union && type.typeId !== Type.RunEndEncoded;
   const bitmap = hasBitmap ? batch.buffer() : undefined;
-  const validity: ArrowArray['validity'] = (start, count) => (bitmap && nulls !== 0 ? bitsOf(bitmap, start, count) : undefined);
+  const validity: ArrowArray['validity'] = (start, count) =>
+    bitmap && nulls !== 0 ? bitsOf(bitmap, start, count) : undefined;
   const base = { length, validity };
   const children = (): [string, ArrowArray][] =>
-    ('children' in type ? type.children : []).map((child) => [child.name, arrayOf(child.type, batch, dictionaries)]);
+    ('children' in type ? type.children : []).map((child) => [
+      child.name,
+      arrayOf(child.type, batch, dictionaries),
+    ]);
   const other = (buffers: number): ArrowArray => {
     for (let i = 0; i < buffers; i++) batch.buffer();
     children();
@@ -153,18 +190,42 @@ export function arrayOf(type: DataType, batch: BatchBuffers, dictionaries: Dicti
     }
     case Type.Utf8:
     case Type.LargeUtf8:
-      return { ...base, ...texts(offsetsIn(batch.buffer(), type.typeId === Type.Utf8 ? INT32 : INT64), batch.buffer()) };
+      return {
+        ...base,
+        ...texts(offsetsIn(batch.buffer(), type.typeId === Type.Utf8 ? INT32 : INT64), batch.buffer()),
+      };
     case Type.Utf8View:
-      return { ...base, ...textViews(batch.buffer(), Array.from({ length: batch.variadicCount() }, () => batch.buffer()), validity) };
+      return {
+        ...base,
+        ...textViews(
+          batch.buffer(),
+          Array.from({ length: batch.variadicCount() }, () => batch.buffer()),
+          validity,
+        ),
+      };
     case Type.Date: {
-      const dateOf = (ticks: bigint): string | undefined => (type.unit ? momentText(ticks, 3) : momentText(ticks * DAY_SECONDS, 0))?.split(' ')[0];
+      const dateOf = (ticks: bigint): string | undefined =>
+        (type.unit ? momentText(ticks, 3) : momentText(ticks * DAY_SECONDS, 0))?.split(' ')[0];
       return { ...base, ...times('DATE', batch.buffer(), type.unit ? 8 : 4, dateOf) };
     }
     case Type.Time:
-      return { ...base, ...times('VARCHAR', batch.buffer(), type.bitWidth / 8, (ticks) => momentText(ticks, 3 * type.unit)?.split(' ')[1]) };
+      return {
+        ...base,
+        ...times(
+          'VARCHAR',
+          batch.buffer(),
+          type.bitWidth / 8,
+          (ticks) => momentText(ticks, 3 * type.unit)?.split(' ')[1],
+        ),
+      };
     case Type.Timestamp: {
-      const sqlType = type.timezone ? 'TIMESTAMP WITH TIME ZONE' : type.unit === 3 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
-      const textOf = (ticks: bigint): string | undefined => momentText(ticks, 3 * type.unit)?.concat(type.timezone ? '+00' : '');
+      const sqlType = type.timezone
+        ? 'TIMESTAMP WITH TIME ZONE'
+        : type.unit === 3
+          ? 'TIMESTAMP_NS'
+          : 'TIMESTAMP';
+      const textOf = (ticks: bigint): string | undefined =>
+        momentText(ticks, 3 * type.unit)?.concat(type.timezone ? '+00' : '');
       return { ...base, ...times(sqlType, batch.buffer(), 8, textOf) };
     }
     case Type.Dictionary: {
@@ -177,9 +238,15 @@ export function arrayOf(type: DataType, batch: BatchBuffers, dictionaries: Dicti
     }
     case Type.List:
     case Type.LargeList:
-      return { ...base, holds: 'lists', offsets: offsetsIn(batch.buffer(), type.typeId === Type.List ? INT32 : INT64), items: children()[0][1] };
+      return {
+        ...base,
+        holds: 'lists',
+        offsets: offsetsIn(batch.buffer(), type.typeId === Type.List ? INT32 : INT64),
+        items: children()[0][1],
+      };
     case Type.FixedSizeList: {
-      const offsets = (start: number, count: number): Float64Array => new Float64Array(count + 1).map((_, i) => (start + i) * type.stride);
+      const offsets = (start: number, count: number): Float64Array =>
+        new Float64Array(count + 1).map((_, i) => (start + i) * type.stride);
       return { ...base, holds: 'lists', offsets, items: children()[0][1] };
     }
     case Type.Struct:

@@ -42,7 +42,8 @@ export class BatchBuffers {
     return (position, length) => {
       if (length === 0) return Buffer.alloc(0);
       source ??= this.unpacked(packed);
-      if (!(position >= 0 && length > 0 && position + length <= source.size)) throw new RangeError('A value lies outside its buffer.');
+      if (!(position >= 0 && length > 0 && position + length <= source.size))
+        throw new RangeError('A value lies outside its buffer.');
       return source.read(position, length);
     };
   }
@@ -61,7 +62,9 @@ export class BatchBuffers {
     const data = stretchOf(packed, 8, packed.size - 8);
     if (size === NOT_COMPRESSED) return data;
     if (size > MOST_BUFFER_BYTES)
-      throw new DataError(`${this.path} has a column that unpacks to more than the limit of ${MOST_BUFFER_BYTES / 2 ** 30} GB in one batch.`);
+      throw new DataError(
+        `${this.path} has a column that unpacks to more than the limit of ${MOST_BUFFER_BYTES / 2 ** 30} GB in one batch.`,
+      );
     const bytes = this.heldBytes + size <= IN_MEMORY_BYTES ? Buffer.allocUnsafeSlow(size) : undefined;
     if (bytes) this.heldBytes += size;
     const spilled = bytes ? undefined : (this.spilled ??= new TemporaryBytes());

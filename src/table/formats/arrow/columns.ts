@@ -20,8 +20,10 @@ export interface ArrowColumn {
   owners: ArrowArray[];
 }
 
-const isSpark = (array: ArrowArray): boolean => array.holds === 'records' && array.fields.size === 4 && isSparkVector([...array.fields.keys()]);
-const innermost = (array: ArrowArray): ArrowArray => (array.holds === 'lists' ? innermost(array.items) : array);
+const isSpark = (array: ArrowArray): boolean =>
+  array.holds === 'records' && array.fields.size === 4 && isSparkVector([...array.fields.keys()]);
+const innermost = (array: ArrowArray): ArrowArray =>
+  array.holds === 'lists' ? innermost(array.items) : array;
 
 export function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[] = []): ArrowColumn[] {
   const owners = [...parents, array];
@@ -30,18 +32,28 @@ export function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[]
   const item = innermost(array);
   const column: Column = { name, kind: 'other', width: 1 };
   if (isSpark(array)) Object.assign(column, { kind: 'vector', sqlType: 'DOUBLE[]' });
-  else if (array.holds === 'lists' && item.holds === 'numbers') Object.assign(column, { kind: 'vector', sqlType: `${item.sqlType}[]` });
+  else if (array.holds === 'lists' && item.holds === 'numbers')
+    Object.assign(column, { kind: 'vector', sqlType: `${item.sqlType}[]` });
   else if (array.holds === 'numbers') Object.assign(column, { kind: 'number', sqlType: array.sqlType });
-  else if (array.holds === 'text') Object.assign(column, { kind: 'text', sqlType: array.sqlType, isBoolean: array.sqlType === 'BOOLEAN' });
+  else if (array.holds === 'text')
+    Object.assign(column, { kind: 'text', sqlType: array.sqlType, isBoolean: array.sqlType === 'BOOLEAN' });
   return [{ column, array, owners }];
 }
 
-function presence(owners: ArrowArray[], start: number, count: number): ((row: number) => boolean) | undefined {
+function presence(
+  owners: ArrowArray[],
+  start: number,
+  count: number,
+): ((row: number) => boolean) | undefined {
   const tests = owners.flatMap((owner) => owner.validity(start, count) ?? []);
   return tests.length > 0 ? (row) => tests.every((test) => test(row)) : undefined;
 }
 
-export function scalarsOf({ array, owners }: Omit<ArrowColumn, 'column'>, start: number, count: number): ColumnValues {
+export function scalarsOf(
+  { array, owners }: Omit<ArrowColumn, 'column'>,
+  start: number,
+  count: number,
+): ColumnValues {
   const values = (array as Scalars).values(start, count);
   const isPresent = presence(owners, start, count);
   if (!isPresent) return values;
@@ -65,7 +77,10 @@ function listsOf(array: ArrowArray, start: number, count: number): Lists {
     offsets = Float64Array.from(offsets, (offset) => inner[offset - first]);
   }
   const [first, leaf] = [offsets[0], items];
-  return { offsets: Float64Array.from(offsets, (offset) => offset - first), numbers: () => numbersOf(leaf, first, offsets[count] - first) };
+  return {
+    offsets: Float64Array.from(offsets, (offset) => offset - first),
+    numbers: () => numbersOf(leaf, first, offsets[count] - first),
+  };
 }
 
 function sparkLists(fields: Map<string, ArrowArray>, start: number, count: number): Lists {
@@ -75,7 +90,10 @@ function sparkLists(fields: Map<string, ArrowArray>, start: number, count: numbe
     const all = numbers();
     return (row: number): number[] => Array.from(all.subarray(offsets[row], offsets[row + 1]));
   });
-  const vectors = Array.from(types, (type, row) => sparkVector({ type, size: sizes[row], indices: indices(row), values: values(row) }) ?? []);
+  const vectors = Array.from(
+    types,
+    (type, row) => sparkVector({ type, size: sizes[row], indices: indices(row), values: values(row) }) ?? [],
+  );
   const offsets = [0];
   for (const { length } of vectors) offsets.push(offsets.at(-1)! + length);
   return { offsets, numbers: () => Float64Array.from(vectors.flat()) };
@@ -84,7 +102,9 @@ function sparkLists(fields: Map<string, ArrowArray>, start: number, count: numbe
 /** The lengths of some lists, but for those that are missing or empty. */
 export function listLengths({ array, owners }: ArrowColumn, start: number, count: number): number[] {
   const [{ offsets }, isPresent] = [listsOf(array, start, count), presence(owners, start, count)];
-  return Array.from({ length: count }, (_, row) => (isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row])).filter(Boolean);
+  return Array.from({ length: count }, (_, row) =>
+    isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row],
+  ).filter(Boolean);
 }
 
 export function vectorsOf(

@@ -11,7 +11,11 @@ export class FlatTable {
 
   integer(field: number, size: 1 | 2 | 8): number {
     const at = this.find(field);
-    return at === undefined ? 0 : size === 8 ? Number(this.bytes.readBigInt64LE(at)) : this.bytes.readIntLE(at, size);
+    return at === undefined
+      ? 0
+      : size === 8
+        ? Number(this.bytes.readBigInt64LE(at))
+        : this.bytes.readIntLE(at, size);
   }
 
   table(field: number): FlatTable | undefined {
@@ -25,7 +29,9 @@ export class FlatTable {
     const length = at === undefined ? 0 : this.bytes.readUInt32LE(at);
     if (8 * words * length > this.bytes.length) throw new RangeError('The header ends early.');
     return Array.from({ length }, (_, i) =>
-      Array.from({ length: words }, (_, word) => Number(this.bytes.readBigInt64LE(at! + 4 + 8 * (i * words + word)))),
+      Array.from({ length: words }, (_, word) =>
+        Number(this.bytes.readBigInt64LE(at! + 4 + 8 * (i * words + word))),
+      ),
     );
   }
 

@@ -20,7 +20,8 @@ function unpackBlock(block: Buffer, out: Buffer, start: number): number {
   while (from < block.length) {
     const token = block[from++];
     const literals = lengthOf(token >> 4);
-    if (!(from + literals <= block.length && to + literals <= out.length)) throw new RangeError('LZ4 data ends early.');
+    if (!(from + literals <= block.length && to + literals <= out.length))
+      throw new RangeError('LZ4 data ends early.');
     if (literals > LONG_COPY) block.copy(out, to, from, from + literals);
     else for (let i = 0; i < literals; i++) out[to + i] = block[from + i];
     from += literals;
@@ -28,7 +29,8 @@ function unpackBlock(block: Buffer, out: Buffer, start: number): number {
     if (from === block.length) break;
     const distance = block[from++] | (block[from++] << 8);
     const length = lengthOf(token & 15) + LEAST_MATCH;
-    if (!(distance > 0 && distance <= to && to + length <= out.length)) throw new RangeError('An LZ4 match lies outside the data.');
+    if (!(distance > 0 && distance <= to && to + length <= out.length))
+      throw new RangeError('An LZ4 match lies outside the data.');
     if (length > LONG_COPY && distance >= length) out.copyWithin(to, to - distance, to - distance + length);
     else for (let i = to; i < to + length; i++) out[i] = out[i - distance];
     to += length;

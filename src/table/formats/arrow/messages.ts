@@ -38,10 +38,14 @@ export interface Messages {
   batches(): Iterable<RecordBatch>;
 }
 
-const cutOff = ({ path }: SourceFile, cause: string): DataError => new DataError(`${path} is cut off or still being written: ${cause}.`);
+const cutOff = ({ path }: SourceFile, cause: string): DataError =>
+  new DataError(`${path} is cut off or still being written: ${cause}.`);
 
 /** Undefined at the end of a stream. */
-function messageAt(file: SourceFile, position: number): { bytes: Buffer; body: ByteSource; end: number } | undefined {
+function messageAt(
+  file: SourceFile,
+  position: number,
+): { bytes: Buffer; body: ByteSource; end: number } | undefined {
   const read = (at: number, length: number): Buffer => {
     if (at + length > file.size) throw cutOff(file, 'it ends within a batch of rows');
     return file.read(at, length);
@@ -65,20 +69,28 @@ function batchAt(file: SourceFile, position: number): RecordBatch | undefined {
   const type = message.integer(MESSAGE.headerType, 1);
   const header = message.table(MESSAGE.header);
   const records = type === HEADER_TYPE.dictionary ? header?.table(DICTIONARY.data) : header;
-  if (!header || !records || (type !== HEADER_TYPE.dictionary && type !== HEADER_TYPE.records)) throw new RangeError('A message holds no rows.');
+  if (!header || !records || (type !== HEADER_TYPE.dictionary && type !== HEADER_TYPE.records))
+    throw new RangeError('A message holds no rows.');
   const compression = records.table(RECORDS.compression);
   const codec = compression && CODECS[compression.integer(0, 1)];
-  if (compression && !codec) throw new DataError(`${file.path} is compressed by a codec other than LZ4 and Zstandard.`);
+  if (compression && !codec)
+    throw new DataError(`${file.path} is compressed by a codec other than LZ4 and Zstandard.`);
   return {
     rows: records.integer(RECORDS.length, 8),
     nodes: records.structs(RECORDS.nodes, 2).map(([length, nulls]) => ({ length, nulls })),
     buffers: records.structs(RECORDS.buffers, 2).map(([start, size]) => {
-      if (start < 0 || size < 0 || start + size > body.size) throw new RangeError('A buffer lies outside its batch.');
+      if (start < 0 || size < 0 || start + size > body.size)
+        throw new RangeError('A buffer lies outside its batch.');
       return stretchOf(body, start, size);
     }),
     variadicCounts: records.structs(RECORDS.variadicCounts, 1).flat(),
     codec,
-    ...(type === HEADER_TYPE.dictionary && { dictionary: { id: header.integer(DICTIONARY.id, 8), isDelta: header.integer(DICTIONARY.isDelta, 1) > 0 } }),
+    ...(type === HEADER_TYPE.dictionary && {
+      dictionary: {
+        id: header.integer(DICTIONARY.id, 8),
+        isDelta: header.integer(DICTIONARY.isDelta, 1) > 0,
+      },
+    }),
     end: end!,
   };
 }
@@ -86,7 +98,8 @@ function batchAt(file: SourceFile, position: number): RecordBatch | undefined {
 /** The library decodes a schema only as part of a stream or file, so it is given one without rows. */
 function fieldsOf(path: string, empty: Buffer): Field[] {
   const { schema } = loadLibrary<typeof ArrowLibrary>('arrow-library').tableFromIPC(empty);
-  if (schema.endianness) throw new DataError(`${path} was written in big-endian order, which cannot be read.`);
+  if (schema.endianness)
+    throw new DataError(`${path} was written in big-endian order, which cannot be read.`);
   return schema.fields;
 }
 
@@ -98,7 +111,10 @@ function streamMessages(file: SourceFile): Messages {
   const first = messageAt(file, 0);
   if (!first) throw new RangeError('There is no schema.');
   return {
-    fields: fieldsOf(file.path, Buffer.concat([lengthBytes(first.bytes.length), first.bytes, lengthBytes(0)])),
+    fields: fieldsOf(
+      file.path,
+      Buffer.concat([lengthBytes(first.bytes.length), first.bytes, lengthBytes(0)]),
+    ),
     *batches() {
       for (let batch = batchAt(file, first.end); batch; batch = batchAt(file, batch.end)) yield batch;
     },
@@ -112,7 +128,9 @@ function fileMessages(file: SourceFile): Messages {
   if (length > Math.min(file.size - 18, MOST_HEADER_BYTES)) throw new RangeError('The footer is too long.');
   const bytes = file.read(file.size - 10 - length, length);
   const footer = FlatTable.root(bytes);
-  const positions = [FOOTER.dictionaries, FOOTER.records].flatMap((field) => footer.structs(field, 3).map(([position]) => position));
+  const positions = [FOOTER.dictionaries, FOOTER.records].flatMap((field) =>
+    footer.structs(field, 3).map(([position]) => position),
+  );
   footer.clear(FOOTER.dictionaries);
   footer.clear(FOOTER.records);
   return {

@@ -34,7 +34,9 @@ interface Batch {
 function failure(path: string, error: unknown): unknown {
   if (error instanceof DataError || (error as NodeJS.ErrnoException).syscall) return error;
   const isPlain = error instanceof RangeError && !(error as NodeJS.ErrnoException).code;
-  return new DataError(`${path} is damaged: its Arrow data cannot be read${isPlain ? ` (${quoted(messageOf(error))})` : ''}.`);
+  return new DataError(
+    `${path} is damaged: its Arrow data cannot be read${isPlain ? ` (${quoted(messageOf(error))})` : ''}.`,
+  );
 }
 
 function dictionaryTypes(fields: Field[], types = new Map<number, DataType>()): Map<number, DataType> {
@@ -65,8 +67,11 @@ function* batchesOf({ path, size }: SourceFile, { fields, batches }: Messages): 
         dictionaries.set(id, isDelta ? dictionaries.get(id)!.concat(cells) : cells);
         continue;
       }
-      const columns = fields.flatMap(({ name, type }) => columnsOf(name ?? '', arrayOf(type, buffers, dictionaries)));
-      if (columns.some(({ array }) => array.length < batch.rows)) throw new RangeError('A column is shorter than its batch.');
+      const columns = fields.flatMap(({ name, type }) =>
+        columnsOf(name ?? '', arrayOf(type, buffers, dictionaries)),
+      );
+      if (columns.some(({ array }) => array.length < batch.rows))
+        throw new RangeError('A column is shorter than its batch.');
       if (batch.rows > 0) yield { rows: batch.rows, columns, span: [start / size, batch.end / size] };
       start = batch.end;
     } finally {
@@ -81,7 +86,8 @@ function describe(file: SourceFile, messages: Messages): Column[] {
   const unknown = new Set<number>();
   for (const batch of batchesOf(file, messages)) {
     if (!columns) {
-      const headOf = (index: number, rows: number): ColumnValues => scalarsOf(batch.columns[index], 0, Math.min(rows, batch.rows));
+      const headOf = (index: number, rows: number): ColumnValues =>
+        scalarsOf(batch.columns[index], 0, Math.min(rows, batch.rows));
       columns = batch.columns.map(({ column }, index) => {
         if (column.kind === 'vector') unknown.add(index);
         const mayBeLong = /^(?:U?BIGINT|DECIMAL\((?:1[6-9]|[23]\d),\d+\))$/.test(column.sqlType ?? '');
@@ -91,7 +97,11 @@ function describe(file: SourceFile, messages: Messages): Column[] {
     }
     for (const index of unknown) {
       const lengths: number[] = [];
-      for (let start = 0, step = HEAD_LISTS; start < batch.rows && lengths.length === 0; start += step, step = Math.min(2 * step, HEAD_ROWS))
+      for (
+        let start = 0, step = HEAD_LISTS;
+        start < batch.rows && lengths.length === 0;
+        start += step, step = Math.min(2 * step, HEAD_ROWS)
+      )
         lengths.push(...listLengths(batch.columns[index], start, Math.min(step, batch.rows - start)));
       if (lengths.length === 0) continue;
       columns[index].width = commonest(lengths);
@@ -104,13 +114,22 @@ function describe(file: SourceFile, messages: Messages): Column[] {
   return columns;
 }
 
-function* columnBatches(file: SourceFile, messages: Messages, described: Column[], request: BatchRequest): Generator<ColumnBatch> {
+function* columnBatches(
+  file: SourceFile,
+  messages: Messages,
+  described: Column[],
+  request: BatchRequest,
+): Generator<ColumnBatch> {
   const width = described.reduce((sum, column) => sum + column.width, 0);
   const size = Math.max(1, Math.min(BATCH_ROWS, Math.floor(BATCH_NUMBERS / width)));
   try {
     for (const { rows, columns, span } of batchesOf(file, messages)) {
       const textBytes = (start: number, count: number): number =>
-        columns.reduce((sum, { array }, i) => sum + (request.isWanted(i) ? ((array as Scalars).bytes?.(start, count) ?? 0) : 0), 0);
+        columns.reduce(
+          (sum, { array }, i) =>
+            sum + (request.isWanted(i) ? ((array as Scalars).bytes?.(start, count) ?? 0) : 0),
+          0,
+        );
       for (let start = 0, count; start < rows; start += count) {
         count = Math.min(size, rows - start);
         while (count > 1 && textBytes(start, count) > BATCH_TEXT_BYTES) count >>= 1;
@@ -118,9 +137,20 @@ function* columnBatches(file: SourceFile, messages: Messages, described: Column[
         const values = columns.map((own, index): ColumnValues => {
           if (!request.isWanted(index)) return [];
           if (own.column.kind !== 'vector') return scalarsOf(own, start, count!);
-          return vectorsOf(own, described[index].width, start, count!, (row, text) => flaws.has(index) || flaws.set(index, { row, text }));
+          return vectorsOf(
+            own,
+            described[index].width,
+            start,
+            count!,
+            (row, text) => flaws.has(index) || flaws.set(index, { row, text }),
+          );
         });
-        yield { rows: count, values, flaws, fraction: span[0] + ((span[1] - span[0]) * (start + count)) / rows };
+        yield {
+          rows: count,
+          values,
+          flaws,
+          fraction: span[0] + ((span[1] - span[0]) * (start + count)) / rows,
+        };
       }
     }
   } catch (error) {
@@ -133,7 +163,10 @@ async function decode(file: SourceFile): Promise<Contents> {
     const messages = messagesOf(file);
     const notes: string[] = [];
     const columns = describe(file, messages);
-    uniqueNames(columns.map(({ name }) => name), notes).forEach((name, i) => (columns[i].name = name));
+    uniqueNames(
+      columns.map(({ name }) => name),
+      notes,
+    ).forEach((name, i) => (columns[i].name = name));
     return { columns, notes, batches: (request) => columnBatches(file, messages, columns, request) };
   } catch (error) {
     throw failure(file.path, error);

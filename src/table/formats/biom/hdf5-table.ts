@@ -8,7 +8,8 @@ import type { Hdf5File } from '../hdf5/hdf5-file';
 import type { Samples } from './samples';
 
 export function hdf5Samples(file: Hdf5File): Samples {
-  if (!file.kind('sample')) throw new DataError(`${file.path} is HDF5, but not a BIOM table: it has no samples.`);
+  if (!file.kind('sample'))
+    throw new DataError(`${file.path} is HDF5, but not a BIOM table: it has no samples.`);
   const [ids, observations] = ['sample/ids', 'observation/ids'].map((path) => Dataset.at(file, path));
   checkColumnCount(file.path, observations.length, 'observations');
   const metadata = file.children('sample/metadata').flatMap((name) => {

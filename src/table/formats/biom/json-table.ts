@@ -27,7 +27,8 @@ function membersOf(path: string, bytes: Buffer): Map<string, Buffer> {
   const depth = walkJson(path, bytes, (at, depth) => {
     if (depth === 1 && bytes[at] === colon) valueAt = at + 1;
     else if (depth === 0 || bytes[at] === comma) {
-      if (valueAt > keyAt) members.set(bytes.toString('utf8', keyAt, valueAt - 1).trim(), bytes.subarray(valueAt, at));
+      if (valueAt > keyAt)
+        members.set(bytes.toString('utf8', keyAt, valueAt - 1).trim(), bytes.subarray(valueAt, at));
       keyAt = at + 1;
     }
   });
@@ -45,7 +46,8 @@ function* listsOf(path: string, bytes: Buffer): Generator<number[]> {
     if (isGap && start >= 0) {
       const text = bytes.toString('latin1', start, at);
       const value = Number(text);
-      if (depth !== 2 || (Number.isNaN(value) && !/^(?:null|nan)$/i.test(text))) throw damagedMatrix(path, `its data holds ${quoted(text)}`);
+      if (depth !== 2 || (Number.isNaN(value) && !/^(?:null|nan)$/i.test(text)))
+        throw damagedMatrix(path, `its data holds ${quoted(text)}`);
       list.push(value);
       start = -1;
     }
@@ -56,9 +58,17 @@ function* listsOf(path: string, bytes: Buffer): Generator<number[]> {
   }
 }
 
-function* entriesOf(path: string, data: Buffer, isSparse: boolean, samples: number, observations: number): Generator<Entries> {
+function* entriesOf(
+  path: string,
+  data: Buffer,
+  isSparse: boolean,
+  samples: number,
+  observations: number,
+): Generator<Entries> {
   // A dense row may overshoot the slab.
-  const [rows, columns, values] = [0, 1, 2].map(() => new Float64Array(Math.min(SLAB_ENTRIES, data.length) + samples));
+  const [rows, columns, values] = [0, 1, 2].map(
+    () => new Float64Array(Math.min(SLAB_ENTRIES, data.length) + samples),
+  );
   let [count, lists] = [0, 0];
   const add = (observation: number, sample: number, value: number): void => {
     if (value === 0) return;
@@ -66,7 +76,8 @@ function* entriesOf(path: string, data: Buffer, isSparse: boolean, samples: numb
     count++;
   };
   for (const list of listsOf(path, data)) {
-    if (list.length !== (isSparse ? 3 : samples)) throw damagedMatrix(path, `list ${lists + 1} of its data has the wrong length`);
+    if (list.length !== (isSparse ? 3 : samples))
+      throw damagedMatrix(path, `list ${lists + 1} of its data has the wrong length`);
     if (isSparse) add(list[0], list[1], list[2]);
     else list.forEach((value, sample) => add(lists, sample, value));
     lists++;
@@ -74,15 +85,20 @@ function* entriesOf(path: string, data: Buffer, isSparse: boolean, samples: numb
     yield { rows, columns, values: values.subarray(0, count) };
     count = 0;
   }
-  if (!isSparse && lists !== observations) throw damagedMatrix(path, 'its data does not have a list for each observation');
+  if (!isSparse && lists !== observations)
+    throw damagedMatrix(path, 'its data does not have a list for each observation');
   yield { rows, columns, values: values.subarray(0, count) };
 }
 
 function metadataOf(samples: Described[]): ColumnArray[] {
   const names = new Set(samples.flatMap(({ metadata }) => Object.keys(metadata ?? {})));
   return [...names].map((name) => {
-    const values = samples.map(({ metadata }) => (metadata && Object.hasOwn(metadata, name) ? metadata[name] : null));
-    const cells = values.map((value) => (value === null || typeof value === 'string' ? value : JSON.stringify(value)));
+    const values = samples.map(({ metadata }) =>
+      metadata && Object.hasOwn(metadata, name) ? metadata[name] : null,
+    );
+    const cells = values.map((value) =>
+      value === null || typeof value === 'string' ? value : JSON.stringify(value),
+    );
     const array = textArray(name, (start, count) => cells.slice(start, start + count));
     const isNumeric = values.every((value) => value === null || typeof value === 'number');
     return isNumeric ? { ...array, column: { name, kind: 'number', width: 1 } } : array;
@@ -91,7 +107,9 @@ function metadataOf(samples: Described[]): ColumnArray[] {
 
 export function jsonSamples(path: string, source: ByteSource): Samples {
   if (source.size > MOST_BYTES) {
-    throw new DataError(`${path} is BIOM in JSON, and larger than the limit of ${MOST_BYTES / 2 ** 20} MB. Convert it with "biom convert --to-hdf5".`);
+    throw new DataError(
+      `${path} is BIOM in JSON, and larger than the limit of ${MOST_BYTES / 2 ** 20} MB. Convert it with "biom convert --to-hdf5".`,
+    );
   }
   const members = membersOf(path, source.read(0, source.size));
   const member = (key: string): Buffer => {

@@ -13,11 +13,16 @@ import { hdf5Samples } from './hdf5-table';
 import { jsonSamples } from './json-table';
 import type { Samples } from './samples';
 
-function contentsOf(path: string, { ids, metadata, observations, matrix, close }: Samples, { isMetadata }: Intent): Contents {
+function contentsOf(
+  path: string,
+  { ids, metadata, observations, matrix, close }: Samples,
+  { isMetadata }: Intent,
+): Contents {
   const { rows, columns } = matrix;
   const size = `${counted(rows, 'sample')} and ${counted(columns, 'observation')}`;
   if (rows === 0 || columns === 0) throw new DataError(`${path} is an empty table, with ${size}.`);
-  if (isMetadata && metadata.length === 0) throw new DataError(`The metadata ${path} holds no labels for its samples.`);
+  if (isMetadata && metadata.length === 0)
+    throw new DataError(`The metadata ${path} holds no labels for its samples.`);
   const part = isMetadata ? undefined : { matrix, names: observations };
   const contents = arrayContents(path, rows, [asIds(ids), ...metadata.map(asAnnotation)], part);
   contents.notes!.unshift(`Read a BIOM table of ${size}, with the samples as the points.`);
@@ -25,10 +30,15 @@ function contentsOf(path: string, { ids, metadata, observations, matrix, close }
 }
 
 export async function decodeBiom(path: string, source: ByteSource, intent: Intent): Promise<Contents> {
-  if (!isHdf5(source.read(0, 8).toString('latin1'))) return contentsOf(path, jsonSamples(path, source), intent);
+  if (!isHdf5(source.read(0, 8).toString('latin1')))
+    return contentsOf(path, jsonSamples(path, source), intent);
   return Hdf5File.with(path, source, (file) => contentsOf(path, hdf5Samples(file), intent));
 }
 
-export function openBiom(files: SourceFile[], options: ReadOptions, intent: Intent = {}): Promise<BatchReader> {
+export function openBiom(
+  files: SourceFile[],
+  options: ReadOptions,
+  intent: Intent = {},
+): Promise<BatchReader> {
   return BatchReader.open('biom', files, options, (file) => decodeBiom(file.path, file, intent));
 }

@@ -25,7 +25,9 @@ function categorical(name: string, codes: Dataset, categories: Sized | undefined
   if (!categories || codes.holds !== 'numbers') return plain(name, codes);
   let names: string[] | undefined;
   const array = textArray(name, (start, count) => {
-    names ??= Array.from<unknown, string>(categories.values(0, categories.rows), (value) => String(value ?? ''));
+    names ??= Array.from<unknown, string>(categories.values(0, categories.rows), (value) =>
+      String(value ?? ''),
+    );
     return Array.from(codes.numbers(start, count), (code) => names![code] ?? null);
   });
   return { ...array, rows: codes.length };
@@ -36,7 +38,9 @@ function masked(array: Sized | undefined, mask: Dataset): Sized | undefined {
   if (array?.rows !== mask.length) return undefined;
   const values: ColumnArray['values'] = (start, count) => {
     const [own, isMissing] = [array.values(start, count), mask.numbers(start, count)];
-    return Array.isArray(own) ? own.map((cell, i) => (isMissing[i] ? null : cell)) : Float64Array.from(own, (value, i) => (isMissing[i] ? NaN : value));
+    return Array.isArray(own)
+      ? own.map((cell, i) => (isMissing[i] ? null : cell))
+      : Float64Array.from(own, (value, i) => (isMissing[i] ? NaN : value));
   };
   return { ...array, values };
 }
@@ -46,7 +50,12 @@ function columnAt(file: Hdf5File, path: string, name: string, categoriesAt?: str
   const has = (child: string): boolean => file.kind(`${path}/${child}`) === 'dataset';
   const child = (child: string): Dataset => Dataset.at(file, `${path}/${child}`);
   const kind = file.kind(path);
-  if (kind === 'dataset') return categorical(name, Dataset.at(file, path), categoriesAt ? columnAt(file, categoriesAt, name) : undefined);
+  if (kind === 'dataset')
+    return categorical(
+      name,
+      Dataset.at(file, path),
+      categoriesAt ? columnAt(file, categoriesAt, name) : undefined,
+    );
   if (kind === undefined) return undefined;
   if (has('codes')) return categorical(name, child('codes'), columnAt(file, `${path}/categories`, name));
   return has('values') && has('mask') ? masked(plain(name, child('values')), child('mask')) : undefined;
@@ -60,11 +69,15 @@ export function frameAt(file: Hdf5File, path: string): Frame {
     fields
       ? categorical(name, fields.get(key)!, columnAt(file, `uns/${key}_categories`, name))
       : columnAt(file, `${path}/${key}`, name, `${path}/__categories/${key}`);
-  const index = indexName === undefined ? undefined : columnOf(indexName, /^_?index$/.test(indexName) ? 'id' : indexName);
+  const index =
+    indexName === undefined ? undefined : columnOf(indexName, /^_?index$/.test(indexName) ? 'id' : indexName);
   if (!index) throw damagedMatrix(file.path, `its table ${quoted(path)} has no index`);
   return {
     rows: index.rows,
     index,
-    columns: () => names.flatMap((name) => (name === indexName ? [] : (columnOf(name) ?? []))).filter(({ rows }) => rows === index.rows),
+    columns: () =>
+      names
+        .flatMap((name) => (name === indexName ? [] : (columnOf(name) ?? [])))
+        .filter(({ rows }) => rows === index.rows),
   };
 }

@@ -50,7 +50,8 @@ async function load(): Promise<Hdf5Module> {
 }
 
 function causeOf(message: string): string {
-  if (/truncated file|addr overflow/.test(message)) return 'is cut off or still being written: it is shorter than its HDF5 header says';
+  if (/truncated file|addr overflow/.test(message))
+    return 'is cut off or still being written: it is shorter than its HDF5 header says';
   if (/required filter|can't find plugin|filter.*not registered/.test(message)) {
     const name = /required filter '([^';]+)/.exec(message)?.[1];
     return `is compressed with ${name ? quoted(name) : 'a filter'}, which cannot be read. Save it again with gzip, LZF or no compression`;
@@ -72,7 +73,11 @@ export class Hdf5File {
   ) {}
 
   /** Hands the file to `use`, whose result must close it. If that fails, it is closed here. */
-  static async with<Result>(path: string, source: ByteSource, use: (file: Hdf5File) => Result): Promise<Result> {
+  static async with<Result>(
+    path: string,
+    source: ByteSource,
+    use: (file: Hdf5File) => Result,
+  ): Promise<Result> {
     if (isSpoiled) [loading, isSpoiled] = [undefined, false];
     const file = new Hdf5File(path, await (loading ??= load()));
     try {
@@ -97,7 +102,11 @@ export class Hdf5File {
 
   kind(path: string): 'group' | 'dataset' | undefined {
     const type = this.call((module, id) => module.get_type(id, path));
-    return type === this.module.H5G_GROUP ? 'group' : type === this.module.H5G_DATASET ? 'dataset' : undefined;
+    return type === this.module.H5G_GROUP
+      ? 'group'
+      : type === this.module.H5G_DATASET
+        ? 'dataset'
+        : undefined;
   }
 
   children(path: string): string[] {
@@ -107,18 +116,27 @@ export class Hdf5File {
   /** An attribute of texts or of whole numbers, as texts. One that is absent, or of another type, is empty. */
   attribute(path: string, name: string): string[] {
     const metadata = this.call((module, id) =>
-      module.get_attribute_names(id, path).includes(name) ? module.get_attribute_metadata(id, path, name) : undefined,
+      module.get_attribute_names(id, path).includes(name)
+        ? module.get_attribute_metadata(id, path, name)
+        : undefined,
     );
     if (!metadata?.shape || (metadata.type !== CLASS.string && metadata.type !== CLASS.integer)) return [];
-    const bytes = this.readBytes(metadata.size * metadata.total_size, (module, id, into) => module.get_attribute_data(id, path, name, into));
-    return metadata.type === CLASS.string ? this.takeTexts(bytes, metadata) : Array.from(decodeNumbers(bytes, numberTypeOf(metadata)), String);
+    const bytes = this.readBytes(metadata.size * metadata.total_size, (module, id, into) =>
+      module.get_attribute_data(id, path, name, into),
+    );
+    return metadata.type === CLASS.string
+      ? this.takeTexts(bytes, metadata)
+      : Array.from(decodeNumbers(bytes, numberTypeOf(metadata)), String);
   }
 
   /** What `read` puts at the address that it is given. */
   readBytes(length: number, read: (module: Hdf5Module, id: bigint, into: bigint) => void): Buffer {
     return this.call((module, id) => {
       const address = length < MOST_READ_BYTES ? module._malloc(Math.max(1, length)) : 0;
-      if (address === 0) throw new DataError(`${this.path} has a piece of over ${MOST_READ_BYTES / 2 ** 20} MB that cannot be read in parts.`);
+      if (address === 0)
+        throw new DataError(
+          `${this.path} has a piece of over ${MOST_READ_BYTES / 2 ** 20} MB that cannot be read in parts.`,
+        );
       read(module, id, BigInt(address));
       const bytes = Buffer.from(module.HEAPU8.slice(address, address + length).buffer);
       module._free(address);
@@ -131,7 +149,9 @@ export class Hdf5File {
     return Array.from({ length: bytes.length / size }, (_, i) => {
       const address = vlen ? bytes.readUInt32LE(i * size) : 0;
       const heap = this.module.HEAPU8;
-      const own = address ? Buffer.from(heap.buffer, address, heap.indexOf(0, address) - address) : bytes.subarray(i * size, (i + 1) * size);
+      const own = address
+        ? Buffer.from(heap.buffer, address, heap.indexOf(0, address) - address)
+        : bytes.subarray(i * size, (i + 1) * size);
       const text = decodeCell(own.includes(0) ? own.subarray(0, own.indexOf(0)) : own);
       if (address) this.module._free(address);
       return text;

@@ -31,13 +31,18 @@ function survey(path: string, heads: Survey, records: FlatRecord[]): void {
     for (const [key, value] of record) {
       if (!heads.has(key)) checkColumnCount(path, heads.set(key, []).size);
       const head = heads.get(key)!;
-      if (value !== undefined && head.length < (Array.isArray(value) || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS)) head.push(value);
+      if (
+        value !== undefined &&
+        head.length < (Array.isArray(value) || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS)
+      )
+        head.push(value);
     }
   }
 }
 
 /** A key that is always null is no column. */
-const filledKeys = (heads: Survey): string[] => [...heads].flatMap(([key, head]) => (head.length > 0 ? key : []));
+const filledKeys = (heads: Survey): string[] =>
+  [...heads].flatMap(([key, head]) => (head.length > 0 ? key : []));
 
 const isVector = (value: Value): value is number[] =>
   Array.isArray(value) && value.every((item) => typeof item === 'number' || item === null);
@@ -49,18 +54,26 @@ function describe(name: string, head: Value[]): Column {
   const isMost = (values: Value[]): boolean => values.length > head.length / 2;
   if (isMost(head.filter(Array.isArray))) {
     const widths = head.filter(isVector).map(({ length }) => length);
-    return isMost(widths) ? { name, kind: 'vector', width: commonest(widths) } : { name, kind: 'other', width: 1 };
+    return isMost(widths)
+      ? { name, kind: 'vector', width: commonest(widths) }
+      : { name, kind: 'other', width: 1 };
   }
   const long = head.filter((value) => typeof value === 'string' && LONG_WHOLE.test(value));
-  if (isMost([...long, ...head.filter((value) => typeof value === 'number')])) return { name, kind: 'number', width: 1, isLong: long.length > 0 };
+  if (isMost([...long, ...head.filter((value) => typeof value === 'number')]))
+    return { name, kind: 'number', width: 1, isLong: long.length > 0 };
   return { name, kind: 'text', width: 1, isBoolean: head.every((value) => typeof value === 'boolean') };
 }
 
-function vectorsOf(values: Value[], width: number, onFlaw: (row: number, text: string) => void): Float64Array {
+function vectorsOf(
+  values: Value[],
+  width: number,
+  onFlaw: (row: number, text: string) => void,
+): Float64Array {
   const out = new Float64Array(values.length * width).fill(NaN);
   values.forEach((value, row) => {
     if (value === undefined) return;
-    const vector = typeof value === 'string' ? (isMissing(value, { missingValues: [] }) ? [] : cellVector(value)) : value;
+    const vector =
+      typeof value === 'string' ? (isMissing(value, { missingValues: [] }) ? [] : cellVector(value)) : value;
     if (!isVector(vector)) return onFlaw(row, `${quoted(textOf(value)!)} is not a vector`);
     if (vector.length === width) for (let i = 0; i < width; i++) out[row * width + i] = vector[i] ?? NaN;
     else if (vector.length > 0) onFlaw(row, raggedVector(vector.length, width));
@@ -68,12 +81,20 @@ function vectorsOf(values: Value[], width: number, onFlaw: (row: number, text: s
   return out;
 }
 
-function batchOf(records: FlatRecord[], keys: string[], columns: Column[], request: BatchRequest, fraction: number): ColumnBatch {
+function batchOf(
+  records: FlatRecord[],
+  keys: string[],
+  columns: Column[],
+  request: BatchRequest,
+  fraction: number,
+): ColumnBatch {
   const flaws: ColumnBatch['flaws'] = new Map();
   const values = columns.map(({ kind, width }, index): ColumnValues => {
     const own = request.isWanted(index) ? records.map((record) => record.get(keys[index])) : [];
-    if (kind === 'vector') return vectorsOf(own, width, (row, text) => flaws.has(index) || flaws.set(index, { row, text }));
-    const isPlain = kind === 'number' && own.every((value) => value === undefined || typeof value === 'number');
+    if (kind === 'vector')
+      return vectorsOf(own, width, (row, text) => flaws.has(index) || flaws.set(index, { row, text }));
+    const isPlain =
+      kind === 'number' && own.every((value) => value === undefined || typeof value === 'number');
     return isPlain ? new Float64Array(own as number[]) : own.map(textOf);
   });
   return { rows: records.length, values, flaws, fraction };
@@ -95,7 +116,8 @@ async function surveyHead(file: SourceFile): Promise<Survey> {
 export async function openJsonLines(files: SourceFile[], options: ReadOptions): Promise<BatchReader> {
   let heads = surveys.get(files[0]) ?? new Map<string, Value[]>();
   // Spark's first shards may have no rows.
-  for (const file of files) if (filledKeys(heads).length === 0) heads = await file.whileOpen(() => surveyHead(file));
+  for (const file of files)
+    if (filledKeys(heads).length === 0) heads = await file.whileOpen(() => surveyHead(file));
   surveys.set(files[0], heads);
   const keys = filledKeys(heads);
   const notes: string[] = [];
@@ -108,9 +130,16 @@ export async function openJsonLines(files: SourceFile[], options: ReadOptions): 
     for await (const { records, fraction } of recordsOf(file)) {
       survey(file.path, heads, records);
       if (isOutdated() || records.length === 0) yield { rows: 0, values: [], fraction };
-      else for (let start = 0; start < records.length; start += size) yield batchOf(records.slice(start, start + size), keys, columns, request, fraction);
+      else
+        for (let start = 0; start < records.length; start += size)
+          yield batchOf(records.slice(start, start + size), keys, columns, request, fraction);
     }
   }
-  const decode = async (file: SourceFile): Promise<Contents> => ({ columns, notes, isOutdated, batches: (request) => batches(file, request) });
+  const decode = async (file: SourceFile): Promise<Contents> => ({
+    columns,
+    notes,
+    isOutdated,
+    batches: (request) => batches(file, request),
+  });
   return BatchReader.open('jsonl', files, options, decode);
 }

@@ -28,11 +28,17 @@ async function* piecesOf(file: SourceFile, onRead: (bytes: number) => void): Asy
   if (!isGzipped) return yield* raw(PIECE_BYTES);
   try {
     // A failure of either stream reaches the loop, so the callback has nothing to do.
-    yield* pipeline(Readable.from(raw(PIECE_BYTES / 16), { highWaterMark: 1 }), createGunzip({ chunkSize: PIECE_BYTES }), () => {});
+    yield* pipeline(
+      Readable.from(raw(PIECE_BYTES / 16), { highWaterMark: 1 }),
+      createGunzip({ chunkSize: PIECE_BYTES }),
+      () => {},
+    );
   } catch (error) {
     const { code = '' } = error as NodeJS.ErrnoException;
     if (!code.startsWith('Z_')) throw error;
-    throw new DataError(`${file.path} ${code === 'Z_BUF_ERROR' ? 'is cut off: its gzip data ends early' : 'is damaged: its gzip data is not valid'}.`);
+    throw new DataError(
+      `${file.path} ${code === 'Z_BUF_ERROR' ? 'is cut off: its gzip data ends early' : 'is damaged: its gzip data is not valid'}.`,
+    );
   }
 }
 
@@ -40,7 +46,8 @@ async function* piecesOf(file: SourceFile, onRead: (bytes: number) => void): Asy
 function hasManyBrackets(line: Buffer): boolean {
   let count = 0;
   for (const bracket of [JSON_BYTES.openList, JSON_BYTES.openObject]) {
-    for (let at = line.indexOf(bracket); at >= 0 && count <= DEEPEST_JSON; at = line.indexOf(bracket, at + 1)) count++;
+    for (let at = line.indexOf(bracket); at >= 0 && count <= DEEPEST_JSON; at = line.indexOf(bracket, at + 1))
+      count++;
   }
   return count > DEEPEST_JSON;
 }
@@ -53,7 +60,8 @@ function flatten(value: unknown, path: string, record: FlatRecord): boolean {
   }
   if (Array.isArray(value)) {
     // A batch of one, as models and their services return it.
-    if (value.length === 1 && typeof value[0] === 'object' && value[0] !== null) return flatten(value[0], path, record);
+    if (value.length === 1 && typeof value[0] === 'object' && value[0] !== null)
+      return flatten(value[0], path, record);
     if (value.length > 0) record.set(path || BARE, value);
     return false;
   }
@@ -65,7 +73,8 @@ function flatten(value: unknown, path: string, record: FlatRecord): boolean {
   const vector = isSparkVector(keys) && sparkVector(value);
   if (vector) return flatten(vector, path, record);
   let isInexact = false;
-  for (const key of keys) isInexact = flatten(value[key as keyof object], path ? `${path}.${key}` : key, record) || isInexact;
+  for (const key of keys)
+    isInexact = flatten(value[key as keyof object], path ? `${path}.${key}` : key, record) || isInexact;
   return isInexact;
 }
 
@@ -92,17 +101,22 @@ function parse(path: string, number: number, line: Buffer, isLast: boolean): Fla
 }
 
 export const notLines = (path: string): DataError =>
-  new DataError(`${path} is JSON, but not JSON Lines, which has one record on each line. From pandas, save it with orient="records" and lines=True.`);
+  new DataError(
+    `${path} is JSON, but not JSON Lines, which has one record on each line. From pandas, save it with orient="records" and lines=True.`,
+  );
 
 /** Some lines at a time, with the share of the file that has been read. */
-export async function* recordsOf(file: SourceFile): AsyncGenerator<{ records: FlatRecord[]; fraction: number }> {
+export async function* recordsOf(
+  file: SourceFile,
+): AsyncGenerator<{ records: FlatRecord[]; fraction: number }> {
   let [bytesRead, number, pendingBytes] = [0, 0, 0];
   let pending: Buffer[] = [];
   for await (const piece of piecesOf(file, (bytes) => (bytesRead = bytes))) {
     const records: FlatRecord[] = [];
     let start = 0;
     for (let end = piece.indexOf(NEWLINE); end >= 0; end = piece.indexOf(NEWLINE, (start = end + 1))) {
-      const line = pending.length > 0 ? Buffer.concat([...pending, piece.subarray(0, end)]) : piece.subarray(start, end);
+      const line =
+        pending.length > 0 ? Buffer.concat([...pending, piece.subarray(0, end)]) : piece.subarray(start, end);
       [pending, pendingBytes] = [[], 0];
       const record = parse(file.path, ++number, line, false);
       if (record) records.push(record);
@@ -110,7 +124,9 @@ export async function* recordsOf(file: SourceFile): AsyncGenerator<{ records: Fl
     pending.push(piece.subarray(start));
     if ((pendingBytes += piece.length - start) > MAX_LINE_BYTES) {
       if (number === 0 && /\.json(?:\.gz)?$/i.test(file.path)) throw notLines(file.path);
-      throw new DataError(`${file.path}, line ${number + 1} is longer than the limit of ${MAX_LINE_BYTES / 2 ** 20} MB.`);
+      throw new DataError(
+        `${file.path}, line ${number + 1} is longer than the limit of ${MAX_LINE_BYTES / 2 ** 20} MB.`,
+      );
     }
     yield { records, fraction: bytesRead / file.size };
   }

@@ -41,7 +41,9 @@ const JSON_WORDS: Record<string, string> = { '(': '[', ')': ']', True: 'true', F
 function parseLiteral(text: string): unknown {
   const asJson = (token: string, single?: string, double?: string): string => {
     const string = single ?? double;
-    return string === undefined ? (JSON_WORDS[token] ?? '') : JSON.stringify(string.replace(/\\(['"\\])/g, '$1'));
+    return string === undefined
+      ? (JSON_WORDS[token] ?? '')
+      : JSON.stringify(string.replace(/\\(['"\\])/g, '$1'));
   };
   return JSON.parse(text.replace(TOKEN, asJson));
 }
@@ -62,9 +64,16 @@ const isShape = (shape: unknown): shape is number[] =>
   Array.isArray(shape) && shape.every((size) => Number.isSafeInteger(size) && size >= 0);
 
 /** Appends the fields, and returns the offset after them. */
-function addFields(where: string, description: Description, field: Pick<Field, 'name' | 'offset' | 'count'>, fields: Field[], depth = 0): number {
+function addFields(
+  where: string,
+  description: Description,
+  field: Pick<Field, 'name' | 'offset' | 'count'>,
+  fields: Field[],
+  depth = 0,
+): number {
   if (typeof description !== 'string') {
-    if (depth > DEEPEST_RECORD || field.count !== 1) throw new UnreadableType(`${where} holds records that nest too deeply to be a table.`);
+    if (depth > DEEPEST_RECORD || field.count !== 1)
+      throw new UnreadableType(`${where} holds records that nest too deeply to be a table.`);
     return description.reduce((offset, [title, type, shape = []]) => {
       if (!isShape(shape)) throw new SyntaxError();
       const name = [field.name, [title].flat().at(-1)].filter(Boolean).join('.');
@@ -73,12 +82,19 @@ function addFields(where: string, description: Description, field: Pick<Field, '
   }
   const [, order, code, size, unit] = /^([<>|=]?)([a-zA-Z])(\d*)(?:\[(\w+)\])?$/.exec(description) ?? [];
   const bytes = Number(size) * (code === 'U' ? 4 : 1);
-  const type: NumberType = { kind: code === 'f' ? 'float' : /[ub]/.test(code) ? 'uint' : 'int', bytes, isBigEndian: order === '>' };
+  const type: NumberType = {
+    kind: code === 'f' ? 'float' : /[ub]/.test(code) ? 'uint' : 'int',
+    bytes,
+    isBigEndian: order === '>',
+  };
   const holds = HOLDS[code];
-  if (holds && (holds === 'unicode' || holds === 'bytes' || isReadable(type))) fields.push({ ...field, holds, type, unit });
+  if (holds && (holds === 'unicode' || holds === 'bytes' || isReadable(type)))
+    fields.push({ ...field, holds, type, unit });
   // In a record, raw bytes are padding.
   else if (code !== 'V' || depth === 0)
-    throw new UnreadableType(`${where} holds ${UNREADABLE[code] ?? `values of the type ${quoted(description)}, which cannot be read`}.`);
+    throw new UnreadableType(
+      `${where} holds ${UNREADABLE[code] ?? `values of the type ${quoted(description)}, which cannot be read`}.`,
+    );
   return field.offset + bytes * field.count;
 }
 
@@ -86,7 +102,8 @@ function addFields(where: string, description: Description, field: Pick<Field, '
 export function headerBytes(where: string, start: Buffer): number {
   if (start.length < 12) throw new DataError(`${where} is cut off within its header.`);
   if (start.toString('latin1', 0, 6) !== '\x93NUMPY') throw new DataError(`${where} is not a NumPy array.`);
-  if (start[6] > 3) throw new DataError(`${where} is in version ${start[6]} of NumPy's format, but only 1 to 3 can be read.`);
+  if (start[6] > 3)
+    throw new DataError(`${where} is in version ${start[6]} of NumPy's format, but only 1 to 3 can be read.`);
   const bytes = start[6] === 1 ? 10 + start.readUInt16LE(8) : 12 + start.readUInt32LE(8);
   if (bytes <= MOST_HEADER_BYTES) return bytes;
   throw new DataError(`${where} has a header longer than the limit of ${MOST_HEADER_BYTES / 2 ** 20} MB.`);
@@ -101,8 +118,17 @@ export function parseHeader(where: string, head: Buffer): Header {
     if (!isShape(shape)) throw new SyntaxError();
     const fields: Field[] = [];
     const itemBytes = addFields(where, descr as Description, { name: '', offset: 0, count: 1 }, fields);
-    return { shape, isFortran: isFortran === true, hasRecords: typeof descr !== 'string', fields, itemBytes, start };
+    return {
+      shape,
+      isFortran: isFortran === true,
+      hasRecords: typeof descr !== 'string',
+      fields,
+      itemBytes,
+      start,
+    };
   } catch (error) {
-    throw error instanceof DataError ? error : new DataError(`${where} is damaged: its header cannot be read.`);
+    throw error instanceof DataError
+      ? error
+      : new DataError(`${where} is damaged: its header cannot be read.`);
   }
 }

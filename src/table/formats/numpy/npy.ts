@@ -5,7 +5,9 @@ import { BatchReader } from '../batch-reader';
 import { NumpyArray } from './numpy-array';
 
 export function openNpy(files: SourceFile[], options: ReadOptions): Promise<BatchReader> {
-  return BatchReader.open('npy', files, options, async (file) => new NumpyArray(file.path, file).contents(file.path));
+  return BatchReader.open('npy', files, options, async (file) =>
+    new NumpyArray(file.path, file).contents(file.path),
+  );
 }
 
 /** An array of one value a row is a list of labels. */
@@ -14,5 +16,7 @@ export function readLabels(file: SourceFile): string[] | undefined {
   if (array.header.hasRecords || array.length !== array.rows) return undefined;
   const [{ column, values }] = array.columns('label');
   const labels = values(0, array.rows);
-  return Array.isArray(labels) ? labels.map((label) => label ?? '') : Array.from(labels, (value) => numberText(value, column) ?? '');
+  return Array.isArray(labels)
+    ? labels.map((label) => label ?? '')
+    : Array.from(labels, (value) => numberText(value, column) ?? '');
 }

@@ -13,7 +13,10 @@ export interface Artifact {
 
 export async function artifactOf(archive: ZipArchive): Promise<Artifact> {
   const description = archive.names.find((name) => /^[^/]+\/metadata\.yaml$/.test(name));
-  if (!description) throw new DataError(`${archive.file.path} is a ZIP archive, but not a QIIME 2 artifact: it lacks metadata.yaml.`);
+  if (!description)
+    throw new DataError(
+      `${archive.file.path} is a ZIP archive, but not a QIIME 2 artifact: it lacks metadata.yaml.`,
+    );
   const type = /^type:[ \t]*(.*)/m.exec(await archive.text(description))?.[1].trim() ?? 'unknown';
   const folder = description.replace(/metadata\.yaml$/, 'data/');
   const members = archive.names.filter((name) => name.startsWith(folder) && !name.endsWith('/'));

@@ -20,18 +20,32 @@ const ADVICE: [type: RegExp, advice: string][] = [
 /** As metadata, any one table of text will do, such as a sample's diversity. */
 function memberOf(path: string, { type, data }: Artifact, { isMetadata }: Intent): string {
   const texts = [...data.keys()].filter((name) => name.endsWith('.tsv'));
-  const member = data.get(TABLE) ?? data.get(DISTANCES) ?? (isMetadata && texts.length === 1 ? data.get(texts[0]) : undefined);
+  const member =
+    data.get(TABLE) ??
+    data.get(DISTANCES) ??
+    (isMetadata && texts.length === 1 ? data.get(texts[0]) : undefined);
   if (member) return member;
   const advice = ADVICE.find(([pattern]) => pattern.test(type))?.[1] ?? '';
-  throw new DataError(`${path} is an artifact of the type ${quoted(type)}, but only a feature table or a distance matrix can be mapped.${advice}`);
+  throw new DataError(
+    `${path} is an artifact of the type ${quoted(type)}, but only a feature table or a distance matrix can be mapped.${advice}`,
+  );
 }
 
-export async function openArtifact(files: SourceFile[], options: OpenOptions, intent: Intent = {}): Promise<TableReader> {
-  if (files.length > 1) throw new DataError(`${files[0].path} and ${files[1].path} are artifacts, which cannot be read as one table. Choose one.`);
+export async function openArtifact(
+  files: SourceFile[],
+  options: OpenOptions,
+  intent: Intent = {},
+): Promise<TableReader> {
+  if (files.length > 1)
+    throw new DataError(
+      `${files[0].path} and ${files[1].path} are artifacts, which cannot be read as one table. Choose one.`,
+    );
   const artifact = await files[0].whileOpen(async () => artifactOf(await ZipArchive.open(files[0])));
   const member = memberOf(files[0].path, artifact, intent);
   if (!member.endsWith(TABLE)) {
-    return openDrawnText('qza', files, options, (file) => withArchive(file, async (archive) => ({ bytes: await archive.extract(member) })));
+    return openDrawnText('qza', files, options, (file) =>
+      withArchive(file, async (archive) => ({ bytes: await archive.extract(member) })),
+    );
   }
   return BatchReader.open('qza', files, options, (file) =>
     withArchive(file, async (archive) => {

@@ -1,6 +1,13 @@
 import { quoted } from '../../../wording';
 import { raggedVector } from '../../columns/column';
-import { cellNumber, cellVector, isMissing, isShortenedVector, plainNumber, splitSign } from '../../columns/notation';
+import {
+  cellNumber,
+  cellVector,
+  isMissing,
+  isShortenedVector,
+  plainNumber,
+  splitSign,
+} from '../../columns/notation';
 import type { ScanPlan } from './scan-plan';
 import { FIELD_WORDS } from './scan-plan';
 

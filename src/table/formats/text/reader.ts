@@ -51,7 +51,10 @@ function guessedEncoding(path: string, encoding: string): Warning {
 
 /** Ends a scan whose rows so far were misread. */
 class Misread extends Error {
-  constructor(readonly betterOptions: Partial<ReadOptions>, readonly warning?: Warning) {
+  constructor(
+    readonly betterOptions: Partial<ReadOptions>,
+    readonly warning?: Warning,
+  ) {
     super();
   }
 }
@@ -155,7 +158,9 @@ export class TextReader implements TableReader {
   ): Promise<void> {
     const { delimiter, decimal, header, part } = this.dialect;
     const isFirst = file === this.files[0];
-    const shard = isFirst ? this.first : await sniff(file, { ...this.options, delimiter, decimal, header, part });
+    const shard = isFirst
+      ? this.first
+      : await sniff(file, { ...this.options, delimiter, decimal, header, part });
     const names = uniqueNames(shard.names);
     const columns = isFirst ? this.columns : matchColumns(this.columns, names, this.files[0].path, file.path);
     if (!isFirst) this.warnings.push(...shard.warnings);
@@ -195,7 +200,8 @@ export class TextReader implements TableReader {
   private async checkEncoding(file: SourceFile): Promise<void> {
     const text = await TextFile.open(file, 'utf-8');
     await text.guessEncoding();
-    if (text.isGuessed) throw new Misread({ encoding: text.encoding }, guessedEncoding(file.path, text.encoding));
+    if (text.isGuessed)
+      throw new Misread({ encoding: text.encoding }, guessedEncoding(file.path, text.encoding));
   }
 
   private take(

@@ -51,7 +51,8 @@ function collect(plan: ScanPlan, tables: ScannerTables, endsFile: boolean, block
     (counter) => counter.value,
   );
   const rowLines = new Int32Array(buffer, tables.rowLines, exports.rows.value);
-  const totalsLine = endsFile && rowLines.length > 0 && (plan.totalsRow ?? endsInTotals()) ? rowLines.at(-1) : undefined;
+  const totalsLine =
+    endsFile && rowLines.length > 0 && (plan.totalsRow ?? endsInTotals()) ? rowLines.at(-1) : undefined;
   const rows = rowLines.length - Number(totalsLine !== undefined);
 
   const values = plan.storeWidths.map(

@@ -61,7 +61,13 @@ function settleQuotes(head: Head, { quotes, delimiter: given }: TextOptions): He
   const records = withoutComments(plain.records(delimiter).records);
   const fields = usualWidth(records.filter(({ cells }) => !cells.some((cell) => cell.includes('"'))));
   // Where the head merely ends within a record, no quote is to blame.
-  const isOpen = head.text.slice(spanning).split(/[\r\n]/, 1)[0].split('"').length % 2 === 0;
+  const isOpen =
+    head.text
+      .slice(spanning)
+      .split(/[\r\n]/, 1)[0]
+      .split('"').length %
+      2 ===
+    0;
   return isOpen && swallowsRows(head.bytes.subarray(spanning), delimiter, fields) ? plain : head;
 }
 
@@ -113,7 +119,12 @@ export async function sniff(file: SourceFile, given: TextOptions): Promise<Sniff
     ? { decimal: options.decimal, isCertain: true }
     : detectDecimal(path, withoutComments(records), delimiter);
   const notation = { decimal: decimal.decimal, missingValues: options.missingValues ?? [] };
-  const outline = findOutline(path, records, { ...options, annotationRows: layout?.annotationRows }, notation);
+  const outline = findOutline(
+    path,
+    records,
+    { ...options, annotationRows: layout?.annotationRows },
+    notation,
+  );
   if (outline.firstLine > 0 && outline.names[0] !== undefined) {
     const above = annotationsAbove(top.records(delimiter).records, outline.firstLine, outline.names.length);
     outline.annotations.unshift(...(layout?.tidyAnnotations?.(above) ?? above));

@@ -19,7 +19,9 @@ export function swallowsRows(bytes: Buffer, delimiter: Delimiter, fields: number
   if (lines.length > 1) lines.pop();
   if (fields < 2 || lines[0].split('"').length === 1) return false;
   const closing = lines.findIndex((line, i) => i > 0 && line.includes('"'));
-  const rows = lines.slice(0, closing < 0 ? undefined : closing + 1).map((line) => cellsIn(line, delimiter, fields));
+  const rows = lines
+    .slice(0, closing < 0 ? undefined : closing + 1)
+    .map((line) => cellsIn(line, delimiter, fields));
   if (rows.some((cells) => cells.length !== fields)) return false;
   // In the last column, a cell of several lines or a file that is cut off can look the same.
   const opensLast = !rows[0].slice(0, -1).some((cell) => cell.trimStart().startsWith('"'));

@@ -19,11 +19,26 @@ export interface Syntax {
 export const STATUSES = ['done', 'full', 'incomplete', 'misfit', 'open-quote'] as const;
 
 type Counter =
-  'status' | 'rows' | 'lines' | 'blankLines' | 'commentLines' | 'oddCells' | 'lastRowStart' | 'firstSpanning' | 'position';
+  | 'status'
+  | 'rows'
+  | 'lines'
+  | 'blankLines'
+  | 'commentLines'
+  | 'oddCells'
+  | 'lastRowStart'
+  | 'firstSpanning'
+  | 'position';
 
 interface ScannerExports extends Record<Counter, { value: number }> {
   prepare(powers: number): void;
-  open(delimiter: number, mark: number, hasQuotes: boolean, comment: number, end: number, isLast: boolean): void;
+  open(
+    delimiter: number,
+    mark: number,
+    hasQuotes: boolean,
+    comment: number,
+    end: number,
+    isLast: boolean,
+  ): void;
   split(start: number, spans: number, most: number): number;
   scan(...words: [from: number, stop: number, plan: number, fields: number, ...tables: number[]]): void;
   packTexts(spans: number, stride: number, columns: number, rows: number, pack: number): number;
@@ -69,7 +84,14 @@ export class Tokenizer extends Wasm<ScannerExports> {
     // An unquoted comma cannot be both marks, and quoted numbers are left to notation.ts.
     const mark = decimal === 'point' ? 46 : delimiter === 'comma' ? -1 : 44;
     const comment = commentMark?.charCodeAt(0) ?? -1;
-    this.exports.open(DELIMITERS[delimiter].charCodeAt(0), mark, hasQuotes, comment, INPUT + this.length, isLast);
+    this.exports.open(
+      DELIMITERS[delimiter].charCodeAt(0),
+      mark,
+      hasQuotes,
+      comment,
+      INPUT + this.length,
+      isLast,
+    );
   }
 
   /** `stop` is negative for a cell that was in quotes. */

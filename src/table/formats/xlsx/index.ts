@@ -5,7 +5,9 @@ import { isNamed, isZip } from '../signatures';
 
 function recognizes(path: string, start: string): boolean {
   if (formatByEnding(path) === 'xlsx' && start.startsWith('\xd0\xcf\x11\xe0')) {
-    throw new DataError(`${path} is protected by a password, or is in Excel's older format. Save it again as a plain .xlsx.`);
+    throw new DataError(
+      `${path} is protected by a password, or is in Excel's older format. Save it again as a plain .xlsx.`,
+    );
   }
   return isNamed('xlsx', path, start, isZip(start));
 }

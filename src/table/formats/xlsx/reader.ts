@@ -23,7 +23,8 @@ async function firstFit(
   let fallback: Workbook['sheets'][0] | undefined;
   for (const candidate of candidates) {
     const sheet = await Sheet.read(archive, workbook, candidate);
-    const isFit = needsNumbers && candidates.length > 1 ? sheet.numericRows >= LEAST_NUMERIC_ROWS : sheet.filledRows > 0;
+    const isFit =
+      needsNumbers && candidates.length > 1 ? sheet.numericRows >= LEAST_NUMERIC_ROWS : sheet.filledRows > 0;
     if (isFit) return { name: candidate.name, sheet };
     sheet.discard();
     if (sheet.filledRows > 0) fallback ??= candidate;
@@ -31,15 +32,26 @@ async function firstFit(
   return fallback && firstFit(archive, workbook, [fallback], false);
 }
 
-async function draw(file: SourceFile, wanted: string | undefined, { isMetadata }: Intent): Promise<DrawnText> {
+async function draw(
+  file: SourceFile,
+  wanted: string | undefined,
+  { isMetadata }: Intent,
+): Promise<DrawnText> {
   const { path } = file;
   const archive = await ZipArchive.open(file);
   const workbook = await readWorkbook(archive);
   const namesOf = (sheets: Workbook['sheets']): string[] => sheets.map(({ name }) => name);
   const named = wanted === undefined ? undefined : findPart(path, wanted, namesOf(workbook.sheets));
-  const candidates = workbook.sheets.filter(({ name, isHidden }) => (named === undefined ? !isHidden : name === named));
+  const candidates = workbook.sheets.filter(({ name, isHidden }) =>
+    named === undefined ? !isHidden : name === named,
+  );
   const found = await firstFit(archive, workbook, candidates, !isMetadata);
-  if (!found) throw new DataError(named === undefined ? `${path} has no sheet with any values.` : `The sheet ${quoted(named)} of ${path} is empty.`);
+  if (!found)
+    throw new DataError(
+      named === undefined
+        ? `${path} has no sheet with any values.`
+        : `The sheet ${quoted(named)} of ${path} is empty.`,
+    );
   const { name, sheet } = found;
   const warnings = isMetadata ? [] : otherPartsWarnings(path, 'sheets', name, namesOf(candidates));
   const { count, first } = sheet.unevaluated;
@@ -51,12 +63,22 @@ async function draw(file: SourceFile, wanted: string | undefined, { isMetadata }
     });
   }
   try {
-    return { bytes: sheet.toText(), part: name, notes: [`Read the sheet ${quoted(name)}.`], warnings, rowAt: (line) => sheet.rowAt(line) };
+    return {
+      bytes: sheet.toText(),
+      part: name,
+      notes: [`Read the sheet ${quoted(name)}.`],
+      warnings,
+      rowAt: (line) => sheet.rowAt(line),
+    };
   } finally {
     sheet.discard();
   }
 }
 
-export function openWorkbook(files: SourceFile[], options: OpenOptions, intent: Intent = {}): Promise<TableReader> {
+export function openWorkbook(
+  files: SourceFile[],
+  options: OpenOptions,
+  intent: Intent = {},
+): Promise<TableReader> {
   return openDrawnText('xlsx', files, options, (file, part) => draw(file, part, intent));
 }

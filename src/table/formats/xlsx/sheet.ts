@@ -21,7 +21,9 @@ const DAYS_TO_1970 = { from1900: 25_569, from1904: 24_107 };
 
 function timeText(serial: number, style: TimeStyle, countsFrom1904: boolean): string | null {
   // Excel counts a 29th of February in 1900.
-  const days = countsFrom1904 ? serial - DAYS_TO_1970.from1904 : serial - DAYS_TO_1970.from1900 + Number(serial < 60);
+  const days = countsFrom1904
+    ? serial - DAYS_TO_1970.from1904
+    : serial - DAYS_TO_1970.from1900 + Number(serial < 60);
   const text = Math.abs(days) < 1e7 ? momentText(BigInt(Math.round(days * DAY_MILLISECONDS)), 3) : null;
   return text && (style === 'time' && serial < 1 ? text.slice(11) : text.replace(' 00:00:00', ''));
 }
@@ -62,7 +64,11 @@ export class Sheet implements XmlListener {
     private readonly workbook: Workbook,
   ) {}
 
-  static async read(archive: ZipArchive, workbook: Workbook, { name, member }: Workbook['sheets'][0]): Promise<Sheet> {
+  static async read(
+    archive: ZipArchive,
+    workbook: Workbook,
+    { name, member }: Workbook['sheets'][0],
+  ): Promise<Sheet> {
     const sheet = new Sheet(`${archive.file.path}, sheet ${quoted(name)}`, workbook);
     await readXml(archive, member, sheet).catch((error: unknown) => {
       sheet.discard();
@@ -77,11 +83,20 @@ export class Sheet implements XmlListener {
     if (name === 'c') {
       const reference = attribute('r') ?? '';
       const column = reference ? columnOf(reference) : this.cell.column + 1;
-      this.cell = { column, type: attribute('t') ?? 'n', style: Number(attribute('s') ?? 0), text: '', hasFormula: false, reference };
+      this.cell = {
+        column,
+        type: attribute('t') ?? 'n',
+        style: Number(attribute('s') ?? 0),
+        text: '',
+        hasFormula: false,
+        reference,
+      };
     } else if (name === 'row') {
       const row = Number(attribute('r') ?? this.row + 1);
       if (!(Number.isInteger(row) && row > this.row && row <= MOST_ROWS))
-        throw new DataError(`${this.where} is damaged: its rows are out of order, or more than Excel allows.`);
+        throw new DataError(
+          `${this.where} is damaged: its rows are out of order, or more than Excel allows.`,
+        );
       [this.row, this.cells, this.hasNumber, this.cell.column] = [row, [], false, -1];
     } else if (name === 'f') this.cell.hasFormula = true;
     else if (name === 'rPh') this.isPhonetic = true;
@@ -102,12 +117,16 @@ export class Sheet implements XmlListener {
   toText(): TemporaryBytes {
     const { first, end, lastRow } = this.span;
     if ((end - first) * lastRow > MOST_CELLS)
-      throw new DataError(`${this.where} spans more cells than the limit of ${grouped(MOST_CELLS)}. Delete stray cells far from the table.`);
+      throw new DataError(
+        `${this.where} spans more cells than the limit of ${grouped(MOST_CELLS)}. Delete stray cells far from the table.`,
+      );
     const bytes = new TemporaryBytes();
     let [text, previousRow, line] = ['', 0, 1];
     this.pieceEnds.forEach((pieceEnd, i) => {
       const start = this.pieceEnds[i - 1] ?? 0;
-      for (const [row, width, cells] of JSON.parse(this.waiting.read(start, pieceEnd - start).toString()) as Line[]) {
+      for (const [row, width, cells] of JSON.parse(
+        this.waiting.read(start, pieceEnd - start).toString(),
+      ) as Line[]) {
         text += `${'\n'.repeat(row - previousRow - 1)}${cells.slice(first)}${'\t'.repeat(end - width)}\n`;
         const breaks = cells.includes('"') ? (cells.match(/\r\n?|\n/g)?.length ?? 0) : 0;
         line += row - previousRow + breaks;
@@ -149,7 +168,8 @@ export class Sheet implements XmlListener {
 
   private endCell(): void {
     const { column, type, text, hasFormula, reference } = this.cell;
-    if (column < 0 || column >= MOST_COLUMNS) throw new DataError(`${this.where} is damaged: it has more columns than Excel allows.`);
+    if (column < 0 || column >= MOST_COLUMNS)
+      throw new DataError(`${this.where} is damaged: it has more columns than Excel allows.`);
     if (hasFormula && text === '' && type !== 'str') {
       this.unevaluated.count++;
       this.unevaluated.first ??= reference;

@@ -19,40 +19,58 @@ const MOST_SHARED_BYTES = 2 ** 29;
 
 /** Excel writes a character that XML cannot hold as _x000D_. */
 export const unescaped = (text: string): string =>
-  text.includes('_x') ? text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16))) : text;
+  text.includes('_x')
+    ? text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
+    : text;
 
 /** The members that a member refers to, by id. The archive's own are those of the empty name. */
-async function relationsOf(archive: ZipArchive, member: string): Promise<Map<string, { type: string; member: string }>> {
+async function relationsOf(
+  archive: ZipArchive,
+  member: string,
+): Promise<Map<string, { type: string; member: string }>> {
   const relations = new Map<string, { type: string; member: string }>();
   const list = posix.join(posix.dirname(member), '_rels', `${posix.basename(member)}.rels`);
   if (!archive.has(list)) return relations;
-  await readXml(archive, list, {
-    open(name, attribute) {
-      if (name !== 'Relationship') return;
-      const target = posix.resolve('/', posix.dirname(member), attribute('Target') ?? '').slice(1);
-      relations.set(attribute('Id') ?? '', { type: posix.basename(attribute('Type') ?? ''), member: target });
+  await readXml(
+    archive,
+    list,
+    {
+      open(name, attribute) {
+        if (name !== 'Relationship') return;
+        const target = posix.resolve('/', posix.dirname(member), attribute('Target') ?? '').slice(1);
+        relations.set(attribute('Id') ?? '', {
+          type: posix.basename(attribute('Type') ?? ''),
+          member: target,
+        });
+      },
     },
-  }, MOST_SHARED_BYTES);
+    MOST_SHARED_BYTES,
+  );
   return relations;
 }
 
 async function readTexts(archive: ZipArchive, member: string): Promise<string[]> {
   const texts: string[] = [];
   let [text, isText, isPhonetic] = ['', false, false];
-  await readXml(archive, member, {
-    open(name) {
-      isText = name === 't' && !isPhonetic;
-      isPhonetic ||= name === 'rPh';
+  await readXml(
+    archive,
+    member,
+    {
+      open(name) {
+        isText = name === 't' && !isPhonetic;
+        isPhonetic ||= name === 'rPh';
+      },
+      text: (piece) => void (isText && (text += piece)),
+      close(name) {
+        isText = false;
+        if (name === 'rPh') isPhonetic = false;
+        if (name !== 'si') return;
+        texts.push(unescaped(text));
+        text = '';
+      },
     },
-    text: (piece) => void (isText && (text += piece)),
-    close(name) {
-      isText = false;
-      if (name === 'rPh') isPhonetic = false;
-      if (name !== 'si') return;
-      texts.push(unescaped(text));
-      text = '';
-    },
-  }, MOST_SHARED_BYTES);
+    MOST_SHARED_BYTES,
+  );
   return texts;
 }
 
@@ -72,34 +90,49 @@ async function readTimeStyles(archive: ZipArchive, member: string): Promise<Time
   const codes = new Map<number, string | undefined>();
   const styles: TimeStyle[] = [];
   let section = '';
-  await readXml(archive, member, {
-    open(name, attribute) {
-      if (name === 'numFmts' || name === 'cellXfs') section = name;
-      if (section === '') return;
-      const id = Number(attribute('numFmtId'));
-      if (name === 'numFmt') codes.set(id, attribute('formatCode'));
-      if (name === 'xf') styles.push(timeStyleOf(id, codes.get(id)));
+  await readXml(
+    archive,
+    member,
+    {
+      open(name, attribute) {
+        if (name === 'numFmts' || name === 'cellXfs') section = name;
+        if (section === '') return;
+        const id = Number(attribute('numFmtId'));
+        if (name === 'numFmt') codes.set(id, attribute('formatCode'));
+        if (name === 'xf') styles.push(timeStyleOf(id, codes.get(id)));
+      },
+      close: (name) => void (name === section && (section = '')),
     },
-    close: (name) => void (name === section && (section = '')),
-  }, MOST_SHARED_BYTES);
+    MOST_SHARED_BYTES,
+  );
   return styles;
 }
 
 export async function readWorkbook(archive: ZipArchive): Promise<Workbook> {
-  const main = [...(await relationsOf(archive, '')).values()].find(({ type }) => type === 'officeDocument')?.member ?? 'xl/workbook.xml';
+  const main =
+    [...(await relationsOf(archive, '')).values()].find(({ type }) => type === 'officeDocument')?.member ??
+    'xl/workbook.xml';
   if (!archive.has(main) || !main.endsWith('.xml'))
-    throw new DataError(`${archive.file.path} is a ZIP archive, but not an .xlsx workbook. Save it again as .xlsx or CSV.`);
+    throw new DataError(
+      `${archive.file.path} is a ZIP archive, but not an .xlsx workbook. Save it again as .xlsx or CSV.`,
+    );
   const relations = await relationsOf(archive, main);
   const workbook: Workbook = { sheets: [], texts: [], timeStyles: [], countsFrom1904: false };
-  await readXml(archive, main, {
-    open(name, attribute) {
-      if (name === 'workbookPr') workbook.countsFrom1904 ||= ['1', 'true'].includes(attribute('date1904') ?? '');
-      const relation = name === 'sheet' ? relations.get(attribute('id') ?? '') : undefined;
-      if (relation?.type !== 'worksheet') return;
-      const isHidden = (attribute('state') ?? 'visible') !== 'visible';
-      workbook.sheets.push({ name: unescaped(attribute('name') ?? ''), member: relation.member, isHidden });
+  await readXml(
+    archive,
+    main,
+    {
+      open(name, attribute) {
+        if (name === 'workbookPr')
+          workbook.countsFrom1904 ||= ['1', 'true'].includes(attribute('date1904') ?? '');
+        const relation = name === 'sheet' ? relations.get(attribute('id') ?? '') : undefined;
+        if (relation?.type !== 'worksheet') return;
+        const isHidden = (attribute('state') ?? 'visible') !== 'visible';
+        workbook.sheets.push({ name: unescaped(attribute('name') ?? ''), member: relation.member, isHidden });
+      },
     },
-  }, MOST_SHARED_BYTES);
+    MOST_SHARED_BYTES,
+  );
   for (const { type, member } of relations.values()) {
     if (type === 'sharedStrings' && archive.has(member)) workbook.texts = await readTexts(archive, member);
     if (type === 'styles' && archive.has(member)) workbook.timeStyles = await readTimeStyles(archive, member);

@@ -19,17 +19,25 @@ export interface XmlListener {
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 /** Streams a member through a listener. Entities that a document defines for itself are not expanded. */
-export async function readXml(archive: ZipArchive, member: string, listener: XmlListener, mostBytes?: number): Promise<void> {
+export async function readXml(
+  archive: ZipArchive,
+  member: string,
+  listener: XmlListener,
+  mostBytes?: number,
+): Promise<void> {
   const { Parser } = loadLibrary<typeof XmlLibrary>('xml-library');
   const where = `${archive.file.path}: its member ${quoted(member)}`;
   let [depth, sinceTag] = [0, 0];
   const parser = new Parser()
     .on('openTag', (name, attributes, decode) => {
-      if (++depth > DEEPEST) throw new DataError(`${where} nests deeper than the limit of ${DEEPEST} levels.`);
+      if (++depth > DEEPEST)
+        throw new DataError(`${where} nests deeper than the limit of ${DEEPEST} levels.`);
       sinceTag = 0;
       listener.open(localName(name), (key) => {
         const all = attributes();
-        const value = all[key] ?? (key === 'id' ? all[Object.keys(all).find((other) => other.endsWith(':id'))!] : undefined);
+        const value =
+          all[key] ??
+          (key === 'id' ? all[Object.keys(all).find((other) => other.endsWith(':id'))!] : undefined);
         return value && decode(value);
       });
     })
@@ -45,7 +53,8 @@ export async function readXml(archive: ZipArchive, member: string, listener: Xml
   let decoder: TextDecoder | undefined;
   for await (const piece of archive.stream(member, mostBytes)) {
     decoder ??= new TextDecoder(piece[0] === 0xff ? 'utf-16le' : piece[0] === 0xfe ? 'utf-16be' : 'utf-8');
-    if ((sinceTag += piece.length) > LONGEST_TOKEN) throw new DataError(`${where} has a value longer than the limit of ${LONGEST_TOKEN / 2 ** 20} MB.`);
+    if ((sinceTag += piece.length) > LONGEST_TOKEN)
+      throw new DataError(`${where} has a value longer than the limit of ${LONGEST_TOKEN / 2 ** 20} MB.`);
     parser.write(decoder.decode(piece, { stream: true }));
   }
   parser.end();

@@ -13,6 +13,8 @@ export function annotationOf({ cells, line }: HeadRecord, width: number): Annota
 export function annotationsAbove(records: HeadRecord[], headerLine: number, width: number): Annotation[] {
   return records
     .filter(({ line, cells }) => line < headerLine && cells.length >= width && width > 2)
-    .filter(({ cells }) => filled(cells.slice(width)).length === 0 && filled(cells.slice(1)).length >= width / 2)
+    .filter(
+      ({ cells }) => filled(cells.slice(width)).length === 0 && filled(cells.slice(1)).length >= width / 2,
+    )
     .map((record) => annotationOf(record, width));
 }

@@ -68,8 +68,10 @@ export function findHeader(
     if (!names || names[0].startsWith('#q2:')) continue;
     if (numeric.fields.length > 0 && numeric.shareOf(names, 'word') < 0.5) continue;
     // Above text, the empty name that R and pandas give their row names counts as one.
-    const corner = numeric.fields.length === 0 && record.cells[0] === '' && filled(names).length === names.length - 1;
-    const rank = new Set(filled(names)).size + Number(corner) + (record.cells.length >= names.length ? 0.5 : 0);
+    const corner =
+      numeric.fields.length === 0 && record.cells[0] === '' && filled(names).length === names.length - 1;
+    const rank =
+      new Set(filled(names)).size + Number(corner) + (record.cells.length >= names.length ? 0.5 : 0);
     if (
       !best ||
       rank > best.rank ||

@@ -20,7 +20,8 @@ function judgeCodes(
   fields: number[],
   valueOf: (cell?: string) => number | undefined,
 ): HeaderVerdict | undefined {
-  if (fields.length < 2 || new Set(fields.map((field) => first[field])).size < fields.length) return undefined;
+  if (fields.length < 2 || new Set(fields.map((field) => first[field])).size < fields.length)
+    return undefined;
   const rows = rest.slice(0, 200);
   const isApart = (field: number): boolean => {
     const below = rows.map((cells) => valueOf(cells[field]) ?? NaN).filter(Number.isFinite);
@@ -43,7 +44,8 @@ function judgeCodes(
     shapeOf(first[0]) !== shapeOf(rows[0][0]);
   if (isOddKey && (apart >= 0.5 || (isWhole(first) && !rows.some(isWhole))))
     return { isHeader: true, isDoubtful: apart < 0.5 };
-  if (apart >= 0.75 && fields.length >= 3) return { isHeader: isWhole(first) && rows.length >= 5, isDoubtful: true };
+  if (apart >= 0.75 && fields.length >= 3)
+    return { isHeader: isWhole(first) && rows.length >= 5, isDoubtful: true };
   return isOddKey && isWhole(first) ? { isHeader: false, isDoubtful: true } : undefined;
 }
 

@@ -8,7 +8,8 @@ export const humann: Tool = {
   recognize(columns) {
     if (!/^(?:# ?)?(?:Gene Family|Pathway)$/.test(columns[0].name)) return undefined;
     if (!columns.some(({ name }) => /_(?:Abundance|Coverage)/.test(name))) return undefined;
-    const roleOf = (_: unknown, field: number): typeof NAMES_ROWS | undefined => (field === 0 ? NAMES_ROWS : undefined);
+    const roleOf = (_: unknown, field: number): typeof NAMES_ROWS | undefined =>
+      field === 0 ? NAMES_ROWS : undefined;
     return { writer: 'HUMAnN', samplesIn: 'columns', content: 'abundances', roleOf };
   },
   isTally: (rowName) => /^(?:UNMAPPED|UNINTEGRATED|UNGROUPED)$/.test(rowName),

@@ -24,7 +24,9 @@ export const metaphlan: Tool = {
     const isNested = (name: string): boolean =>
       /^[a-z]__.*\|[a-z]__[^|]*$/.test(name) && present.has(name.slice(0, name.lastIndexOf('|')));
     if (!rowNames.some(isNested)) return undefined;
-    const ofRows = rowNames.map((name): string | undefined => RANKS[/(?:^|\|)([a-z])__[^|]*$/.exec(name)?.[1] ?? '']);
+    const ofRows = rowNames.map(
+      (name): string | undefined => RANKS[/(?:^|\|)([a-z])__[^|]*$/.exec(name)?.[1] ?? ''],
+    );
     const usual = Object.values(RANKS).findLast((rank) => rank !== 'strain' && ofRows.includes(rank));
     return usual === undefined ? undefined : { ofRows, usual };
   },

@@ -7,10 +7,16 @@ const SHARED = /^label\tgroup\tnum\w+[\t\r\n]/i;
 export const mothur: Tool = {
   layout: (start) =>
     SHARED.test(start)
-      ? { options: { delimiter: 'tab', header: 'yes', skipLines: 0 }, sections: { noun: 'cutoff', usual: '0.03' } }
+      ? {
+          options: { delimiter: 'tab', header: 'yes', skipLines: 0 },
+          sections: { noun: 'cutoff', usual: '0.03' },
+        }
       : undefined,
   recognize(columns) {
-    const start = `${columns.slice(0, 3).map(({ name }) => name).join('\t')}\t`;
+    const start = `${columns
+      .slice(0, 3)
+      .map(({ name }) => name)
+      .join('\t')}\t`;
     const isShared = SHARED.test(start);
     if (!isShared && !/^Representative_Sequence\ttotal\t/.test(start)) return undefined;
     const roles = isShared

@@ -7,7 +7,9 @@ const FAMILY: KnownRole = { role: 'label', reason: 'the family id of PLINK' };
 const ROLES = new Map([
   ['FID', FAMILY],
   ['IID', NAMES_ROWS],
-  ...['SID', 'SOL', 'ALLELE_CT', 'NAMED_ALLELE_DOSAGE_SUM'].map((name) => [name, bookkeeping('PLINK')] as const),
+  ...['SID', 'SOL', 'ALLELE_CT', 'NAMED_ALLELE_DOSAGE_SUM'].map(
+    (name) => [name, bookkeeping('PLINK')] as const,
+  ),
 ]);
 const SCORES: ToolFacts = { writer: 'PLINK', samplesIn: 'rows', content: 'coordinates' };
 
@@ -23,6 +25,10 @@ export const plink: Tool = {
     const bare = (name: string): string => name.replace(/^#/, '');
     if (!columns.slice(0, 2).some(({ name }) => bare(name) === 'IID')) return undefined;
     const hasScores = columns.some(({ name }) => /^(?:P?C1|PC1_AVG)$/.test(name));
-    return { ...SCORES, ...(!hasScores && { content: undefined }), roleOf: ({ name }) => ROLES.get(bare(name)) };
+    return {
+      ...SCORES,
+      ...(!hasScores && { content: undefined }),
+      roleOf: ({ name }) => ROLES.get(bare(name)),
+    };
   },
 };

@@ -21,7 +21,8 @@ function unpack(from: usize, end: usize, out: usize): usize {
       const distance = ((control & 31) << 8) + load<u8>(from++) + 1;
       count += 2;
       if (from > end || distance > length) return 0;
-      if (out) for (let to = out + length; to < out + length + count; to++) store<u8>(to, load<u8>(to - distance));
+      if (out)
+        for (let to = out + length; to < out + length + count; to++) store<u8>(to, load<u8>(to - distance));
     }
     length += count;
     if (length >= 1 << 30) return 0;
@@ -30,7 +31,14 @@ function unpack(from: usize, end: usize, out: usize): usize {
 }
 
 /** An H5Z_func_t: it replaces the buffer at `bufferAt`, and gives the new length. */
-export function unpackLzf(_flags: u32, _count: usize, _settings: usize, bytes: usize, sizeAt: usize, bufferAt: usize): usize {
+export function unpackLzf(
+  _flags: u32,
+  _count: usize,
+  _settings: usize,
+  bytes: usize,
+  sizeAt: usize,
+  bufferAt: usize,
+): usize {
   const from = load<usize>(bufferAt);
   const length = unpack(from, from + bytes, 0);
   const out = length ? malloc(length) : 0;
