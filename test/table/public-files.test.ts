@@ -56,7 +56,7 @@ describeWithSharedData('files as people saved them', () => {
   });
 
   test('a report that is not a table is refused', async () => {
-    await expect(real('qiime_unifrac_pcoa.txt')).rejects.toThrow(/line 20 has 3 fields/);
+    await expect(real('qiime_unifrac_pcoa.txt')).rejects.toThrow(/finished ordination/);
   });
 });
 
@@ -75,7 +75,6 @@ const REFUSED: Record<string, RegExp> = {
   ...Object.fromEntries(
     [
       'datapage_v2_empty_datapage.snappy',
-      'nested_structs.rust',
       'null_list',
       'nulls.snappy',
       'old_list_structure',
@@ -89,7 +88,16 @@ const REFUSED: Record<string, RegExp> = {
 describeWithSharedData("Apache's Parquet test files", () => {
   const names = hasSharedData ? readdirSync(sharedFile('parquet')) : [];
 
-  test.each(names.filter((name) => name.endsWith('.parquet')))('%s', async (name) => {
+  const structs = 'nested_structs.rust.parquet';
+  test("the structs' members are columns", async () => {
+    const path = sharedFile('parquet', structs);
+    const { names: members, rows } = await read(path);
+    const list = members.map((name) => `"${name.replace('.', '"."')}"::DOUBLE`);
+    expect(members).toHaveLength(211);
+    expect(rows).toEqual(await sql(`SELECT ${list} FROM '${path}'`));
+  });
+
+  test.each(names.filter((name) => name.endsWith('.parquet') && name !== structs))('%s', async (name) => {
     const path = sharedFile('parquet', name);
     const cause = REFUSED[name.replace('.parquet', '')];
     if (cause)
