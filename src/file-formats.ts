@@ -25,7 +25,12 @@ const LISTED = {
     mayBeGzipped: true,
     outputs: { CSV: ['csv'], TSV: ['tsv'] },
   },
-  parquet: { title: 'Parquet', endings: PARQUET_ENDINGS, shardEndings: PARQUET_ENDINGS, outputs: { Parquet: PARQUET_ENDINGS } },
+  parquet: {
+    title: 'Parquet',
+    endings: PARQUET_ENDINGS,
+    shardEndings: PARQUET_ENDINGS,
+    outputs: { Parquet: PARQUET_ENDINGS },
+  },
   arrow: { title: 'Arrow', endings: ['arrow', 'arrows', 'feather'], vagueEndings: ['ipc', 'ftr'] },
   jsonl: { title: 'JSON Lines', endings: ['jsonl', 'ndjson'], mayBeGzipped: true },
   npy: { title: 'a NumPy array', endings: ['npy'] },
@@ -65,7 +70,9 @@ export function formatByEnding(path: string): FormatName | undefined {
 
 export function hasShardEnding(path: string): boolean {
   return Object.values(FILE_FORMATS).some((format) =>
-    endingsOf({ ...format, endings: format.shardEndings ?? [] }, false).some((ending) => hasEnding(path, ending)),
+    endingsOf({ ...format, endings: format.shardEndings ?? [] }, false).some((ending) =>
+      hasEnding(path, ending),
+    ),
   );
 }
 

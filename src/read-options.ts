@@ -53,7 +53,7 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
     stage: 'read',
     title: 'Join by',
     description:
-      "The column of ids that joins the metadata, OURS=THEIRS for two names, or position. Default: detected.",
+      'The column of ids that joins the metadata, OURS=THEIRS for two names, or position. Default: detected.',
     kind: 'text',
   },
   metadataHeader: {

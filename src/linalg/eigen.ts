@@ -42,7 +42,10 @@ export async function topEigenOf(
   count: number,
   onProgress?: (share: number) => void,
 ): Promise<IteratedEigen> {
-  const steps = krylovEigen(size, Math.min(count, size), { onProgress, enough: size > DEAR_SIZE ? 1e-6 : undefined });
+  const steps = krylovEigen(size, Math.min(count, size), {
+    onProgress,
+    enough: size > DEAR_SIZE ? 1e-6 : undefined,
+  });
   let step = steps.next();
   while (!step.done) step = steps.next(await apply(step.value));
   return step.value;

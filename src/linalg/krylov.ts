@@ -28,7 +28,11 @@ export interface KrylovOptions {
 }
 
 /** Yields vectors as rows, and is resumed with the operator's product with each. */
-export function* krylovEigen(size: number, count: number, options: KrylovOptions = {}): Generator<Matrix, IteratedEigen, Matrix> {
+export function* krylovEigen(
+  size: number,
+  count: number,
+  options: KrylovOptions = {},
+): Generator<Matrix, IteratedEigen, Matrix> {
   const { start, spare = Math.max(6, count >> 2), tolerance = TOLERANCE, steps = MAX_STEPS } = options;
   const width = Math.min(size, count + spare);
   const capacity = BLOCKS_IN_BASIS * width;
@@ -80,7 +84,10 @@ export function* krylovEigen(size: number, count: number, options: KrylovOptions
     const relaxed = Math.min(options.enough ?? 0, tolerance * 2 ** (step - USUAL_STEPS));
     const converged = worst <= Math.max(tolerance, relaxed) * norm;
     // The first steps gain few digits, so each counts for a little in any case.
-    reached = Math.max(reached + (1 - reached) / 20, Math.log(worst / norm) / Math.log(tolerance) - 0.05 || 0);
+    reached = Math.max(
+      reached + (1 - reached) / 20,
+      Math.log(worst / norm) / Math.log(tolerance) - 0.05 || 0,
+    );
     options.onProgress?.(Math.min(1, reached));
     if (converged || fresh.rows === 0 || step === steps) {
       const best = matrix(count, size, vectors.data.slice(0, count * size));

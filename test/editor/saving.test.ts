@@ -21,7 +21,7 @@ async function files(folder: string) {
   await sql(`copy (from '${folder}/cells.csv') to '${folder}/table.parquet'`);
 }
 
-describeInEditor('saving and using a result', { files }, (editor) => {
+describeInEditor('saving and using a result', { files, settings: { 'bigMds.auto': false } }, (editor) => {
   const at = (name: string) => join(editor().folder, name);
   const saveAs = async (name: string) => {
     await editor().command('Big MDS: Save embedding');
@@ -40,7 +40,7 @@ describeInEditor('saving and using a result', { files }, (editor) => {
 
   beforeEach(() => editor().command('Notifications: Clear All Notifications'));
 
-  it("saves from the palette what Gower's formula gives with the defaults", async () => {
+  it("saves from the palette what Gower's formula gives with auto off", async () => {
     await runToTheEnd(editor(), 'cells.csv', ROWS);
     await saveAs('first.csv');
     await editor().notification('Saved 2,000 rows to first.csv, with first.report.json').waitFor();

@@ -87,7 +87,8 @@ function fewAxes({ options, rows, sought, found, unexplained, sampled }: ResultF
     const cause = rows === 1 ? 'There is only one row' : 'All rows are at distance 0 from each other';
     return { message: `${cause}, so the map is a single point.` };
   }
-  if (found >= (options.dims ?? sought)) return undefined;
+  // Without a wish, a plane is all that a map needs.
+  if (found >= (options.dims ?? Math.min(2, sought))) return undefined;
   return { message: `The data has only ${axes} with a positive eigenvalue, not ${options.dims ?? sought}.` };
 }
 
