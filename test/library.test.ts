@@ -30,6 +30,7 @@ it('exports only what is documented', () => {
     'UsageError',
     'compare',
     'embed',
+    'permanova',
     'procrustes',
     'project',
   ]);
