@@ -1,8 +1,8 @@
 // The simulation study of Delicado and Pachón-García: npm run study -- [--replications N] [--out FOLDER]
+import { cross } from 'd3-array';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { cross } from 'd3-array';
 import { Compute } from '../../src/engine/compute/compute';
 import { BIG_METHODS } from '../../src/options';
 import { correlationTable, eigenvalueTable, sweepTable } from './tables';
@@ -11,9 +11,14 @@ import { simulate, trial } from './trial';
 
 const SCENARIOS = cross([5e3, 1e4, 2e4, 1e5, 2.5e5, 5e5, 7.5e5, 1e6], [10, 100], [2, 10]);
 const SIZES = [100, 200, 300, 400, 500, 600, 700];
+/** One size for all scenarios, where the default would follow the number of rows. */
+const FAST_SIZE = 600;
 /** The paper draws every sample at random. The last two are this product's defaults. */
 const VARIANTS = [
-  ...BIG_METHODS.map((method) => ({ name: method, options: { method, selection: 'random' } })),
+  ...BIG_METHODS.map((method) => ({
+    name: method,
+    options: { method, selection: 'random', ...(method === 'fast' && { size: FAST_SIZE }) },
+  })),
   { name: 'landmark, maxmin', options: { method: 'landmark' } },
   { name: 'reduced, alternating', options: { method: 'reduced' } },
 ];
