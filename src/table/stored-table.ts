@@ -5,6 +5,7 @@ import { batches, batchRowsOf, cellsOf, scalar } from './columns/cells-of';
 import type { Column, Feature } from './columns/column';
 import { featureName, isScalar } from './columns/column';
 import { ColumnFinder } from './columns/column-finder';
+import { numbersAt, textsAt } from './columns/picked-rows';
 import type { TableData } from './columns/table-data';
 import { placeOf, whereIs } from './columns/table-data';
 import type { Assembled } from './features/assemble';
@@ -51,6 +52,18 @@ export class StoredTable implements Table {
 
   async numbers(name: string): Promise<Float64Array> {
     return allNumbers(this.data, this.feature(name));
+  }
+
+  textsAt(name: string, rows: Uint32Array): (string | null)[] {
+    return textsAt(this.feature(name), rows, this.data.origin.notation);
+  }
+
+  numbersAt(names: string[], rows: Uint32Array): Float64Array[] {
+    return numbersAt(
+      names.map((name) => this.feature(name)),
+      rows,
+      this.data.origin.notation,
+    );
   }
 
   async rowTexts(featureSet: FeatureSet, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {

@@ -75,6 +75,10 @@ export interface Table {
   columnValues(name: string, as?: 'categories' | 'numbers'): Promise<ColumnValues>;
   /** A numeric column at full precision. NaN is missing. */
   numbers(name: string): Promise<Float64Array>;
+  /** A column's cells in some rows. Null is missing. */
+  textsAt(name: string, rows: Uint32Array): (string | null)[];
+  /** For each of these columns, its numbers in some rows. */
+  numbersAt(names: string[], rows: Uint32Array): Float64Array[];
   rowTexts(featureSet: FeatureSet, rows: Uint32Array, maxColumns: number): Promise<RowTexts>;
   search(featureSet: FeatureSet, text: string): Promise<Uint32Array>;
   locate(row: number): Promise<{ path: string; line: number } | null>;
