@@ -174,6 +174,10 @@ export interface Queries {
     ask: { result: number; axes: number[]; count: number };
     answer: { name: string; correlations: number[] }[];
   };
+  /** The column that names the rows best, and whether it holds codes rather than words. */
+  nameColumn: { ask: Record<never, never>; answer: { name: string; isCode: boolean } | null };
+  /** Each on one line, and empty where it is missing. */
+  names: { ask: { column: string; rows: Uint32Array }; answer: string[] };
   /** The sample, landmark, pivot or connecting rows. */
   sample: { ask: { result: number }; answer: { rows: Uint32Array } };
   partitions: { ask: { result: number }; answer: ColumnValues };

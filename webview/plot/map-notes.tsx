@@ -12,8 +12,10 @@ import { activeColor, coloring } from '../state/color';
 import { isolated } from '../state/selection';
 import { pathOf, spokesOf } from './frame';
 import { groupCaptions, GroupMarks } from './group-marks';
-import { labelCenter, withoutOverlaps } from './label-layout';
+import { labelCenter, textWidth, withoutOverlaps } from './label-layout';
 import { nameAnchors } from './name-anchors';
+import type { Label } from './name-layout';
+import { RowNames } from './row-names';
 
 /** The longest arrow's length, as a share of the plot's shorter side. */
 const ARROW_REACH = 0.38;
@@ -55,6 +57,11 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
     ...note,
     center: labelCenter(note.text, note.at, note.from, viewport),
   }));
+  const placed = withoutOverlaps(notes, viewport);
+  const captions = groupCaptions(cloud, groups).map((text, line): Label => ({
+    text,
+    center: [8 + textWidth(text) / 2, 12 + 15 * line],
+  }));
   return (
     <g stroke-linecap="round" stroke-linejoin="round">
       <GroupMarks cloud={cloud} coloring={groups} viewport={viewport} theme={theme} />
@@ -72,12 +79,13 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
         stroke-opacity="0.85"
         paint-order="stroke"
       >
-        {groupCaptions(cloud, groups).map((caption, line) => (
-          <text x="8" y={16 + 15 * line} text-anchor="start" font-size="11" data-testid="caption">
-            {caption}
+        <RowNames cloud={cloud} viewport={viewport} theme={theme} notes={[...captions, ...placed]} />
+        {captions.map(({ text, center }) => (
+          <text x="8" y={center[1] + 4} text-anchor="start" font-size="11" data-testid="caption">
+            {text}
           </text>
         ))}
-        {withoutOverlaps(notes, viewport).map(({ kind, text, from, center: [x, y] }) => (
+        {placed.map(({ kind, text, from, center: [x, y] }) => (
           <text x={x} y={y + 4} font-size={from ? 11 : 12} font-weight={from ? 400 : 600} data-testid={kind}>
             {text}
           </text>

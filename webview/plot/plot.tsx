@@ -18,6 +18,7 @@ import { MapNotes } from './map-notes';
 import { MarkerKey } from './marker-key';
 import { Pin, Ring } from './pin';
 import { PlotTools } from './plot-tools';
+import { useRowNames } from './row-names';
 import { Scatter } from './scatter';
 import { gesturesOf, KEY_HELP, steerByKey, type Hovered, type Steered } from './steering';
 import { Tooltip } from './tooltip';
@@ -84,6 +85,7 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
   const { left, top } = marginFor(titles);
   const box = { left: `${left}px`, top: `${top}px`, width: `${size.width}px`, height: `${size.height}px` };
   const full = titles.length > 0;
+  useRowNames(cloud, plot.viewport, full);
   const spot = hovered && positionOf(hovered.projection, hovered.row);
   const corner = spot && area.current?.getBoundingClientRect();
   const overlayPoints = composition.added.reduce((sum, { overlay }) => sum + overlay.far.length, 0);

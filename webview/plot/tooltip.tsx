@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { RowTexts } from '../../src/protocol';
-import { type Fact, Facts } from '../controls/facts';
+import { Facts, type Fact } from '../controls/facts';
 import { fileName, formatCell, formatCount, shorten } from '../format';
-import type { Point } from '../raster/projection';
 import { unpack } from '../raster/pixels';
+import type { Point } from '../raster/projection';
 import { coloring } from '../state/color';
+import { nameColumn, namesAreCodes, useNames } from '../state/names';
 import { question, useAnswer } from '../state/query';
 import type { Hovered } from './steering';
 
@@ -24,8 +25,16 @@ export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Ho
       ? question('overlayRows', { ...what, result: overlay.result, overlay: overlay.id })
       : question('rows', what),
   );
+  const named = useNames(overlay ? undefined : [row]);
+  const title = named.names?.[0];
+  // A code means little without the name of its column.
+  const heading = title && !namesAreCodes.value ? nameColumn.value : undefined;
   // The last row's names keep the box from jumping, but its values must not pass for this row's.
-  const facts = value ? factsOf(value, 120).map(([name, text]): Fact => [name, fresh ? text : '']) : [];
+  const facts = value
+    ? factsOf(value, 120)
+        .filter(([name]) => name !== heading)
+        .map(([name, text]): Fact => [name, fresh ? text : ''])
+    : [];
   const colored = overlay ? undefined : coloring.value;
   const group = colored?.groups.find(({ code }) => code === colored.codes[row]);
   if (colored && group && !value?.columns.includes(colored.title)) facts.unshift([colored.title, group.name]);
@@ -40,8 +49,15 @@ export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Ho
     <div class="tooltip" role="tooltip" style={style} data-row={row + 1}>
       <strong>
         {color !== undefined && <span class="swatch" style={{ background: unpack(color) }} />}
-        Row {formatCount(row + 1)}
-        {overlay && ` of ${fileName(overlay.path)}`}
+        {title && (
+          <span style={{ visibility: named.fresh ? 'visible' : 'hidden' }} data-testid="name">
+            {shorten(title, 120)}
+          </span>
+        )}
+        <span class={title ? 'count' : undefined}>
+          Row {formatCount(row + 1)}
+          {overlay && ` of ${fileName(overlay.path)}`}
+        </span>
       </strong>
       {overlay?.far[row] === 1 && <p class="alarm">Unusually far from the embedded rows</p>}
       <Facts facts={facts} />

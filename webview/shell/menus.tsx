@@ -10,6 +10,7 @@ import { rerun } from '../state/actions';
 import { computedResult, groupColumn, hasNumbersBeside, sampleName, showNames } from '../state/annotations';
 import { activeColor, colorChoice } from '../state/color';
 import { finishedPicture, isLaidOut } from '../state/layout';
+import { nameableColumns, nameColumn, rowNamesChoice } from '../state/names';
 import { shownCloud } from '../state/selection';
 import { comparing, job, shown, status, table } from '../state/session';
 import {
@@ -23,6 +24,7 @@ import {
   showHulls,
   showSample,
 } from '../state/view';
+import { NameList } from './name-list';
 
 const POINT_SCALES = { Small: 0.7, Medium: 1, Large: 1.5 };
 
@@ -35,6 +37,7 @@ export function DisplayMenu(): VNode {
   const byPartition = activeColor.value.kind === 'partition';
   const byError = activeColor.value.kind === 'error';
   const ungrouped = comparing.value || groupColumn.value === undefined || arrangement.value !== 'map';
+  const named = nameColumn.value !== undefined && rowNamesChoice.value !== false;
   const groups: MenuItem[][] = [
     [
       {
@@ -45,6 +48,19 @@ export function DisplayMenu(): VNode {
       },
       toggle('Biplot arrows', showArrows, saved || isLaidOut.value || table.value?.input === 'distances'),
       toggle('Metadata arrows', showFitted, comparing.value || !hasNumbersBeside.value),
+    ],
+    [
+      {
+        title: 'Row names',
+        checked: named,
+        disabled: comparing.value || nameColumn.value === undefined,
+        run: () => (rowNamesChoice.value = !named),
+      },
+      {
+        title: 'Name rows by…',
+        disabled: nameableColumns.value.length === 0,
+        page: (close) => <NameList close={close} />,
+      },
     ],
     [
       toggle('95% ellipses', showEllipses, ungrouped),

@@ -8,8 +8,9 @@ import { tell } from '../host';
 import { pinRow } from '../plot/steering';
 import { factsOf } from '../plot/tooltip';
 import { unpack } from '../raster/pixels';
-import { computedResult, neighbors } from '../state/annotations';
+import { computedResult, groupColumn, neighbors } from '../state/annotations';
 import { coloring } from '../state/color';
+import { nameColumn, useNames } from '../state/names';
 import { question, useAnswer } from '../state/query';
 import { pinned, select } from '../state/selection';
 import { table } from '../state/session';
@@ -23,6 +24,7 @@ export function PinnedSection(): VNode | null {
 
 function PinnedRow({ row }: { row: number }): VNode {
   const { value, error } = useAnswer(question('rows', { rows: Uint32Array.of(row), maxColumns: COLUMNS }));
+  const { names } = useNames([row]);
   const values = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => values.current?.closest('.tab-panel')?.scrollTo({ top: 0 }), [row]);
   const actions = (
@@ -35,6 +37,7 @@ function PinnedRow({ row }: { row: number }): VNode {
   );
   return (
     <Section name="pinned" title={`Row ${formatCount(row + 1)}`} actions={actions}>
+      {names?.[0] && <h3 data-testid="name">{shorten(names[0], 120)}</h3>}
       <div ref={values} class="row-values" tabIndex={0} role="group" aria-label="Values">
         {value ? <Facts facts={factsOf(value, 2000)} /> : <p class="quiet">{error}</p>}
       </div>
@@ -47,15 +50,22 @@ function Neighbors({ row }: { row: number }): VNode {
   const { value, error } = neighbors.value;
   const near = value?.row === row ? value : undefined;
   const carried = table.value?.columns.filter(({ used, kind }) => !used && kind !== 'vector').length ?? 0;
-  const maxColumns = Math.min(carried, NAMING_COLUMNS);
+  const maxColumns = nameColumn.value === undefined ? Math.min(carried, NAMING_COLUMNS) : 0;
+  const { names, fresh } = useNames(near?.rows);
   const texts = useAnswer(
     near && maxColumns > 0 ? question('rows', { rows: Uint32Array.from(near.rows), maxColumns }) : undefined,
   );
-  const labels = ((texts.fresh && texts.value?.cells) || []).map((cells) =>
-    cells.filter(Boolean).join(' · '),
-  );
-  // Row numbers are needed only where the labels do not tell the rows apart.
-  const distinct = new Set(labels.filter(Boolean)).size === near?.rows.length;
+  const grouped =
+    groupColumn.value === undefined || groupColumn.value === nameColumn.value ? undefined : coloring.value;
+  const groupOf = (other: number): string | undefined =>
+    grouped?.groups.find(({ code, missing }) => !missing && code === grouped.codes[other])?.name;
+  const parts = fresh
+    ? names?.map((name, at) => [name, groupOf(near!.rows[at])])
+    : texts.fresh && texts.value?.cells;
+  const labels = (parts || []).map((cells) => cells.filter(Boolean).join(' · '));
+  // Row numbers are needed only where nothing else tells the rows apart.
+  const distinct =
+    (fresh && names?.every(Boolean)) || new Set(labels.filter(Boolean)).size === near?.rows.length;
   const nameOf = (other: number, at: number): string =>
     shorten([!distinct && `Row ${formatCount(other + 1)}`, labels[at]].filter(Boolean).join(' · '), 300);
   const colors = coloring.value?.colors;

@@ -1,6 +1,7 @@
 import type { Query, QueryName } from '../../protocol';
 import type { Control } from '../jobs/control';
 import type { ActiveJob } from '../session/active-job';
+import { EXPLAIN_QUERIES } from './explain-queries';
 import { FILE_QUERIES } from './file-queries';
 import { GROUP_QUERIES } from './group-queries';
 import { LAYOUT_QUERIES } from './layout-queries';
@@ -14,6 +15,7 @@ const HANDLERS: Handlers<QueryName> = {
   ...RESULT_QUERIES,
   ...LAYOUT_QUERIES,
   ...GROUP_QUERIES,
+  ...EXPLAIN_QUERIES,
   ...FILE_QUERIES,
 };
 

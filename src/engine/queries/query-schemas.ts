@@ -15,6 +15,7 @@ export type Handlers<Names extends QueryName> = {
 };
 
 const MOST_NEIGHBORS = 1000;
+const MOST_NAMES = 1000;
 
 const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 const result = index;
@@ -48,6 +49,14 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
     count: v.pipe(index, v.minValue(1), v.maxValue(MOST_NEIGHBORS)),
   }),
   loadings: v.object({ result, axes, count: index }),
+  nameColumn: v.object({}),
+  names: v.object({
+    column: v.string(),
+    rows: v.pipe(
+      rows,
+      v.check(({ length }) => length <= MOST_NAMES, `Ask for at most ${MOST_NAMES} names`),
+    ),
+  }),
   sample: v.object({ result }),
   partitions: v.object({ result }),
   quality: v.object({ result, axes: someAxes }),

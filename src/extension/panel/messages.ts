@@ -24,6 +24,8 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   search: true,
   neighbors: true,
   loadings: true,
+  nameColumn: true,
+  names: true,
   sample: true,
   partitions: true,
   quality: true,
