@@ -140,6 +140,27 @@ export interface RowTexts {
   cells: (string | null)[][];
 }
 
+/** A way in which some rows differ from the others. */
+export interface Trait {
+  kind: 'number' | 'category' | 'word';
+  /** The numeric column, the category or the word. */
+  name: string;
+  /** The column of a category. */
+  column?: string;
+  /** Cliff's delta, from -1 to 1. */
+  effect: number;
+  /** The medians of a numeric column, and otherwise the shares of rows that have the trait. */
+  inside: number;
+  outside: number;
+}
+
+export interface Traits {
+  /** The strongest first. */
+  traits: Trait[];
+  /** The most rows drawn from a side, if either has more. */
+  sampled?: number;
+}
+
 /** What can be asked of the engine, and what it answers. Axes count from 0. */
 export interface Queries {
   /** With `aligned`, these axes are turned to lie closest to the same ones of the comparison's reference. */
@@ -178,6 +199,15 @@ export interface Queries {
   nameColumn: { ask: Record<never, never>; answer: { name: string; isCode: boolean } | null };
   /** Each on one line, and empty where it is missing. */
   names: { ask: { column: string; rows: Uint32Array }; answer: string[] };
+  /** What sets these rows apart from the others on the map. */
+  traits: { ask: { result: number; rows: Uint32Array; count: number }; answer: Traits };
+  /** The same for the fifth of the rows at either end of each axis. */
+  axisEnds: {
+    ask: { result: number; axes: number[]; count: number };
+    answer: { axis: number; low: Trait[]; high: Trait[] }[];
+  };
+  /** Which rows have a trait's word. */
+  word: { ask: { word: string }; answer: ColumnValues };
   /** The sample, landmark, pivot or connecting rows. */
   sample: { ask: { result: number }; answer: { rows: Uint32Array } };
   partitions: { ask: { result: number }; answer: ColumnValues };

@@ -14,6 +14,7 @@ import './styles/plot.css';
 import './styles/shell.css';
 import './styles/sidebar.css';
 import './styles/tables.css';
+import './styles/traits.css';
 
 addEventListener('error', ({ error, message }) => tell({ type: 'log', text: error?.stack ?? message }));
 addEventListener('unhandledrejection', ({ reason }) => tell({ type: 'log', text: messageOf(reason) }));

@@ -7,6 +7,7 @@ import { pack } from '../raster/pixels';
 import type { Layer, Scene, Shape } from '../raster/scene';
 import { overlays, sample, sampleName, type Overlay } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
+import { colorsEverywhere } from '../state/color';
 import { rowsWhere } from '../state/row-sets';
 import { selection } from '../state/selection';
 import { pointScale } from '../state/view';
@@ -38,6 +39,7 @@ export function compose(
   const ink = theme.dark ? '#ffffff' : '#000000';
   const own: Layer = { projection, shape: 'disc', color: pack(theme.accent), colors: coloring?.colors };
   const ground: Layer = { projection, shape: 'disc', color: pack(MISSING_COLOR), faint: true };
+  if (colorsEverywhere.value) ground.colors = own.colors;
   const layers = selection.value ? [ground, { ...own, rows: selection.value }] : [own];
   const markers: Marker[] = [];
   const mark = (marker: Marker, layer: Omit<Layer, 'shape' | 'color'>): Layer => {

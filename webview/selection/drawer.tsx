@@ -10,6 +10,7 @@ import { clearSelection, selection } from '../state/selection';
 import { comparing } from '../state/session';
 import { showTable } from '../state/view';
 import { RowTable } from './row-table';
+import { SelectionTraits } from './traits';
 
 export function SelectionDrawer(): VNode | null {
   const rows = selection.value;
@@ -52,7 +53,12 @@ export function SelectionDrawer(): VNode | null {
         )}
         <IconButton icon="close" label="Clear the selection" onClick={clearSelection} />
       </header>
-      {open && <RowTable rows={rows} />}
+      {open && (
+        <div class="drawer-body">
+          <RowTable rows={rows} />
+          <SelectionTraits rows={rows} />
+        </div>
+      )}
     </section>
   );
 }

@@ -18,6 +18,7 @@ interface Entry {
 }
 
 function nameOf(choice: ColorChoice): string {
+  if (choice.kind === 'word') return `“${choice.name}”`;
   return choice.kind === 'column' ? choice.name : titleOf(choice.kind);
 }
 

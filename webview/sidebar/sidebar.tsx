@@ -7,12 +7,12 @@ import { canAsk, comparing, job } from '../state/session';
 import { tab, type Tab } from '../state/view';
 import { AddedRowsSection } from './added-rows';
 import { AdjustTab, RunBar } from './adjust';
+import { AxesSection } from './axis-ends';
 import { ColorSection } from './color-section';
 import { DataTab } from './data';
 import { EigenvaluesSection } from './eigenvalues';
 import { GroupTestSection } from './group-test';
 import { LayoutSection } from './layout';
-import { LoadingsSection } from './loadings';
 import { PinnedSection } from './pinned';
 import { QualitySection } from './quality';
 import { warnings } from './warnings';
@@ -33,7 +33,7 @@ function ExploreTab(): VNode {
       <ColorSection />
       <GroupTestSection />
       <AddedRowsSection />
-      {!isLaidOut.value && <LoadingsSection />}
+      {!isLaidOut.value && <AxesSection />}
       {!isLaidOut.value && <QualitySection />}
     </>
   );

@@ -10,14 +10,15 @@ import { axesInView } from './view';
 
 export type ColorChoice =
   | { kind: 'auto' | 'density' | 'partition' | 'error' }
-  | { kind: 'column'; name: string; as?: 'categories' | 'numbers' };
+  | { kind: 'column'; name: string; as?: 'categories' | 'numbers'; everywhere?: boolean }
+  | { kind: 'word'; name: string; everywhere?: boolean };
 
 export const colorChoice = remembered<ColorChoice>('color', { kind: 'auto' });
 
 /** The choice, or what stands in for it while it cannot be had. */
 export const activeColor = computed((): ColorChoice => {
   const choice = colorChoice.value;
-  if (choice.kind === 'density') return choice;
+  if (choice.kind === 'density' || choice.kind === 'word') return choice;
   const isComputed = finished.value !== undefined && job.value?.kind !== 'open';
   if (choice.kind === 'partition' && isComputed) return choice;
   if (choice.kind === 'error' && ((isComputed && finishedPicture.value !== undefined) || comparing.value))
@@ -29,6 +30,9 @@ export const activeColor = computed((): ColorChoice => {
   const label = table.value?.label;
   return label === undefined ? { kind: 'density' } : { kind: 'column', name: label };
 });
+
+/** A trait contrasts the selection with the other rows, so those keep a tint of their colors. */
+export const colorsEverywhere = computed(() => 'everywhere' in activeColor.value);
 
 function titled(
   title: string,
@@ -44,6 +48,7 @@ export const colorValues = followed(() => {
   if (choice.kind === 'error' && !comparing.value) {
     return titled('Error', question('rowErrors', { result: finishedPicture.value!, axes: axesInView.value }));
   }
+  if (choice.kind === 'word') return titled(`“${choice.name}”`, question('word', { word: choice.name }));
   if (choice.kind !== 'column') return undefined;
   return titled(choice.name, question('column', { name: choice.name, as: choice.as }));
 });

@@ -1,13 +1,17 @@
 // Questions about what the rows on a map are.
+import type { Answer } from '../../protocol';
 import { textColumns } from '../explain/column-sample';
 import { nameColumn } from '../explain/name-column';
+import { placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
+import { wordColumn } from '../explain/words';
 import type { Handlers } from './query-schemas';
 import { checkRows } from './query-schemas';
+import { axesOf } from './result-queries';
 
 /** No place in the panel shows more of a name. */
 const LONGEST_NAME = 400;
 
-export const EXPLAIN_QUERIES: Handlers<'nameColumn' | 'names'> = {
+export const EXPLAIN_QUERIES: Handlers<'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word'> = {
   nameColumn: (active) => nameColumn(textColumns(active.shown())),
 
   names(active, { column, rows }) {
@@ -17,4 +21,24 @@ export const EXPLAIN_QUERIES: Handlers<'nameColumn' | 'names'> = {
       .textsAt(column, rows)
       .map((cell) => cell?.slice(0, LONGEST_NAME).replace(/\s+/g, ' ').trim() ?? '');
   },
+
+  traits(active, { result, rows, count }) {
+    const shown = active.shown();
+    const [axis] = axesOf(active, result, [0]);
+    checkRows(rows, shown.table.rows);
+    const marks = new Uint8Array(shown.table.rows);
+    for (let i = 0; i < rows.length; i++) marks[rows[i]] = 1;
+    const [inside, outside] = [1, 0].map((mark) => placedRows(axis, (row) => marks[row] === mark));
+    return traitsOf(shown, inside, outside, count);
+  },
+
+  async axisEnds(active, { result, axes, count }) {
+    const shown = active.shown();
+    const ends: Answer<'axisEnds'> = [];
+    for (const [at, values] of axesOf(active, result, axes).entries())
+      ends.push({ axis: axes[at], ...(await traitsOfEnds(shown, values, count)) });
+    return ends;
+  },
+
+  word: (active, { word }) => wordColumn(active.shown(), word),
 };

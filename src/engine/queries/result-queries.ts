@@ -36,7 +36,7 @@ async function savedSample(active: ActiveJob, rowNumbers: number[]): Promise<Uin
   return Uint32Array.from(rows);
 }
 
-function axesOf(active: ActiveJob, id: number, axes: number[]): Float64Array[] {
+export function axesOf(active: ActiveJob, id: number, axes: number[]): Float64Array[] {
   const points = active.result(id).pointsOf(id);
   points.checkAxes(axes, points.dims);
   return axes.map((axis) => points.axes[axis]);

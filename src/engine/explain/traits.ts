@@ -1,0 +1,134 @@
+// What sets some rows apart from others.
+import type { Trait, Traits } from '../../protocol';
+import { batches } from '../../table/columns/cells-of';
+import type { ShownTable } from '../session/active-job';
+import { columnKinds } from './column-kinds';
+import { someRows } from './column-sample';
+import { contrastNumbers, contrastShares, type Contrast } from './contrast';
+import { proseAt, wordsOf } from './words';
+
+/** Rows drawn from each side: as many as make this many numbers, within these limits. */
+const SAMPLE = { numbers: 1e6, least: 200, most: 2000 };
+const LEAST_EFFECT = 0.1;
+/** The share of the rows that make an end of an axis. */
+const END = 0.2;
+
+type Candidate = Pick<Trait, 'kind' | 'name' | 'column'> & Contrast;
+
+function tally(lists: string[][]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const list of lists) for (const item of list) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
+/** Every item that at least two of the rows inside have. */
+function contrastItems(inside: string[][], outside: string[][]): (Contrast & { name: string })[] {
+  const others = tally(outside);
+  return [...tally(inside)]
+    .filter(([, count]) => count > 1)
+    .map(([name, count]) => ({
+      name,
+      ...contrastShares(count, inside.length, others.get(name) ?? 0, outside.length),
+    }));
+}
+
+/** The more candidates are tried, the more evidence one needs: chance alone gives the best about 2 ln of their number. */
+function convincing(candidates: Candidate[]): Candidate[] {
+  const needed = 2 * Math.log(candidates.length) + 5;
+  return candidates
+    .filter(
+      ({ kind, effect, evidence }) =>
+        evidence >= needed && (kind === 'number' ? Math.abs(effect) : effect) >= LEAST_EFFECT,
+    )
+    .sort(byEffect);
+}
+
+const byEffect = (a: Candidate, b: Candidate): number => Math.abs(b.effect) - Math.abs(a.effect);
+
+/** The strongest, but a hundred genes must not crowd out the one label: each kind has its turn. */
+function strongest(kinds: Candidate[][], count: number): Trait[] {
+  return kinds
+    .flatMap((own) =>
+      own
+        .slice(0, count)
+        .map((candidate, turn) => ({ candidate, worth: Math.abs(candidate.effect) * 0.85 ** turn })),
+    )
+    .sort((a, b) => b.worth - a.worth)
+    .slice(0, count)
+    .map(({ candidate }) => candidate)
+    .sort(byEffect)
+    .map(({ kind, name, column, effect, inside, outside }) => ({
+      kind,
+      name,
+      column,
+      effect,
+      inside,
+      outside,
+    }));
+}
+
+export async function traitsOf(
+  shown: ShownTable,
+  inside: Uint32Array,
+  outside: Uint32Array,
+  count: number,
+): Promise<Traits> {
+  if (inside.length < 2 || outside.length === 0) return { traits: [] };
+  const { table } = shown;
+  const kinds = columnKinds(shown);
+  const most = Math.min(
+    SAMPLE.most,
+    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
+  );
+  const sides = [inside, outside].map((rows) => someRows(rows.length, most).map((at) => rows[at]));
+
+  const numbers: Candidate[] = [];
+  const [own, others] = sides.map((rows) => table.numbersAt(kinds.numbers, rows));
+  for await (const [at] of batches(kinds.numbers.length, 1)) {
+    const contrast = contrastNumbers(own[at], others[at]);
+    if (contrast) numbers.push({ kind: 'number', name: kinds.numbers[at], ...contrast });
+  }
+  const categories = kinds.categories.flatMap((column) => {
+    const [a, b] = sides.map((rows) =>
+      table.textsAt(column, rows).map((cell) => (cell === null ? [] : [cell])),
+    );
+    return contrastItems(a, b).map((item): Candidate => ({ kind: 'category', column, ...item }));
+  });
+  const [a, b] = sides.map((rows) => proseAt(shown, rows).map(wordsOf));
+  const words = contrastItems(a, b).map((item): Candidate => ({ kind: 'word', ...item }));
+
+  const traits = strongest([categories, words, numbers].map(convincing), count);
+  return { traits, ...(Math.max(inside.length, outside.length) > most && { sampled: most }) };
+}
+
+/** The rows that have a place on an axis and pass a test. */
+export function placedRows(axis: Float64Array, keep: (row: number) => boolean = () => true): Uint32Array {
+  const rows = new Uint32Array(axis.length);
+  let count = 0;
+  for (let row = 0; row < axis.length; row++) if (!Number.isNaN(axis[row]) && keep(row)) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+/** The rows at each end of an axis, against all others. */
+export async function traitsOfEnds(
+  shown: ShownTable,
+  axis: Float64Array,
+  count: number,
+): Promise<{ low: Trait[]; high: Trait[] }> {
+  const placed = placedRows(axis);
+  const sorted = Float64Array.from(someRows(placed.length, 10_000), (at) => axis[placed[at]]).sort();
+  const last = Math.ceil(END * sorted.length) - 1;
+  const ofEnd = async (isInside: (row: number) => boolean): Promise<Trait[]> =>
+    (
+      await traitsOf(
+        shown,
+        placedRows(axis, isInside),
+        placedRows(axis, (row) => !isInside(row)),
+        count,
+      )
+    ).traits;
+  return {
+    low: await ofEnd((row) => axis[row] <= sorted[last]),
+    high: await ofEnd((row) => axis[row] >= sorted[sorted.length - 1 - last]),
+  };
+}

@@ -1,0 +1,61 @@
+// The words in a row's text.
+import type { ColumnValues } from '../../protocol';
+import { batches } from '../../table/columns/cells-of';
+import type { ShownTable } from '../session/active-job';
+import { isProse, textColumns } from './column-sample';
+
+/** Only the start of a long text is read. */
+const LONGEST_TEXT = 1000;
+const MOST_COLUMNS = 6;
+const WORD = /\p{L}[\p{L}\p{M}\p{N}]+/gu;
+const FILLERS = new Set(
+  `about after all also an and any are as at be because been before but by can could did do does don each for from
+  had has have he her here him his how if in into is it its just ll may me more most my no not of on one only or
+  other our out over re she should so some such than that the their them then there these they this those to too
+  up ve very was we were what when where which while who why will with would you your`.split(/\s+/),
+);
+
+/** The start of all prose in each of these rows, in small letters. */
+export function proseAt(shown: ShownTable, rows: Uint32Array): string[] {
+  const columns = textColumns(shown).filter(isProse).slice(0, MOST_COLUMNS);
+  const cells = columns.map(({ name }) => shown.table.textsAt(name, rows));
+  return Array.from(rows, (_, at) =>
+    cells
+      .map((own) => own[at]?.slice(0, LONGEST_TEXT) ?? '')
+      .join(' ')
+      .toLowerCase(),
+  );
+}
+
+export function wordsOf(text: string): string[] {
+  return [...new Set(text.match(WORD))].filter((word) => !FILLERS.has(word));
+}
+
+/** Which rows have a word, as a column to color by. */
+export async function wordColumn(shown: ShownTable, word: string): Promise<ColumnValues> {
+  const { rows } = shown.table;
+  const has = new Uint8Array(rows);
+  let total = 0;
+  for await (const [start, count] of batches(rows, 2048)) {
+    proseAt(
+      shown,
+      Uint32Array.from({ length: count }, (_, at) => start + at),
+    ).forEach((text, at) => {
+      if (!text.includes(word) || !text.match(WORD)?.includes(word)) return;
+      has[start + at] = 1;
+      total++;
+    });
+  }
+  const [names, counts] = [
+    ['Absent', 'Present'],
+    [rows - total, total],
+  ];
+  return total > rows / 2
+    ? {
+        kind: 'categories',
+        names: names.reverse(),
+        counts: counts.reverse(),
+        codes: has.map((code) => 1 - code),
+      }
+    : { kind: 'categories', names, counts, codes: has };
+}

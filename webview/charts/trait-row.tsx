@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import type { Trait } from '../../src/protocol';
+import { formatNumber, formatShare } from '../format';
+import { colorChoice, type ColorChoice } from '../state/color';
+
+function labelOf({ kind, name, column, effect }: Trait): string {
+  if (kind === 'word') return `“${name}”`;
+  return kind === 'category' ? `${column}: ${name}` : `${effect > 0 ? 'High' : 'Low'} ${name}`;
+}
+
+function figuresOf({ kind, inside, outside }: Trait): string {
+  if (kind === 'number')
+    return `median ${formatNumber(inside)}, against ${formatNumber(outside)} in the other rows`;
+  return `${formatShare(inside)} of these rows, against ${formatShare(outside)} of the others`;
+}
+
+function choiceOf({ kind, name, column }: Trait): ColorChoice {
+  if (kind === 'word') return { kind, name, everywhere: true };
+  return {
+    kind: 'column',
+    name: column ?? name,
+    as: kind === 'category' ? 'categories' : 'numbers',
+    everywhere: true,
+  };
+}
+
+/** These rows to the right and the others to the left: their shares, or how often each has the higher value. */
+export function TraitRow({ trait }: { trait: Trait }): VNode {
+  const { kind, effect, inside, outside } = trait;
+  const [own, others] = kind === 'number' ? [(1 + effect) / 2, (1 - effect) / 2] : [inside, outside];
+  return (
+    <button
+      class="row"
+      title={`${labelOf(trait)}: ${figuresOf(trait)}. Click to color by it.`}
+      data-testid="trait"
+      onClick={() => (colorChoice.value = choiceOf(trait))}
+    >
+      <span class="clipped">{labelOf(trait)}</span>
+      <span class="two-sided" style={{ '--own': own, '--others': others }} />
+    </button>
+  );
+}
