@@ -127,12 +127,19 @@ export interface Points {
 /** The steps between the least and the greatest level of a layout's frame. */
 export const FRAME_STEPS = 2 ** 16 - 2;
 
+/** Milliseconds since 1970 in UTC, or for a clock since midnight. A column's values count from `first`. */
+export interface TimeRange {
+  first: number;
+  last: number;
+  isClock: boolean;
+}
+
 /** One column's value for every row of the table. */
 export type ColumnValues =
   /** Categories come most frequent first; a missing value has the code `names.length`. */
   | { kind: 'categories'; names: string[]; counts: number[]; codes: Uint8Array | Uint16Array | Uint32Array }
   /** NaN is missing. */
-  | { kind: 'numbers'; values: Float32Array; min: number; max: number };
+  | { kind: 'numbers'; values: Float32Array; min: number; max: number; time?: TimeRange };
 
 export interface RowTexts {
   columns: string[];
@@ -142,14 +149,14 @@ export interface RowTexts {
 
 /** A way in which some rows differ from the others. */
 export interface Trait {
-  kind: 'number' | 'category' | 'word';
-  /** The numeric column, the category or the word. */
+  kind: 'number' | 'time' | 'category' | 'word';
+  /** The column of numbers or dates, the category or the word. */
   name: string;
   /** The column of a category. */
   column?: string;
   /** Cliff's delta, from -1 to 1. */
   effect: number;
-  /** The medians of a numeric column, and otherwise the shares of rows that have the trait. */
+  /** The medians of numbers or dates, and otherwise the shares of rows that have the trait. */
   inside: number;
   outside: number;
 }
@@ -179,7 +186,7 @@ export interface Queries {
     ask: { result: number };
     answer: { revision: number; axes: { levels: Uint16Array; min: number; max: number }[] };
   };
-  /** Without `as`, text and few distinct whole numbers are categories. Text too varied ends in one rest. */
+  /** Without `as`, text and few distinct whole numbers are categories, but dates are not. Text too varied ends in one rest. */
   column: { ask: { name: string; as?: 'categories' | 'numbers' }; answer: ColumnValues };
   /** Carried columns first, then features, up to `maxColumns`. */
   rows: { ask: { rows: Uint32Array; maxColumns: number }; answer: RowTexts };
@@ -208,6 +215,8 @@ export interface Queries {
   };
   /** Which rows have a trait's word. */
   word: { ask: { word: string }; answer: ColumnValues };
+  /** The column that the first two axes separate best, or else the table's label. */
+  firstColor: { ask: { result: number }; answer: string | null };
   /** The sample, landmark, pivot or connecting rows. */
   sample: { ask: { result: number }; answer: { rows: Uint32Array } };
   partitions: { ask: { result: number }; answer: ColumnValues };

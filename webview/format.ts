@@ -1,6 +1,6 @@
 import { format } from 'd3-format';
 import { METRIC_TITLES, type MetricName } from '../src/options';
-import type { LayoutState } from '../src/protocol';
+import type { LayoutState, TimeRange } from '../src/protocol';
 
 export const formatCount = format(',d');
 const plain = format(',.4~r');
@@ -26,6 +26,16 @@ export function formatSeconds(seconds: number): string {
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 9.95 ? 1 : 0)} s`;
   const whole = Math.round(seconds);
   return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
+
+export const DAY = 86_400_000;
+
+/** In UTC, and as finely as the range calls for. */
+export function formatTime(time: number, { first, last, isClock }: TimeRange): string {
+  const text = new Date(Math.round(time)).toISOString().replace('T', ' ');
+  const span = last - first;
+  const isDate = !isClock && (span > 24 * DAY || (first % DAY === 0 && last % DAY === 0));
+  return text.slice(isClock ? 11 : 0, isDate ? 10 : span > DAY / 24 ? 16 : 19);
 }
 
 /** An option's value, or another plain word, as a title. */

@@ -1,16 +1,22 @@
 import type { VNode } from 'preact';
 import type { Trait } from '../../src/protocol';
-import { formatNumber, formatShare } from '../format';
+import { DAY, formatNumber, formatShare, formatTime } from '../format';
 import { colorChoice, type ColorChoice } from '../state/color';
 
 function labelOf({ kind, name, column, effect }: Trait): string {
   if (kind === 'word') return `“${name}”`;
+  if (kind === 'time') return `${effect > 0 ? 'Late' : 'Early'} ${name}`;
   return kind === 'category' ? `${column}: ${name}` : `${effect > 0 ? 'High' : 'Low'} ${name}`;
 }
 
 function figuresOf({ kind, inside, outside }: Trait): string {
   if (kind === 'number')
     return `median ${formatNumber(inside)}, against ${formatNumber(outside)} in the other rows`;
+  if (kind === 'time') {
+    const [first, last] = [Math.min(inside, outside), Math.max(inside, outside)];
+    const range = { first, last, isClock: first >= 0 && last < DAY };
+    return `median ${formatTime(inside, range)}, against ${formatTime(outside, range)} in the other rows`;
+  }
   return `${formatShare(inside)} of these rows, against ${formatShare(outside)} of the others`;
 }
 
@@ -27,7 +33,8 @@ function choiceOf({ kind, name, column }: Trait): ColorChoice {
 /** These rows to the right and the others to the left: their shares, or how often each has the higher value. */
 export function TraitRow({ trait }: { trait: Trait }): VNode {
   const { kind, effect, inside, outside } = trait;
-  const [own, others] = kind === 'number' ? [(1 + effect) / 2, (1 - effect) / 2] : [inside, outside];
+  const [own, others] =
+    kind === 'number' || kind === 'time' ? [(1 + effect) / 2, (1 - effect) / 2] : [inside, outside];
   return (
     <button
       class="row"

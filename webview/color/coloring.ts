@@ -1,5 +1,5 @@
 import type { ColumnValues } from '../../src/protocol';
-import { formatNumber } from '../format';
+import { formatNumber, formatTime } from '../format';
 import { clamp, scatteredSample } from '../numbers';
 import { pack } from '../raster/pixels';
 import { categoryColor, MISSING_COLOR, rampColor } from './palette';
@@ -71,7 +71,9 @@ function ofNumbers(
   dark: boolean,
   [low, high]: [number, number] = rampRange(column),
 ): Omit<Coloring, 'title'> {
-  const { values, min, max } = column;
+  const { values, min, max, time } = column;
+  const text = (value: number): string =>
+    time ? formatTime(value === max ? time.last : time.first + value, time) : formatNumber(value);
   const span = high - low || 1;
   const ramp = Int32Array.from({ length: 256 }, (_, step) => pack(rampColor(step / 255, dark)));
   const codes = new Uint8Array(values.length).fill(BINS);
@@ -83,15 +85,15 @@ function ofNumbers(
     colors[row] = ramp[Math.round(position * 255)];
   }
   const edge = (bin: number): string =>
-    formatNumber(bin === 0 ? min : bin === BINS ? max : low + (span * bin) / BINS);
+    text(bin === 0 ? min : bin === BINS ? max : low + (span * bin) / BINS);
   const groups: Group[] = Array.from({ length: BINS }, (_, code) => ({
     code,
     name: `${edge(code)} to ${edge(code + 1)}`,
     color: rampColor((code + 0.5) / BINS, dark),
   }));
   const ends: [string, string] = [
-    `${low > min ? '≤ ' : ''}${formatNumber(low)}`,
-    `${high < max ? '≥ ' : ''}${formatNumber(high)}`,
+    `${low > min ? '≤ ' : ''}${text(low)}`,
+    `${high < max ? '≥ ' : ''}${text(high)}`,
   ];
   return { groups: [...groups, missingGroup(BINS)], codes, colors, ends };
 }

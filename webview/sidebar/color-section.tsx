@@ -66,9 +66,13 @@ function ColumnList({ close }: { close(): void }): VNode {
 export function ColorSection(): VNode {
   const active = activeColor.value;
   const ramp = coloring.value?.ends !== undefined;
+  const values = colorValues.value.value?.values;
+  const isTime = values?.kind === 'numbers' && values.time !== undefined;
   const numeric =
     active.kind === 'column' &&
-    table.value?.columns.find(({ name }) => name === active.name)?.kind === 'number';
+    (isTime ||
+      active.isTime ||
+      table.value?.columns.find(({ name }) => name === active.name)?.kind === 'number');
   return (
     <Section name="color" title="Color">
       <div class="color-picker">
@@ -91,8 +95,8 @@ export function ColorSection(): VNode {
         {numeric && (
           <IconButton
             icon={ramp ? 'list-unordered' : 'graph'}
-            label={ramp ? 'Treat as categories' : 'Treat as numbers'}
-            onClick={() => (colorChoice.value = { ...active, as: ramp ? 'categories' : 'numbers' })}
+            label={ramp ? 'Treat as categories' : active.isTime ? 'Treat as times' : 'Treat as numbers'}
+            onClick={() => (colorChoice.value = { ...active, isTime, as: ramp ? 'categories' : 'numbers' })}
           />
         )}
       </div>

@@ -1,19 +1,32 @@
-import { computed } from '@preact/signals';
+import { computed, effect } from '@preact/signals';
 import type { ColumnValues } from '../../src/protocol';
 import { makeColoring } from '../color/coloring';
 import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question, type Question } from './query';
-import { comparing, finished, job, table } from './session';
+import { comparing, finished, job, session, table } from './session';
 import { theme } from './theme';
 import { axesInView } from './view';
 
 export type ColorChoice =
   | { kind: 'auto' | 'density' | 'partition' | 'error' }
-  | { kind: 'column'; name: string; as?: 'categories' | 'numbers'; everywhere?: boolean }
+  | { kind: 'column'; name: string; as?: 'categories' | 'numbers'; isTime?: boolean; everywhere?: boolean }
   | { kind: 'word'; name: string; everywhere?: boolean };
 
 export const colorChoice = remembered<ColorChoice>('color', { kind: 'auto' });
+
+/** Of the whole map, so that an embedded selection keeps the colors. */
+const separated = followed(() => {
+  const whole = session.value?.results.find(
+    ({ parent, provisional, status }) => parent === undefined && !provisional && status === 'done',
+  );
+  return whole && question('firstColor', { result: session.value?.comparison?.reference ?? whole.id });
+});
+/** It outlasts a rerun, during which there is no map to ask about. */
+const firstColor = remembered<string | null>('firstColor', null);
+effect(() => {
+  if (separated.value.value !== undefined) firstColor.value = separated.value.value;
+});
 
 /** The choice, or what stands in for it while it cannot be had. */
 export const activeColor = computed((): ColorChoice => {
@@ -27,7 +40,8 @@ export const activeColor = computed((): ColorChoice => {
     const vector = choice.name.replace(/\[\d+\]$/, '');
     if (table.value?.columns.some(({ name }) => name === choice.name || name === vector)) return choice;
   }
-  const label = table.value?.label;
+  const label =
+    table.value?.columns.find(({ name }) => name === firstColor.value)?.name ?? table.value?.label;
   return label === undefined ? { kind: 'density' } : { kind: 'column', name: label };
 });
 

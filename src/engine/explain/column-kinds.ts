@@ -2,10 +2,12 @@
 import { embeddingAxes } from '../../table';
 import type { ShownTable } from '../session/active-job';
 import { textColumns } from './column-sample';
+import { timeReader, type TimeReader } from './times';
 
 export interface ColumnKinds {
   numbers: string[];
   categories: string[];
+  times: { name: string; read: TimeReader }[];
 }
 
 /** Ids, the elements of a vector, the distances of a matrix and saved coordinates mean nothing to a reader. */
@@ -19,10 +21,15 @@ export function columnKinds(shown: ShownTable): ColumnKinds {
       !(used && summary.input === 'distances') &&
       !(isSaved && /^(?:row|mds\d+|layout\d)$/.test(name)),
   );
-  const texts = textColumns(shown);
+  const times = textColumns(shown).flatMap(({ name, cells }) => {
+    const read = timeReader(cells);
+    return read ? [{ name, read }] : [];
+  });
+  const texts = textColumns(shown).filter((text) => !times.some(({ name }) => name === text.name));
   const classes = [...numeric.filter(({ role }) => role), ...texts.filter(({ variety }) => variety <= 0.5)];
   return {
     numbers: numeric.filter(({ role }) => !role).map(({ name }) => name),
+    times,
     categories: classes.map(({ name }) => name),
   };
 }

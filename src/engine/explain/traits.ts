@@ -5,6 +5,7 @@ import type { ShownTable } from '../session/active-job';
 import { columnKinds } from './column-kinds';
 import { someRows } from './column-sample';
 import { contrastNumbers, contrastShares, type Contrast } from './contrast';
+import { timesAt } from './times';
 import { proseAt, wordsOf } from './words';
 
 /** Rows drawn from each side: as many as make this many numbers, within these limits. */
@@ -38,7 +39,8 @@ function convincing(candidates: Candidate[]): Candidate[] {
   return candidates
     .filter(
       ({ kind, effect, evidence }) =>
-        evidence >= needed && (kind === 'number' ? Math.abs(effect) : effect) >= LEAST_EFFECT,
+        evidence >= needed &&
+        (kind === 'number' || kind === 'time' ? Math.abs(effect) : effect) >= LEAST_EFFECT,
     )
     .sort(byEffect);
 }
@@ -87,6 +89,11 @@ export async function traitsOf(
   for await (const [at] of batches(kinds.numbers.length, 1)) {
     const contrast = contrastNumbers(own[at], others[at]);
     if (contrast) numbers.push({ kind: 'number', name: kinds.numbers[at], ...contrast });
+  }
+  for (const { name, read } of kinds.times) {
+    const [a, b] = sides.map((rows) => timesAt(table, name, read, rows));
+    const contrast = contrastNumbers(a, b);
+    if (contrast) numbers.push({ kind: 'time', name, ...contrast });
   }
   const categories = kinds.categories.flatMap((column) => {
     const [a, b] = sides.map((rows) =>

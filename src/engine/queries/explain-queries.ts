@@ -1,6 +1,7 @@
 // Questions about what the rows on a map are.
 import type { Answer } from '../../protocol';
 import { textColumns } from '../explain/column-sample';
+import { firstColor } from '../explain/first-color';
 import { nameColumn } from '../explain/name-column';
 import { placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
 import { wordColumn } from '../explain/words';
@@ -11,7 +12,9 @@ import { axesOf } from './result-queries';
 /** No place in the panel shows more of a name. */
 const LONGEST_NAME = 400;
 
-export const EXPLAIN_QUERIES: Handlers<'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word'> = {
+export const EXPLAIN_QUERIES: Handlers<
+  'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word' | 'firstColor'
+> = {
   nameColumn: (active) => nameColumn(textColumns(active.shown())),
 
   names(active, { column, rows }) {
@@ -38,6 +41,11 @@ export const EXPLAIN_QUERIES: Handlers<'nameColumn' | 'names' | 'traits' | 'axis
     for (const [at, values] of axesOf(active, result, axes).entries())
       ends.push({ axis: axes[at], ...(await traitsOfEnds(shown, values, count)) });
     return ends;
+  },
+
+  firstColor(active, { result }) {
+    const { dims } = active.result(result).pointsOf(result);
+    return firstColor(active.shown(), axesOf(active, result, dims > 1 ? [0, 1] : [0]));
   },
 
   word: (active, { word }) => wordColumn(active.shown(), word),

@@ -60,6 +60,7 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
   traits: v.object({ result, rows, count: index }),
   axisEnds: v.object({ result, axes, count: index }),
   word: v.object({ word: v.string() }),
+  firstColor: v.object({ result }),
   sample: v.object({ result }),
   partitions: v.object({ result }),
   quality: v.object({ result, axes: someAxes }),

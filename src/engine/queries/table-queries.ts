@@ -1,6 +1,8 @@
 // Questions about the cells of the table, or of a file that was added to a map.
 import { UsageError } from '../../errors';
 import type { RowTexts } from '../../protocol';
+import { textColumns } from '../explain/column-sample';
+import { timeColumn, timeReader } from '../explain/times';
 import type { ShownTable } from '../session/active-job';
 import type { Handlers } from './query-schemas';
 import { checkRows } from './query-schemas';
@@ -22,7 +24,12 @@ function textsOf(
 }
 
 export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | 'overlayRows'> = {
-  column: (active, { name, as }) => active.shown().table.columnValues(name, as),
+  column(active, { name, as }) {
+    const shown = active.shown();
+    const text = as === 'categories' ? undefined : textColumns(shown).find((column) => column.name === name);
+    const read = text && timeReader(text.cells);
+    return read ? timeColumn(shown.table, name, read) : shown.table.columnValues(name, as);
+  },
 
   rows: (active, { rows, maxColumns }) => textsOf(active.shown(), rows, maxColumns),
 

@@ -29,6 +29,7 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   traits: true,
   axisEnds: true,
   word: true,
+  firstColor: true,
   sample: true,
   partitions: true,
   quality: true,

@@ -1,0 +1,76 @@
+// Dates and times, which tables hold as text.
+import type { ColumnValues } from '../../protocol';
+import { batches } from '../../table/columns/cells-of';
+import type { Table } from '../../table/types';
+
+/** Milliseconds since 1970 in UTC, or since midnight. NaN for other text. */
+export type TimeReader = (text: string) => number;
+
+const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d(?:\.\d+)?))? ?(?<half>[AP]M)?`;
+const ZONE = String.raw`(?:Z|UTC|(?<sign>[+-])(?<hours>\d\d):?(?<minutes>\d\d)?)?`;
+const DATES = [
+  String.raw`(?<year>[12]\d{3})[-/](?<month>\d\d)`,
+  String.raw`(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)`,
+  String.raw`(?<day>\d\d?)[-/.](?<month>\d\d?)[-/.](?<year>\d{4})`,
+  String.raw`(?<month>\d\d?)[-/](?<day>\d\d?)[-/](?<year>\d{4})`,
+];
+
+function readerOf(source: string): TimeReader {
+  const pattern = new RegExp(`^${source}$`, 'i');
+  return (text) => {
+    const parts = pattern.exec(text.trim())?.groups;
+    if (!parts) return NaN;
+    const part = (name: string, absent: number = 0): number => Number(parts[name] ?? absent);
+    const month = part('month', 1) - 1;
+    const day = new Date(Date.UTC(part('year', 1970), month, part('day', 1)));
+    if (day.getUTCMonth() !== month || part('hour') > 23) return NaN;
+    const hour = parts.half ? (part('hour') % 12) + (/p/i.test(parts.half) ? 12 : 0) : part('hour');
+    const ahead = (parts.sign === '-' ? -1 : 1) * (60 * part('hours') + part('minutes'));
+    return day.getTime() + 60_000 * (60 * hour + part('minute') - ahead) + 1000 * part('second');
+  };
+}
+
+const readClock = readerOf(CLOCK);
+const READERS = [readClock, ...DATES.map((date) => readerOf(`${date}(?:[T ]${CLOCK}${ZONE})?`))];
+
+/** The one way to read nearly all these cells. Dates that fit both day first and month first have none. */
+export function timeReader(cells: string[]): TimeReader | undefined {
+  const misses = READERS.map((read) => cells.filter((cell) => Number.isNaN(read(cell))).length);
+  const fewest = Math.min(...misses);
+  const isClear = misses.indexOf(fewest) === misses.lastIndexOf(fewest);
+  return isClear && fewest <= 0.02 * cells.length ? READERS[misses.indexOf(fewest)] : undefined;
+}
+
+export function timesAt(table: Table, name: string, read: TimeReader, rows: Uint32Array): Float64Array {
+  return Float64Array.from(table.textsAt(name, rows), (cell) => (cell === null ? NaN : read(cell)));
+}
+
+export async function timeColumn(table: Table, name: string, read: TimeReader): Promise<ColumnValues> {
+  const times = new Float64Array(table.rows);
+  for await (const [start, count] of batches(table.rows, 8192)) {
+    times.set(
+      timesAt(
+        table,
+        name,
+        read,
+        Uint32Array.from({ length: count }, (_, at) => start + at),
+      ),
+      start,
+    );
+  }
+  const first = times.reduce((least, time) => (time < least ? time : least), Infinity);
+  // Single precision would round a time since 1970 to two minutes.
+  const values = new Float32Array(times.map((time) => time - first));
+  const max = values.reduce((most, value) => (value > most ? value : most), 0);
+  return {
+    kind: 'numbers',
+    values,
+    min: 0,
+    max,
+    time: {
+      first,
+      last: times.reduce((most, time) => (time > most ? time : most), first),
+      isClock: read === readClock,
+    },
+  };
+}
