@@ -113,7 +113,7 @@ function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
 
 function loadingsOn(cloud: Cloud): Answer<'fittedColumns'> {
   const loadings = arrows.value.value;
-  if (!loadings || `${loadings.axes}` !== `${axisNumbers(cloud)}`) return [];
+  if (loadings?.result !== cloud.result || `${loadings.axes}` !== `${axisNumbers(cloud)}`) return [];
   return loadings.features.map(({ name, correlations }) => ({ name, arrow: correlations }));
 }
 

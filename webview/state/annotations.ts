@@ -61,7 +61,7 @@ export const arrows = followed(() => {
   if (!showArrows.value || !cloud || cloud.result !== result) return undefined;
   const axes = axisNumbers(cloud);
   const { key, load } = question('loadings', { result, axes, count: ARROWS });
-  return { key, load: async () => ({ axes, features: await load() }) };
+  return { key, load: async () => ({ result, axes, features: await load() }) };
 });
 
 export const hasNumbersBeside = computed(
