@@ -6,7 +6,13 @@ import { LABEL_HEIGHT, textWidth } from './label-layout';
 const CELL = 6;
 /** From a point's center to its name. */
 const GAP = 7;
-const MOST_COVERED = 2;
+const MOST_COVERED = 1;
+/** A name could belong to any of more points than this in one cell. */
+const MOST_IN_CELL = 2;
+/** Above or below its row, a wider name would seem to belong to others. */
+const WIDEST_CENTERED = 90;
+/** The buttons in the bottom right corner. */
+const TOOLS: Size = { width: 84, height: 38 };
 const MOST_CANDIDATES = 300;
 const MOST_NAMES = 80;
 /** The share of the map that names may take. */
@@ -32,7 +38,7 @@ export interface RowName {
 }
 
 /** Row names are set smaller than the text that `textWidth` is for. */
-const widthOf = (text: string): number => 0.85 * textWidth(text);
+const widthOf = (text: string): number => 0.85 * textWidth(text) + 2 * (text.match(/[A-Z]/g)?.length ?? 0);
 
 export function labelAt([x, y]: Point, text: string, [across, down]: Point): Label {
   return { text, center: [x + across * (GAP + widthOf(text) / 2), y + down * (GAP + LABEL_HEIGHT / 2 - 2)] };
@@ -41,10 +47,11 @@ export function labelAt([x, y]: Point, text: string, [across, down]: Point): Lab
 export function isClear({ text, center: [x, y] }: Label, others: Label[], { width, height }: Size): boolean {
   const half = widthOf(text) / 2;
   if (x < half || x > width - half || y < LABEL_HEIGHT / 2 || y > height - LABEL_HEIGHT / 2) return false;
+  if (x + half > width - TOOLS.width && y + LABEL_HEIGHT / 2 > height - TOOLS.height) return false;
   return others.every(
     (other) =>
       Math.abs(other.center[1] - y) >= LABEL_HEIGHT ||
-      Math.abs(other.center[0] - x) >= half + textWidth(other.text) / 2 + 4,
+      Math.abs(other.center[0] - x) >= half + Math.max(widthOf(other.text), textWidth(other.text)) / 2 + 4,
   );
 }
 
@@ -83,7 +90,7 @@ export class Crowd {
   /** Rows with some room beside them. Those `written` already come first, so that names stay while zooming. */
   candidates(written: number[]): number[] {
     const scatter = (row: number): number => (row * 0.6180339887) % 1;
-    const lone = this.rows.filter((_, cell) => this.counts[cell] > 0 && this.counts[cell] <= MOST_COVERED);
+    const lone = this.rows.filter((_, cell) => this.counts[cell] > 0 && this.counts[cell] <= MOST_IN_CELL);
     const found = new Set<number>();
     for (const row of [...written, ...lone.sort((a, b) => scatter(a) - scatter(b))]) {
       if (this.sideFor(row, SHORT_NAME, []) && found.add(row).size === MOST_CANDIDATES) break;
@@ -115,6 +122,7 @@ export class Crowd {
     let best: Point | undefined;
     let fewest = MOST_COVERED + 1;
     for (const side of SIDES) {
+      if (side[0] === 0 && widthOf(text) > WIDEST_CENTERED) break;
       const label = labelAt(at, text, side);
       const covered = isClear(label, others, this.size) ? this.coveredBy(label) : Infinity;
       if (covered < fewest) [best, fewest] = [side, covered];

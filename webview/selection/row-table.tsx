@@ -7,6 +7,7 @@ import { clamp } from '../numbers';
 import { pinRow } from '../plot/steering';
 import { unpack } from '../raster/pixels';
 import { coloring } from '../state/color';
+import { nameColumn } from '../state/names';
 import { question, useAnswer } from '../state/query';
 import { pinned } from '../state/selection';
 import { table } from '../state/session';
@@ -23,11 +24,19 @@ export function RowTable({ rows }: { rows: Uint32Array }): VNode {
     Math.ceil(Math.max(1, list.end) / PAGE) * PAGE,
   );
   const { key, load } = question('rows', { rows: wanted, maxColumns: COLUMNS });
+  const named = nameColumn.value;
   const { value, error } = useAnswer({
-    key,
+    key: `${key}:${named}`,
     async load() {
       const { columns, cells } = await load();
-      return { columns, cells: new Map(cells.map((texts, at) => [wanted[at], texts.map(formatCell)])) };
+      const order = [...columns.keys()].sort(
+        (a, b) => Number(columns[b] === named) - Number(columns[a] === named),
+      );
+      const lines = cells.map((texts) => order.map((at) => formatCell(texts[at])));
+      return {
+        columns: order.map((at) => columns[at]),
+        cells: new Map(lines.map((line, at) => [wanted[at], line])),
+      };
     },
   });
 
