@@ -211,7 +211,7 @@ export interface Queries {
   /** The same for the fifth of the rows at either end of each axis. */
   axisEnds: {
     ask: { result: number; axes: number[]; count: number };
-    answer: { axis: number; low: Trait[]; high: Trait[] }[];
+    answer: { axis: number; low: Traits; high: Traits }[];
   };
   /** Which rows have a trait's word. */
   word: { ask: { word: string }; answer: ColumnValues };

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { TraitRow } from '../charts/trait-row';
 import { Section } from '../controls/section';
-import { axisName } from '../format';
+import { axisName, formatCount } from '../format';
 import { question, useAnswer } from '../state/query';
 import { finished, job, table } from '../state/session';
 import { arrangement, axesInView } from '../state/view';
@@ -32,11 +32,12 @@ export function AxesSection(): VNode | null {
     .flatMap((found, slot) =>
       (['low', 'high'] as const).map((end) => ({
         title: `${axisName(found.axis)}, ${(arrangement.value === 'map' && ON_MAP[slot]?.[end]) || `${end} end`}`,
-        traits: found[end],
+        ...found[end],
       })),
     )
     .filter(({ traits }) => traits.length > 0);
   if (ends.length === 0) return <LoadingsSection />;
+  const sampled = ends.find((end) => end.sampled)?.sampled;
   return (
     <Section name="axis-ends" title="Ends of the axes">
       {ends.map(({ title, traits }) => (
@@ -47,7 +48,10 @@ export function AxesSection(): VNode | null {
           ))}
         </div>
       ))}
-      <p class="caption">The outer fifth of the rows in blue, against the others in gray.</p>
+      <p class="caption">
+        The outer fifth of the rows in blue, against the others in gray.
+        {sampled && ` From up to ${formatCount(sampled)} random rows of each.`}
+      </p>
     </Section>
   );
 }

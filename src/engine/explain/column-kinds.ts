@@ -26,7 +26,10 @@ export function columnKinds(shown: ShownTable): ColumnKinds {
     return read ? [{ name, read }] : [];
   });
   const texts = textColumns(shown).filter((text) => !times.some(({ name }) => name === text.name));
-  const classes = [...numeric.filter(({ role }) => role), ...texts.filter(({ variety }) => variety <= 0.5)];
+  const classes = [
+    ...numeric.filter(({ role }) => role),
+    ...texts.filter(({ role, variety }) => role === 'label' || variety <= 0.5),
+  ];
   return {
     numbers: numeric.filter(({ role }) => !role).map(({ name }) => name),
     times,

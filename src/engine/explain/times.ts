@@ -42,7 +42,10 @@ export function timeReader(cells: string[]): TimeReader | undefined {
 }
 
 export function timesAt(table: Table, name: string, read: TimeReader, rows: Uint32Array): Float64Array {
-  return Float64Array.from(table.textsAt(name, rows), (cell) => (cell === null ? NaN : read(cell)));
+  // Dates repeat, and looking one up is much quicker than reading it.
+  const known = new Map<string | null, number>([[null, NaN]]);
+  const timeOf = (cell: string | null): number => known.get(cell) ?? known.set(cell, read(cell!)).get(cell)!;
+  return new Float64Array(table.textsAt(name, rows).map(timeOf));
 }
 
 export async function timeColumn(table: Table, name: string, read: TimeReader): Promise<ColumnValues> {

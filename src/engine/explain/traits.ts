@@ -121,19 +121,17 @@ export async function traitsOfEnds(
   shown: ShownTable,
   axis: Float64Array,
   count: number,
-): Promise<{ low: Trait[]; high: Trait[] }> {
+): Promise<{ low: Traits; high: Traits }> {
   const placed = placedRows(axis);
   const sorted = Float64Array.from(someRows(placed.length, 10_000), (at) => axis[placed[at]]).sort();
   const last = Math.ceil(END * sorted.length) - 1;
-  const ofEnd = async (isInside: (row: number) => boolean): Promise<Trait[]> =>
-    (
-      await traitsOf(
-        shown,
-        placedRows(axis, isInside),
-        placedRows(axis, (row) => !isInside(row)),
-        count,
-      )
-    ).traits;
+  const ofEnd = (isInside: (row: number) => boolean): Promise<Traits> =>
+    traitsOf(
+      shown,
+      placedRows(axis, isInside),
+      placedRows(axis, (row) => !isInside(row)),
+      count,
+    );
   return {
     low: await ofEnd((row) => axis[row] <= sorted[last]),
     high: await ofEnd((row) => axis[row] >= sorted[sorted.length - 1 - last]),
