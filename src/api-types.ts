@@ -1,4 +1,5 @@
 // The library's own types. They are promises, so they name nothing from below src/.
+import type { GroupOptions } from './group-options';
 import type { LayoutOptions } from './layout-options';
 import type { MethodName, Options, ReadOptions, ResourceOptions } from './options';
 import type { Progress } from './protocol';
@@ -21,14 +22,17 @@ export interface Control {
 
 export interface EmbedRequest extends Partial<Omit<Options, 'formulas'>>, Control {}
 
-export interface CompareRequest extends Omit<EmbedRequest, 'method' | keyof LayoutOptions> {
+export interface CompareRequest extends Omit<
+  EmbedRequest,
+  'method' | keyof LayoutOptions | keyof GroupOptions
+> {
   /** Default: the six methods for big data. */
   methods?: readonly MethodName[];
 }
 
 export interface PermanovaRequest extends Omit<
   EmbedRequest,
-  'method' | 'dims' | 'size' | 'links' | 'selection' | `layout${string}`
+  'method' | 'dims' | 'size' | 'links' | 'selection' | keyof LayoutOptions | keyof GroupOptions
 > {
   /** The column that holds the groups, or a label for each row. Null is no label. */
   by: string | ArrayLike<string | number | null>;
@@ -51,6 +55,8 @@ export interface Embedded {
   axes: Float64Array[];
   /** The same for the layout, if one was asked for. */
   layout?: Float64Array[];
+  /** With `findGroups`, each row's group from 1, the largest first. NaN for a skipped row. */
+  groups?: Float64Array;
   report: Report;
   /** It places rows on the MDS axes, whatever the layout. */
   model: Model;

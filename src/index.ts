@@ -13,7 +13,9 @@ import type {
 import { MethodComparison, optionsForComparing } from './engine/comparison/compare';
 import { resolveMethods } from './engine/comparison/methods';
 import { withDataset } from './engine/jobs/dataset';
-import { layOut } from './engine/jobs/layout';
+import { checkFollowUpRows, checkFollowUps } from './engine/jobs/follow-up-checks';
+import { followUp } from './engine/jobs/follow-ups';
+import { groupNumbers } from './engine/jobs/groups';
 import { runPermanova } from './engine/jobs/permanova';
 import { runReport } from './engine/jobs/reports';
 import { Run } from './engine/jobs/run';
@@ -21,7 +23,6 @@ import { checkedInput } from './engine/library/input';
 import { alignAxes } from './engine/library/procrustes';
 import { projectSource } from './engine/library/project';
 import { loadModel, modelDocument, modelFromDocument } from './engine/model/model-file';
-import { checkLayoutOptions, checkLayoutRows, layoutSettings } from './layout-options';
 import { checkParameters } from './mds/methods/parameters';
 import { resolveOptions } from './options';
 import type { ComparisonReport, PermanovaReport } from './report';
@@ -49,18 +50,18 @@ export function embed(input: Input, request: EmbedRequest = {}): Promise<Embedde
   return abortable(signal, () => {
     const options = resolveOptions(given);
     checkParameters(options);
-    checkLayoutOptions(options);
+    checkFollowUps(options);
     const job = { options, signal, onProgress };
     return withDataset({ source: checkedInput(input), results: 1, ...job }, async (dataset, compute) => {
-      checkLayoutRows(options.layout, dataset.table.rows);
+      checkFollowUpRows(options, dataset.table.rows);
       const run = await Run.embed({ dataset, compute, ...job });
-      const settings = layoutSettings(options);
-      const layout = settings && (await layOut(run, settings, { compute, ...job }));
+      const { layout, groups } = await followUp(run, { compute, ...job });
       await run.measure(onProgress);
       return {
         axes: run.embedding.axes,
         ...(layout && { layout: layout.axes }),
-        report: await runReport(run, undefined, layout),
+        ...(groups && { groups: groupNumbers(groups.codes) }),
+        report: await runReport(run, undefined, { layout, groups }),
         model: modelDocument(await run.embedding.model()),
       };
     });

@@ -84,6 +84,10 @@ export function checkLayoutOptions({ layout, layoutDims, layoutFrame }: LayoutOp
     const name = layoutDims === undefined ? 'layoutFrame' : 'layoutDims';
     throw new UsageError(`The option ${name} needs the option layout: one of ${LAYOUTS.join(', ')}.`);
   }
+  if (layoutFrame !== undefined && layout !== 'neighbors' && layout !== 'none')
+    throw new UsageError(
+      `The option layoutFrame is for the neighbors layout. The ${layout} layout has no frame.`,
+    );
 }
 
 export function checkLayoutRows(kind: LayoutOptions['layout'], rows: number): void {

@@ -1,4 +1,5 @@
 import { UsageError } from './errors';
+import { GROUP_SPECS, type GroupOptions } from './group-options';
 import { LAYOUT_SPECS, type LayoutOptions } from './layout-options';
 import type { OptionSpec } from './option-spec';
 import { READ_SPECS, type ReadOptions } from './read-options';
@@ -128,6 +129,7 @@ export interface Options
     Omit<EmbedOptions, AutoName>,
     Partial<Pick<EmbedOptions, AutoName>>,
     LayoutOptions,
+    GroupOptions,
     ResourceOptions,
     SaveOptions {
   auto?: boolean;
@@ -235,6 +237,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     default: 1,
   },
   ...LAYOUT_SPECS,
+  ...GROUP_SPECS,
   columns: {
     stage: 'columns',
     title: 'Columns',
@@ -283,6 +286,9 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
 
 export const OPTION_NAMES = Object.keys(OPTION_SPECS) as OptionName[];
 
+/** Options of what follows one embedding: a layout, and finding groups. */
+export const FOLLOW_UP_NAMES = OPTION_NAMES.filter((name) => name in LAYOUT_SPECS || name in GROUP_SPECS);
+
 /** Options that a test of the distances has no use for. */
 export const EMBEDDING_ONLY: OptionName[] = [
   'method',
@@ -291,7 +297,7 @@ export const EMBEDDING_ONLY: OptionName[] = [
   'links',
   'selection',
   'formulas',
-  ...OPTION_NAMES.filter((name) => name.startsWith('layout')),
+  ...FOLLOW_UP_NAMES,
 ];
 
 /** What `value` should have been, or undefined when it is allowed. */

@@ -1,4 +1,5 @@
 // The JSON files that describe a run and a comparison. Their fields are promises: see docs/formats.md.
+import type { GroupsSummary } from './group-options';
 import type { GroupTest } from './group-test';
 import type { LayoutSummary } from './layout-options';
 import type { MethodName, SettledOptions } from './options';
@@ -48,6 +49,8 @@ export type LayoutReport = LayoutSummary & Omit<Quality, 'stress' | 'pairs'>;
 export interface Report extends InputReport, MethodReport {
   /** Null without a layout. */
   layout: LayoutReport | null;
+  /** Present with `findGroups`. */
+  groups?: GroupsSummary;
   /** For a selection embedded on its own, its row numbers from 1. */
   subset: number[] | null;
   /** Rows in the saved embedding: fewer than `rows` when a selection was saved. */

@@ -105,6 +105,7 @@ export interface Seconds {
   read: number;
   compute: number;
   layout: number;
+  groups: number;
   quality: number;
   write: number;
   total: number;

@@ -7,6 +7,7 @@ import { flagOf, OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../options';
 const HEADINGS: Record<OptionSpec['stage'], string> = {
   embed: 'Embedding:',
   layout: 'Layout:',
+  groups: 'Groups:',
   columns: 'Columns:',
   read: 'Reading:',
   resources: 'Resources:',

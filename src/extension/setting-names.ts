@@ -1,6 +1,6 @@
 import { OPTION_NAMES, OPTION_SPECS, type OptionName } from '../options';
 
-/** Options that make sense as defaults for every file. Those of reading and of columns belong to one file. */
+/** Options that make sense as defaults for every file. Those of reading, columns and groups belong to one file. */
 export const SETTING_NAMES: OptionName[] = OPTION_NAMES.filter(
-  (name) => !['read', 'columns'].includes(OPTION_SPECS[name].stage) && name !== 'layoutDims',
+  (name) => !['read', 'columns', 'groups'].includes(OPTION_SPECS[name].stage) && name !== 'layoutDims',
 );

@@ -39,6 +39,13 @@ export interface ReadRequest {
   onProgress?(progress: { rows: number; fraction?: number; snapshot(): Promise<Table> }): void;
 }
 
+/** A column that saving adds. It has a value for every row of the table: NaN or a code of -1 is missing. */
+export type ExtraColumn = {
+  name: string;
+  /** The table's column of this name is an earlier state of this one. It is left out, instead of renamed. */
+  replaces?: boolean;
+} & ({ values: Float64Array; isWhole?: boolean } | { codes: ArrayLike<number>; labels: string[] });
+
 export interface WriteRequest {
   /** Its ending picks the format. Without a path, CSV goes to standard output. */
   path?: string;
@@ -47,8 +54,8 @@ export interface WriteRequest {
   axes: Float64Array[];
   /** Only these rows (ascending). They keep their row numbers. */
   rows?: Uint32Array;
-  /** Written after the axes, with a value for every row of the table. NaN is missing. */
-  extra?: { name: string; values: Float64Array; isWhole?: boolean }[];
+  /** Written after the axes. */
+  extra?: ExtraColumn[];
   /** Written last as a column of this name, true where the value is 1. */
   flag?: { name: string; values: Uint8Array };
   /** Added to every row number, for a shard of a larger table. */

@@ -1,3 +1,4 @@
+import type { GroupsSummary } from '../group-options';
 import { LAYOUT_TITLES, type LayoutSummary } from '../layout-options';
 import { METHOD_TITLES } from '../options';
 import type { EmbeddingSummary, TableSummary, Warning } from '../summary';
@@ -56,4 +57,16 @@ export function sayLayout(layout: { summary: LayoutSummary; warnings: Warning[];
       : `, with a ${kind === 'stress' ? 'stress' : 'stress-1'} of ${stress.toFixed(4)}`;
   say(`${LAYOUT_TITLES[kind]} layout on ${dims} axes in ${layout.seconds.toFixed(2)} s${fit}.`);
   layout.warnings.forEach(warn);
+}
+
+export function sayGroups({
+  summary: { count, sizes },
+  seconds,
+}: {
+  summary: GroupsSummary;
+  seconds: number;
+}): void {
+  const [largest, smallest] = [sizes[0], sizes[count - 1]];
+  const range = `${smallest < largest ? `${grouped(smallest)} to ` : ''}${counted(largest, 'row')}`;
+  say(`Found ${counted(count, 'group')} of ${range} in ${seconds.toFixed(2)} s.`);
 }

@@ -72,6 +72,21 @@ describe('run --layout', () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining('needs the option layout')]);
   });
 
+  it("refuses a frame for a layout that has none, unless it is a repeated report's", async () => {
+    const { status, stderr } = await cli('run', file, '--layout', 'stress', '--layout-frame', '20');
+    expect([status, stderr]).toEqual([2, expect.stringContaining('The stress layout has no frame.')]);
+    const report = 'test/engine/fixtures/v1/points.layout.report.json';
+    const repeated = await cli(
+      'run',
+      'test/engine/fixtures/v1/points.csv',
+      '--repeat',
+      report,
+      '--layout',
+      'stress',
+    );
+    expect(repeated.status).toBe(0);
+  });
+
   it('refuses too many rows before it computes', async () => {
     writeFileSync(path('long.csv'), `a,b\n${'1.5,2\n2,0.5\n'.repeat(1_000_001)}`);
     const { status, stderr } = await cli(

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Allocation, OutputFormat } from '../../cluster/request';
 import { DEFAULT_ARRAY_SIZE, OUTPUT_FORMATS } from '../../cluster/request';
 import { UsageError } from '../../errors';
-import { flagOf, OPTION_NAMES, OPTION_SPECS } from '../../options';
+import { FOLLOW_UP_NAMES, flagOf, OPTION_NAMES, OPTION_SPECS } from '../../options';
 import { addOptionFlags, oneOf, optionsFromFlags, wholeNumber } from '../flags';
 import { interruptSignal } from '../interrupt';
 
@@ -25,7 +25,7 @@ const DEFAULT_SAMPLE_ROWS = 100_000;
 const SHARED_FLAGS = OPTION_NAMES.filter(
   (name) =>
     !['threads', 'memory', 'input', 'metadata', 'transpose'].includes(name) &&
-    OPTION_SPECS[name].stage !== 'layout',
+    !FOLLOW_UP_NAMES.includes(name),
 );
 const FIT_FLAGS = [
   ...SHARED_FLAGS.filter((name) => ['embed', 'columns'].includes(OPTION_SPECS[name].stage)),

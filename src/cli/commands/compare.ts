@@ -5,8 +5,7 @@ import { resolveMethods } from '../../engine/comparison/methods';
 import type { TableFormat } from '../../engine/comparison/table';
 import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
-import { NO_LAYOUT } from '../../layout-options';
-import { BIG_METHODS, METHOD_TITLES, OPTION_NAMES } from '../../options';
+import { BIG_METHODS, FOLLOW_UP_NAMES, METHOD_TITLES, OPTION_NAMES } from '../../options';
 import { print, printable } from '../../standard-output';
 import { sayDecisions } from '../../terminal/decisions';
 import { warn } from '../../terminal/messages';
@@ -90,6 +89,6 @@ export function addCompareCommand(program: Command): void {
     .action((file: string, flags: CompareFlags) => inTerminal((control) => compare(file, flags, control)));
   addOptionFlags(
     command,
-    OPTION_NAMES.filter((name) => name !== 'method' && !(name in NO_LAYOUT)),
+    OPTION_NAMES.filter((name) => name !== 'method' && !FOLLOW_UP_NAMES.includes(name)),
   );
 }

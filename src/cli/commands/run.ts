@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { checkFollowUpRows, checkFollowUps } from '../../engine/jobs/follow-up-checks';
 import type { StoredReport } from '../../engine/jobs/report-file';
 import { UsageError } from '../../errors';
-import { checkLayoutOptions, checkLayoutRows, layoutSettings } from '../../layout-options';
 import type { Options } from '../../options';
-import { sayDecisions, sayEmbedding, sayLayout } from '../../terminal/decisions';
+import { sayDecisions, sayEmbedding, sayGroups, sayLayout } from '../../terminal/decisions';
 import { say, warn } from '../../terminal/messages';
 import { counted } from '../../wording';
 import { addOptionFlags, optionsFromFlags } from '../flags';
@@ -39,15 +39,15 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
   const { checkParameters } = await import('../../mds/methods/parameters');
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { Run } = await import('../../engine/jobs/run');
-  const { layOut } = await import('../../engine/jobs/layout');
+  const { followUp } = await import('../../engine/jobs/follow-ups');
   const { checkOutputs, saveRun, sourcesOf } = await import('../../engine/jobs/save');
   const { options, subset, report } = await settingsOf(flags);
   checkParameters(options);
-  checkLayoutOptions(options);
+  checkFollowUps(options);
   await checkOutputs(flags, await sourcesOf(file, options));
 
-  // A selection may be few enough for a layout that its file is too large for.
-  const reading = subset ? { ...options, layout: undefined } : options;
+  // A selection may be few enough for a layout or for groups that its file is too large for.
+  const reading = subset ? { ...options, layout: undefined, findGroups: undefined } : options;
 
   await withDataset({ source: file, options: reading, results: 1, ...control }, async (dataset, compute) => {
     const rows = report?.rows;
@@ -62,7 +62,7 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
       const today = await dataset.chooseFeatures(options).catch(() => undefined);
       options.columns = (today ? columnsToRepeat(report, today.summary) : report.columns) ?? options.columns;
     }
-    checkLayoutRows(options.layout, subset?.length ?? dataset.table.rows);
+    checkFollowUpRows(options, subset?.length ?? dataset.table.rows);
     const embedded = await Run.embed({
       ...{ dataset, compute, options, subset, ...control },
       onFeatures({ summary }) {
@@ -72,13 +72,13 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
     });
     clear();
     sayEmbedding(embedded.embedding.summary, embedded.seconds.compute);
-    const settings = layoutSettings(options);
-    const layout = settings && (await layOut(embedded, settings, { compute, ...control }));
+    const { layout, groups } = await followUp(embedded, { compute, ...control });
     clear();
     if (layout) sayLayout(layout);
+    if (groups) sayGroups(groups);
     // Rows printed to the terminal would run into the bar.
     const onProgress = flags.out === undefined && process.stdout.isTTY ? undefined : control.onProgress;
-    const written = await saveRun(embedded, { ...flags, ...control, layout, onProgress });
+    const written = await saveRun(embedded, { ...flags, ...control, layout, groups, onProgress });
     if (flags.model !== undefined) {
       const { saveModel } = await import('../../engine/model/model-file');
       await saveModel(flags.model, await embedded.embedding.model(), dataset.table.sources);

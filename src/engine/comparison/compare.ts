@@ -1,3 +1,4 @@
+import { NO_GROUPS } from '../../group-options';
 import { NO_LAYOUT } from '../../layout-options';
 import { checkParameters, isExactReference } from '../../mds/methods/parameters';
 import type { MethodName, MetricName, Options } from '../../options';
@@ -40,6 +41,7 @@ export function optionsForComparing(options: Options, methods: MethodName[]): Op
   return {
     ...options,
     ...NO_LAYOUT,
+    ...NO_GROUPS,
     method: methods.find((method) => method !== 'classical') ?? 'classical',
   };
 }

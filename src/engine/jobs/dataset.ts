@@ -1,5 +1,4 @@
 import { stat } from 'node:fs/promises';
-import { checkLayoutRows } from '../../layout-options';
 import { checkClassicalSize } from '../../mds/methods/parameters';
 import type { Options } from '../../options';
 import { takesCategories } from '../../options';
@@ -10,6 +9,7 @@ import { withCompute, type Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
 import { secondsSince } from './control';
+import { checkFollowUpRows } from './follow-up-checks';
 
 /** From this size on, workers are started while the file is read. */
 const LARGE_FILE_BYTES = 4 * 2 ** 20;
@@ -41,7 +41,7 @@ async function readFile(path: string, spool: Spool, request: DatasetRequest): Pr
         const { rows, fraction } = progress;
         try {
           checkClassicalSize(options, options.input === 'distances' ? 'distances' : 'table', rows);
-          checkLayoutRows(options.layout, rows);
+          checkFollowUpRows(options, rows);
         } catch (error) {
           return refusal.abort(error);
         }

@@ -1,7 +1,7 @@
 import { layoutColumn, type LayoutSettings } from '../../layout-options';
 import { startLayout, type Layout, type LayoutStage } from '../../mds/layout/stage';
 import type { LayoutReport } from '../../report';
-import type { WriteRequest } from '../../table/types';
+import type { ExtraColumn } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
 import { secondsSince, type Control } from './control';
@@ -37,7 +37,7 @@ export async function layOut(run: Run, settings: LayoutSettings, request: Layout
   return { ...layout, seconds: secondsSince(start) };
 }
 
-export function layoutColumns(axes: Float64Array[] = []): WriteRequest['extra'] {
+export function layoutColumns(axes: Float64Array[] = []): ExtraColumn[] {
   return axes.map((values, axis) => ({ name: layoutColumn(axis), values }));
 }
 

@@ -1,12 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError, messageOf } from '../../errors';
+import { GROUP_COLUMN, type GroupsSummary } from '../../group-options';
 import { layoutColumn } from '../../layout-options';
 import type { SettledOptions } from '../../options';
 import type { LayoutReport } from '../../report';
 import type { EmbeddingSummary, Spectrum, TableSummary } from '../../summary';
 import { embeddingAxes } from '../../table';
-import type { FeatureSet } from '../../table/types';
+import type { FeatureSet, Table } from '../../table/types';
 import type { Dataset } from './dataset';
 import type { StoredReport } from './report-file';
 import { loadReport } from './report-file';
@@ -27,6 +28,8 @@ export interface SavedEmbedding {
   /** Only a report can tell this. */
   summary?: EmbeddingSummary;
   layout?: SavedLayout;
+  /** The table has their column too. */
+  groups?: { codes: Int32Array; summary?: GroupsSummary };
 }
 
 function rowsWithCoordinates(axes: Float64Array[]): Uint32Array {
@@ -95,6 +98,20 @@ function layoutNames({ columns }: TableSummary, axisNames: string[]): string[] {
   return names.length < 2 ? [] : names;
 }
 
+/** The groups' column follows the last of the coordinates, and holds numbers from 1. */
+async function readGroups(
+  table: Table,
+  { columns }: TableSummary,
+  last: string,
+): Promise<SavedEmbedding['groups']> {
+  const next = columns[columns.findIndex(({ name }) => name === last) + 1];
+  if (next?.name !== GROUP_COLUMN || next.kind !== 'number') return undefined;
+  const numbers = await table.numbers(GROUP_COLUMN);
+  const isGroup = (number: number): boolean =>
+    Number.isNaN(number) || (number >= 1 && number === (number | 0));
+  return numbers.every(isGroup) ? { codes: new Int32Array(numbers).map((number) => number - 1) } : undefined;
+}
+
 export async function openEmbedding(path: string, dataset: Dataset): Promise<SavedEmbedding> {
   const { table } = dataset;
   const { summary: whole } = await dataset.chooseFeatures({ metric: 'euclidean' });
@@ -120,6 +137,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     axes,
     rows: placed.length < table.rows ? placed : undefined,
     layout: laidOut.length > 0 ? { axes: layoutAxes } : undefined,
+    groups: await readGroups(table, whole, columns.at(-1)!),
   };
 
   const found = await findReport(path, table.rows, measured.eigenvalues).catch((error: unknown) => {
@@ -142,6 +160,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     spectrum,
     report,
     layout: saved.layout && { ...saved.layout, report: report.layout ?? undefined },
+    groups: saved.groups && { ...saved.groups, summary: report.groups },
     summary: {
       ...spectrum,
       options: {

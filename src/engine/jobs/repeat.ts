@@ -10,11 +10,13 @@ const SHAPING = ['method', 'dims', 'size', 'links'] as const;
 /** What the report's method filled in for itself is worked out anew if `changes` give it other terms. */
 export function optionsToRepeat(
   report: StoredReport,
-  used: SettledOptions,
+  recorded: SettledOptions,
   changes: Partial<Options>,
 ): Options {
   if (changes.auto)
     throw new UsageError('--auto cannot be used with --repeat, whose report leaves nothing to choose.');
+  const keepsFrame = (changes.layout ?? recorded.layout) === 'neighbors';
+  const used = keepsFrame ? recorded : { ...recorded, layoutFrame: undefined };
   if (SHAPING.every((name) => (changes[name] ?? used[name]) === used[name])) return used;
   const input = used.input === 'table' ? 'table' : 'distances';
   const features = report.reading?.columns.reduce((sum, { used, width = 1 }) => sum + (used ? width : 0), 0);

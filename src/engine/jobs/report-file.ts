@@ -55,6 +55,7 @@ const StoredReport = v.looseObject({
       sampledRows: count,
     }),
   ),
+  groups: v.optional(v.looseObject({ detail: count, count, sizes: v.array(count), modularity: v.number() })),
   sample: v.optional(rowNumbers, []),
   subset: v.nullish(rowNumbers),
   warnings: v.optional(v.array(v.string()), []),

@@ -5,7 +5,8 @@ import type { InputReport, MethodReport, Report } from '../../report';
 import { REPORT_VERSION } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
 import { VERSION } from '../../version';
-import { layoutReport, type LayoutRun } from './layout';
+import type { FollowUps } from './follow-ups';
+import { layoutReport } from './layout';
 import type { Run } from './run';
 
 /** What saving added to a run. */
@@ -44,18 +45,29 @@ export function optionsUsed(asked: Options, table: TableSummary, used: Partial<O
   return settled({ ...read, ...used, metadata, tree });
 }
 
-export async function methodReport(run: Run, written?: Written, layout?: LayoutRun): Promise<MethodReport> {
+export async function methodReport(
+  run: Run,
+  written?: Written,
+  { layout, groups }: FollowUps = {},
+): Promise<MethodReport> {
   const { summary, sample } = run.embedding;
   const table = run.featureSet.summary;
   const { quality, seconds: qualitySeconds } = await run.measure();
-  const { read, compute } = run.seconds;
-  const write = written?.seconds ?? 0;
+  const seconds = {
+    ...run.seconds,
+    layout: layout?.seconds ?? 0,
+    groups: groups?.seconds ?? 0,
+    quality: qualitySeconds,
+    write: written?.seconds ?? 0,
+  };
   return {
     options: optionsUsed(run.options, table, {
       ...summary.options,
       layout: layout?.summary.kind,
       layoutDims: layout?.summary.dims,
       layoutFrame: layout?.summary.frame,
+      findGroups: groups && true,
+      groupDetail: groups?.summary.detail,
       formulas: written?.formulas ?? run.options.formulas,
     }),
     choices: table.choices?.map(({ message }) => message) ?? [],
@@ -71,24 +83,22 @@ export async function methodReport(run: Run, written?: Written, layout?: LayoutR
     quality,
     sample: rowNumbers(sample),
     warnings: [table, summary, layout, written].flatMap((part) => part?.warnings ?? []).map((w) => w.message),
-    seconds: {
-      read,
-      compute,
-      layout: layout?.seconds ?? 0,
-      quality: qualitySeconds,
-      write,
-      total: read + compute + (layout?.seconds ?? 0) + qualitySeconds + write,
-    },
+    seconds: { ...seconds, total: Object.values(seconds).reduce((sum, part) => sum + part) },
   };
 }
 
-export async function runReport(run: Run, written?: Written, layout?: LayoutRun): Promise<Report> {
+export async function runReport(
+  run: Run,
+  written: Written | undefined,
+  { layout, groups }: FollowUps,
+): Promise<Report> {
   const { reading, ...input } = inputReport(run.featureSet.summary);
   return {
     ...input,
     savedRows: written?.rows ?? input.rows,
     layout: layout ? await layoutReport(run, layout) : null,
-    ...(await methodReport(run, written, layout)),
+    ...(groups && { groups: groups.summary }),
+    ...(await methodReport(run, written, { layout, groups })),
     // The long fields go last, where they are not in a reader's way.
     reading,
     subset: run.subset ? rowNumbers(run.subset) : null,

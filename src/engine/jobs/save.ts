@@ -7,7 +7,10 @@ import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
 import { secondsSince } from './control';
-import { layoutColumns, type LayoutRun } from './layout';
+import type { FollowUps } from './follow-ups';
+import { groupColumns } from './groups';
+import { layoutColumns } from './layout';
+import type { SavedEmbedding } from './open';
 import { saveReport } from './report-file';
 import type { Written } from './reports';
 import { runReport } from './reports';
@@ -71,14 +74,12 @@ export async function writeRows(
 }
 
 type SaveRequest = Pick<Outputs, 'out' | 'report'> &
-  Partial<Pick<WriteRequest, 'rows' | 'formulas'>> &
-  Control & { layout?: LayoutRun };
+  Partial<Pick<WriteRequest, 'rows' | 'formulas' | 'extra'>> &
+  Control;
 
 /** Saves the embedding, or only `rows` of it, and then its report. Quality is measured only for a report. */
-export async function saveRun(
-  run: Run,
-  { out, report, layout, rows, formulas = run.options.formulas, signal, onProgress }: SaveRequest,
-): Promise<Written> {
+export async function saveRun(run: Run, request: SaveRequest & FollowUps): Promise<Written> {
+  const { out, report, layout, groups, extra = [], rows, signal, onProgress } = request;
   // Before anything is written, so that a failure here leaves no new embedding beside an old report.
   if (report !== undefined) await run.measure(onProgress);
   signal?.throwIfAborted();
@@ -86,13 +87,34 @@ export async function saveRun(
     path: out,
     featureSet: run.featureSet,
     axes: run.embedding.axes,
-    extra: layoutColumns(layout?.axes),
+    extra: [...layoutColumns(layout?.axes), ...groupColumns(groups?.codes), ...extra],
     rows: rows ?? run.subset,
-    formulas,
+    formulas: request.formulas ?? run.options.formulas,
     signal,
     onProgress,
   });
-  if (report !== undefined) await saveReport(report, await runReport(run, written, layout));
+  if (report !== undefined) await saveReport(report, await runReport(run, written, { layout, groups }));
+  return written;
+}
+
+/** Saves an embedding that was opened, or only `rows` of it, with the report that it came with. */
+export async function saveOpened(
+  table: Table,
+  { featureSet, axes, layout, groups, report }: SavedEmbedding,
+  { out, report: reportPath, extra = [], ...request }: SaveRequest & Pick<WriteRequest, 'formulas'>,
+): Promise<Written> {
+  const found = groupColumns(groups?.codes).map((column) => ({ ...column, replaces: true }));
+  const written = await writeRows(table, {
+    ...{ ...request, path: out, featureSet, axes },
+    extra: [...layoutColumns(layout?.axes), ...found, ...extra],
+    keepRowColumn: featureSet.summary.columns.some(({ name, kind }) => name === 'row' && kind === 'number'),
+  });
+  if (reportPath === undefined) return written;
+  if (report) {
+    const options = { ...report.options, formulas: request.formulas };
+    await saveReport(reportPath, { ...report, options, savedRows: written.rows });
+  } else
+    written.warnings.push({ message: 'No report was saved, because this embedding was opened without one.' });
   return written;
 }
 

@@ -2,6 +2,7 @@ import type { Task } from '../passes/executor';
 import { triangleTask, withinTask } from './by-distances';
 import { groupMeansTask, groupSumsTask } from './by-means';
 import { shuffleTask } from './design';
+import { fingerprintTask } from './finding/copies';
 
 export const GROUP_TASKS: Task<never, unknown>[] = [
   shuffleTask,
@@ -9,4 +10,5 @@ export const GROUP_TASKS: Task<never, unknown>[] = [
   groupMeansTask,
   triangleTask,
   withinTask,
+  fingerprintTask,
 ];

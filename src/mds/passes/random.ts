@@ -16,6 +16,7 @@ export const STREAMS = {
   graph: 7,
   layout: 8,
   permutations: 9,
+  groups: 10,
 } as const;
 
 export function createRandom(seed: number, stream: number = STREAMS.method): Random {

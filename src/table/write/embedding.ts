@@ -1,4 +1,4 @@
-// The saved embedding: `row`, the carried columns as they came, then the axes.
+// The saved embedding: `row`, the carried columns as they came, the axes, then any extra columns.
 import type { Warning } from '../../summary';
 import { quoted } from '../../wording';
 import { batches, batchRowsOf, cellsOf, scalar } from '../columns/cells-of';
@@ -10,7 +10,7 @@ import { BATCH_ROWS, EMBEDDING_VERSION, EMBEDDING_VERSION_KEY } from '../formats
 import { writerFor } from '../formats/registry';
 import { roleOf } from '../infer/roles';
 import type { Cells } from '../store/text-pack';
-import type { Table, WriteRequest } from '../types';
+import type { ExtraColumn, Table, WriteRequest } from '../types';
 import { checkOutputPath } from './output-path';
 import { save } from './save';
 
@@ -31,24 +31,45 @@ async function inferType(column: Column, rows: number): Promise<string> {
   return type;
 }
 
+const OWN_NAME = /^(?:row|mds\d+)$/i;
+
+function renamed(name: string, saved: string): Warning {
+  return { message: `The column ${quoted(name)} was saved as ${quoted(saved)}, since its name is taken.` };
+}
+
+/** An extra column keeps its name, unless the embedding or an earlier extra column has it. */
+function extraNames(extra: ExtraColumn[], warnings: Warning[]): string[] {
+  const given = new Set<string>();
+  return extra.map(({ name }) => {
+    const saved = freeName(name, (other) => OWN_NAME.test(other) || given.has(other.toLowerCase()));
+    given.add(saved.toLowerCase());
+    if (saved !== name) warnings.push(renamed(name, saved));
+    return saved;
+  });
+}
+
+function extraColumn(column: ExtraColumn, name: string): OutputColumn {
+  if ('codes' in column) return { name, holds: 'text', sqlType: 'VARCHAR' };
+  return { name, holds: 'numbers', sqlType: column.isWhole ? 'BIGINT' : 'DOUBLE' };
+}
+
 /** The embedding's own names are reserved in any case, since many readers of Parquet ignore case. */
 function carriedNames(carried: Column[], added: string[], isTyped: boolean, warnings: Warning[]): string[] {
   const keyOf = (name: string): string => (isTyped ? name.toLowerCase() : name);
-  const isReserved = (name: string): boolean =>
-    /^(?:row|mds\d+)$/i.test(name) || added.includes(name.toLowerCase());
+  const isReserved = (name: string): boolean => OWN_NAME.test(name) || added.includes(name.toLowerCase());
   const present = new Set(carried.map(({ name }) => keyOf(name)));
   const given = new Set<string>();
   return carried.map(({ name }) => {
     const mustChange = isReserved(name) || given.has(keyOf(name));
     const saved = mustChange
-      ? freeName(isReserved(name) ? `input_${name}` : name, (other) => present.has(keyOf(other)))
+      ? freeName(
+          isReserved(name) ? `input_${name}` : name,
+          (other) => present.has(keyOf(other)) || isReserved(other),
+        )
       : name;
     given.add(keyOf(saved));
     present.add(keyOf(saved));
-    if (mustChange)
-      warnings.push({
-        message: `The column ${quoted(name)} was saved as ${quoted(saved)}, since its name is taken.`,
-      });
+    if (mustChange) warnings.push(renamed(name, saved));
     return saved;
   });
 }
@@ -74,11 +95,16 @@ function* embeddingBatches(
     for (let i = 0; i < numbers.length; i++)
       numbers[i] = ownRows ? ownRows[rowAt(i)] : rowAt(i) + 1 + rowOffset;
     const pick = (cells: Cells): Cells => (rows ? Array.from(rows, (row) => cells[row - start]) : cells);
+    const pickNumbers = (values: Float64Array): Float64Array =>
+      rows ? Float64Array.from(rows, (row) => values[row]) : values.subarray(start, start + count);
     yield [
       numbers,
       ...carried.map((column) => pick(cellsOf(scalar(column), start, count))),
-      ...[...axes, ...extra.map(({ values }) => values)].map((axis) =>
-        rows ? Float64Array.from(rows, (row) => axis[row]) : axis.subarray(start, start + count),
+      ...axes.map(pickNumbers),
+      ...extra.map((column) =>
+        'codes' in column
+          ? Array.from(numbers, (_, i) => column.labels[column.codes[rowAt(i)]] ?? null)
+          : pickNumbers(column.values),
       ),
       ...(flag ? [Array.from(numbers, (_, i) => String(flag.values[rowAt(i)] === 1))] : []),
     ];
@@ -94,8 +120,11 @@ export async function writeEmbedding(
   if (path !== undefined) await checkOutputPath(path, table.sources, 'table');
   const isTyped = path !== undefined && writerFor(path).writer.isTyped;
   const warnings: Warning[] = [];
-  const carried = table.carried(featureSet).filter(({ name }) => !(keepRowColumn && name === 'row'));
-  const added = [...extra, ...(flag ? [flag] : [])].map(({ name }) => name.toLowerCase());
+  const replaced = extra.filter(({ replaces }) => replaces).map(({ name }) => name);
+  if (keepRowColumn) replaced.push('row');
+  const carried = table.carried(featureSet).filter(({ name }) => !replaced.includes(name));
+  const addedNames = extraNames(extra, warnings);
+  const added = [...addedNames, ...(flag ? [flag.name] : [])].map((name) => name.toLowerCase());
   const names = carriedNames(carried, added, isTyped, warnings);
   const columns: OutputColumn[] = [{ name: 'row', holds: 'numbers', sqlType: 'BIGINT' }];
   for (const [i, column] of carried.entries()) {
@@ -105,9 +134,8 @@ export async function writeEmbedding(
   }
   columns.push(
     ...axes.map((_, i): OutputColumn => ({ name: `mds${i + 1}`, holds: 'numbers', sqlType: 'DOUBLE' })),
+    ...extra.map((column, i) => extraColumn(column, addedNames[i])),
   );
-  for (const { name, isWhole } of extra)
-    columns.push({ name, holds: 'numbers', sqlType: isWhole ? 'BIGINT' : 'DOUBLE' });
   if (flag) columns.push({ name: flag.name, holds: 'text', sqlType: 'BOOLEAN' });
   const output = {
     columns,

@@ -143,7 +143,7 @@ export async function neighborGraph(
   return { size, count, neighbors, order: index.cells.rows };
 }
 
-const graphs = new WeakMap<Space, NeighborGraph>();
+const graphs = new WeakMap<Space, Promise<NeighborGraph>>();
 
 /** The graph of an embedding's space, with the usual count. It is kept for as long as the space is. */
 export async function graphOf(
@@ -151,6 +151,13 @@ export async function graphOf(
   space: Space,
   request: Omit<GraphRequest, 'count'>,
 ): Promise<NeighborGraph> {
-  if (!graphs.has(space)) graphs.set(space, await neighborGraph(executor, space, request));
-  return graphs.get(space)!;
+  // A search that is under way serves this caller too. If it is abandoned, this one starts its own.
+  while (graphs.has(space)) {
+    const graph = await graphs.get(space)!.catch(() => undefined);
+    if (graph) return graph;
+  }
+  const search = neighborGraph(executor, space, request);
+  graphs.set(space, search);
+  search.catch(() => graphs.delete(space));
+  return search;
 }

@@ -1,0 +1,14 @@
+// Refuses a layout or a search for groups before the embedding that it would follow is computed.
+import { checkGroupOptions, checkGroupRows } from '../../group-options';
+import { checkLayoutOptions, checkLayoutRows } from '../../layout-options';
+import type { Options } from '../../options';
+
+export function checkFollowUps(options: Options): void {
+  checkLayoutOptions(options);
+  checkGroupOptions(options);
+}
+
+export function checkFollowUpRows(options: Options, rows: number): void {
+  checkLayoutRows(options.layout, rows);
+  if (options.findGroups) checkGroupRows(rows);
+}

@@ -1,0 +1,44 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GROUP_COLUMN } from '../../group-options';
+import { findGroupsIn, type FoundGroups } from '../../mds/groups/finding/find-groups';
+import type { ExtraColumn } from '../../table/types';
+import type { Compute } from '../compute/compute';
+import { withTimeLeft } from '../time-left';
+import { secondsSince, type Control } from './control';
+import type { Run } from './run';
+
+export interface GroupsRun extends FoundGroups {
+  seconds: number;
+}
+
+/** The first call for a run finds the neighbors, unless a layout has. Another detail takes only the last step. */
+export async function findGroups(
+  { embedding, featureSet }: Run,
+  detail: number,
+  { compute, signal, onProgress }: Control & { compute: Compute },
+): Promise<GroupsRun> {
+  const start = performance.now();
+  const { space, summary } = embedding;
+  const report = withTimeLeft(onProgress);
+  const found = await findGroupsIn(compute.executorFor(featureSet.features, space.size, signal), space, {
+    seed: summary.options.seed,
+    detail,
+    async pause() {
+      await nextTurn();
+      signal?.throwIfAborted();
+    },
+    onProgress: (label, fraction) =>
+      report({ phase: 'computing', label, fraction, rows: summary.placedRows }),
+  });
+  signal?.throwIfAborted();
+  return { ...found, seconds: secondsSince(start) };
+}
+
+/** As they are saved: from 1, with NaN for a row that is not placed. */
+export function groupNumbers(codes: Int32Array): Float64Array {
+  return new Float64Array(codes).map((code) => (code < 0 ? NaN : code + 1));
+}
+
+export function groupColumns(codes?: Int32Array): ExtraColumn[] {
+  return codes ? [{ name: GROUP_COLUMN, values: groupNumbers(codes), isWhole: true }] : [];
+}
