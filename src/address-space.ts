@@ -2,6 +2,7 @@
 // free unless addresses are scarce: under `ulimit -v`, as on many clusters, and within Electron's sandbox.
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { option } from './wording';
 
 const MEGABYTE = 2 ** 20;
 const PAGES_PER_MEGABYTE = 16;
@@ -90,6 +91,6 @@ export function addressAdvice(): string | undefined {
   if (addressLimit() === Infinity) return undefined;
   const cause = `Address space is limited to ${Math.round(addressLimit())} MB (ulimit -v).`;
   return process.execArgv.includes(NO_GUARDS)
-    ? `${cause} Raise that, or lower the dims or size option.`
+    ? `${cause} Raise that, or lower ${option('dims')} or ${option('size')}.`
     : `${cause} Raise that, or start Node.js with ${addressFlags().join(' ') || NO_GUARDS}.`;
 }

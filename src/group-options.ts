@@ -2,7 +2,7 @@
 import { UsageError } from './errors';
 import { LAYOUT_ROWS } from './layout-options';
 import type { OptionSpec } from './option-spec';
-import { counted } from './wording';
+import { counted, option } from './wording';
 
 export const GROUP_COLUMN = 'found_group';
 export const DEFAULT_DETAIL = 50;
@@ -44,7 +44,7 @@ export interface GroupsSummary {
 
 export function checkGroupOptions({ findGroups, groupDetail }: GroupOptions): void {
   if (findGroups === undefined && groupDetail !== undefined)
-    throw new UsageError('The option groupDetail needs the option findGroups.');
+    throw new UsageError(`${option('groupDetail')} needs ${option('findGroups')}.`);
 }
 
 export function checkGroupRows(rows: number): void {

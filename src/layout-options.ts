@@ -1,7 +1,7 @@
 // The options of the stage that follows MDS, and what it reports.
 import { UsageError } from './errors';
 import type { OptionSpec } from './option-spec';
-import { counted } from './wording';
+import { counted, option } from './wording';
 
 export const LAYOUTS = ['neighbors', 'stress', 'nonmetric'] as const;
 export type LayoutName = (typeof LAYOUTS)[number];
@@ -82,11 +82,11 @@ export function layoutSettings(options: LayoutOptions): LayoutSettings | undefin
 export function checkLayoutOptions({ layout, layoutDims, layoutFrame }: LayoutOptions): void {
   if (layout === undefined && (layoutDims ?? layoutFrame) !== undefined) {
     const name = layoutDims === undefined ? 'layoutFrame' : 'layoutDims';
-    throw new UsageError(`The option ${name} needs the option layout: one of ${LAYOUTS.join(', ')}.`);
+    throw new UsageError(`${option(name)} needs ${option('layout')}: one of ${LAYOUTS.join(', ')}.`);
   }
   if (layoutFrame !== undefined && layout !== 'neighbors' && layout !== 'none')
     throw new UsageError(
-      `The option layoutFrame is for the neighbors layout. The ${layout} layout has no frame.`,
+      `${option('layoutFrame')} is for the neighbors layout. The ${layout} layout has no frame.`,
     );
 }
 

@@ -1,21 +1,14 @@
 import { UsageError } from './errors';
 import { GROUP_SPECS, type GroupOptions } from './group-options';
 import { LAYOUT_SPECS, type LayoutOptions } from './layout-options';
+import { METHODS, type MethodName } from './method-list';
 import type { OptionSpec } from './option-spec';
 import { READ_SPECS, type ReadOptions } from './read-options';
+import { option, quoted } from './wording';
 
+export { BIG_METHODS, METHOD_FACTS, METHOD_TITLES, METHODS, type MethodName } from './method-list';
 export type { OptionSpec, ReadOptions };
 
-export const METHODS = [
-  'interpolation',
-  'landmark',
-  'reduced',
-  'pivot',
-  'divide-conquer',
-  'fast',
-  'classical',
-  'refined',
-] as const;
 export const METRICS = [
   'euclidean',
   'cosine',
@@ -32,13 +25,9 @@ export const METRICS = [
 export const TRANSFORMS = ['none', 'relative', 'log'] as const;
 export const SELECTIONS = ['random', 'maxmin', 'alternating'] as const;
 
-export type MethodName = (typeof METHODS)[number];
 export type MetricName = (typeof METRICS)[number];
 export type TransformName = (typeof TRANSFORMS)[number];
 export type SelectionName = (typeof SELECTIONS)[number];
-
-/** The paper's six methods, which a comparison runs by default. */
-export const BIG_METHODS: readonly MethodName[] = METHODS.slice(0, METHODS.indexOf('classical'));
 
 const CATEGORY_METRICS: readonly MetricName[] = ['gower'];
 
@@ -66,17 +55,6 @@ export const METRIC_OPTION: Partial<Record<MetricName, 'pseudocount' | 'tree'>> 
   aitchison: 'pseudocount',
   unifrac: 'tree',
   'weighted-unifrac': 'tree',
-};
-
-export const METHOD_TITLES: Record<MethodName, string> = {
-  interpolation: 'Interpolation',
-  landmark: 'Landmark',
-  reduced: 'Reduced',
-  pivot: 'Pivot',
-  'divide-conquer': 'Divide-and-conquer',
-  fast: 'Fast',
-  classical: 'Classical',
-  refined: 'Refined',
 };
 
 export const MAX_DIMS = 200;
@@ -176,7 +154,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   links: {
     stage: 'embed',
     title: 'Links',
-    description: 'Rows that tie partitions together in divide-conquer and fast. Default: 5 per axis.',
+    description: 'Rows that tie partitions together, in the methods that join them. Default: 5 per axis.',
     kind: 'integer',
     min: 2,
     max: MAX_SIZE,
@@ -336,7 +314,8 @@ export function settled(options: Options): SettledOptions {
 /** Checks options from any source and fills in the fixed defaults. Null counts as left out. */
 export function resolveOptions(given: Partial<Record<OptionName, unknown>> = {}): Options {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(OPTION_SPECS, name));
-  if (unknown) throw new UsageError(`There is no option ${unknown}. Options: ${OPTION_NAMES.join(', ')}.`);
+  if (unknown)
+    throw new UsageError(`${quoted(unknown)} is not an option. Options: ${OPTION_NAMES.join(', ')}.`);
   const options: Partial<Record<OptionName, unknown>> = {};
   for (const name of OPTION_NAMES) {
     const value = given[name] ?? (isLeftToAuto(name, given.auto) ? undefined : OPTION_SPECS[name].default);
@@ -344,7 +323,7 @@ export function resolveOptions(given: Partial<Record<OptionName, unknown>> = {})
     const expected = expectation(OPTION_SPECS[name], value);
     if (expected) {
       const found = typeof value === 'string' ? JSON.stringify(value) : String(value);
-      throw new UsageError(`The option ${name} is ${found}, but must be ${expected}.`);
+      throw new UsageError(`${option(name)} is ${found}, but must be ${expected}.`);
     }
     options[name] = value;
   }

@@ -6,6 +6,15 @@ export function quoted(text: string): string {
   return JSON.stringify(short).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, '\ufffd');
 }
 
+/**
+ * The only way in which a message names an option. It reads as in the library, and option-wording.ts makes it a
+ * flag or a control's label elsewhere. With a value, it must follow the verb "set".
+ */
+export function option(name: string, value?: string | boolean): string {
+  if (value === undefined) return `\`${name}\``;
+  return `\`${name}: ${typeof value === 'string' ? `'${value}'` : value}\``;
+}
+
 /** Written by hand because the first use of `toLocaleString` costs more than reading a small file. */
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');

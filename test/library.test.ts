@@ -107,7 +107,7 @@ describe('embed', () => {
       ],
       { dimensions: 2 },
       UsageError,
-      /no option dimensions/,
+      /"dimensions" is not an option/,
     ],
     [
       [

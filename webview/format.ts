@@ -1,5 +1,4 @@
 import { format } from 'd3-format';
-import { METRIC_TITLES, type MetricName } from '../src/options';
 import type { LayoutState, TimeRange } from '../src/protocol';
 
 export const formatCount = format(',d');
@@ -38,11 +37,7 @@ export function formatTime(time: number, { first, last, isClock }: TimeRange): s
   return text.slice(isClock ? 11 : 0, isDate ? 10 : span > DAY / 24 ? 16 : 19);
 }
 
-/** An option's value, or another plain word, as a title. */
-export function titleOf(name: string): string {
-  if (Object.hasOwn(METRIC_TITLES, name)) return METRIC_TITLES[name as MetricName];
-  return name === 'maxmin' ? 'MaxMin' : name.replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
-}
+export { titleOf } from '../src/option-wording';
 
 export function axisName(axis: number): string {
   return `MDS ${axis + 1}`;

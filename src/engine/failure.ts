@@ -1,6 +1,7 @@
 import { addressAdvice } from '../address-space';
 import { DataError, messageOf, UsageError } from '../errors';
 import type { Failure } from '../protocol';
+import { option } from '../wording';
 
 const OUT_OF_MEMORY =
   /allocation failed|out of memory|could not allocate memory|unable to grow instance memory/i;
@@ -11,7 +12,7 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof UsageError) return { kind: 'usage', message };
   if (error instanceof DataError) return { kind: 'data', message };
   if (OUT_OF_MEMORY.test(message)) {
-    const advice = addressAdvice() ?? 'Lower the memory or dims option.';
+    const advice = addressAdvice() ?? `Lower ${option('memory')} or ${option('dims')}.`;
     return { kind: 'fault', message: `Memory ran out (${message}). ${advice}` };
   }
   return { kind: 'fault', message: `An unexpected fault occurred: ${message}` };

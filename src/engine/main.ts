@@ -1,4 +1,5 @@
 // The child process behind one panel.
+import { allWordedFor } from '../option-wording';
 import type { HostToEngine } from '../protocol';
 import { sweepStaleFiles } from '../table';
 import { answerQuery } from './queries/answer';
@@ -9,7 +10,7 @@ const GRACE_MS = 2000;
 
 const session = new Session((message) => {
   // The callback swallows the error of a channel that has just closed, which `disconnect` deals with.
-  if (process.connected) process.send!(message, undefined, undefined, () => {});
+  if (process.connected) process.send!(allWordedFor('panel', message), undefined, undefined, () => {});
 }, answerQuery);
 
 function shutDown(): void {

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { type LogOutputChannel, window } from 'vscode';
 import { DataError, messageOf, UsageError } from '../errors';
+import { wordedFor } from '../option-wording';
 import type { SessionState } from '../protocol';
 import { plainText } from './plain-text';
 import { Refusal } from './session/engine-process';
@@ -25,7 +26,8 @@ export function showLog(): void {
 export function showError(error: unknown): void {
   const expected = [Refusal, DataError, UsageError].some((kind) => error instanceof kind);
   channel().error(!expected && error instanceof Error ? error : messageOf(error));
-  void window.showErrorMessage(plainText(messageOf(error)), SHOW_LOG).then((choice) => choice && showLog());
+  const message = wordedFor('panel', messageOf(error));
+  void window.showErrorMessage(plainText(message), SHOW_LOG).then((choice) => choice && showLog());
 }
 
 /** Records each start and outcome of a session, and all that its engines print. */

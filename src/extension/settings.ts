@@ -1,5 +1,6 @@
 import { Uri, workspace } from 'vscode';
 import { messageOf, UsageError } from '../errors';
+import { wordedFor } from '../option-wording';
 import { type Options, resolveOptions, type ResourceOptions } from '../options';
 import { SETTING_NAMES } from './setting-names';
 
@@ -9,7 +10,7 @@ export function defaultOptions(path: string): Options {
   try {
     return resolveOptions(Object.fromEntries(SETTING_NAMES.map((name) => [name, settings.get(name)])));
   } catch (error) {
-    throw new UsageError(`Check the Big MDS settings. ${messageOf(error)}`);
+    throw new UsageError(`Check the Big MDS settings. ${wordedFor('settings', messageOf(error))}`);
   }
 }
 

@@ -42,7 +42,7 @@ describe('--auto', () => {
     writeFileSync(at('words.vec'), `40 5\n${rows.map((row, i) => `word${i} ${row.join(' ')}\n`).join('')}`);
     expect((await run(at('words.vec'), '--auto')).report.options.metric).toBe('cosine');
     const { stderr } = await cli('run', at('words.vec'), '--auto', '--repeat', at('last.json'));
-    expect(stderr).toContain('--auto cannot be used with --repeat');
+    expect(stderr).toContain('--auto cannot be used in repeating a report');
   });
 
   it('standardizes unlike columns, says so, and can be undone by the flag that it prints', async () => {

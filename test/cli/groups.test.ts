@@ -59,7 +59,7 @@ describe('run --find-groups', () => {
 
   it('refuses a detail without it', async () => {
     const { status, stderr } = await cli('run', file, '--group-detail', '20');
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/detail needs .*find.?groups/i)]);
+    expect([status, stderr]).toEqual([2, 'Error: --group-detail needs --find-groups.\n']);
   });
 });
 

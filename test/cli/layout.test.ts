@@ -69,7 +69,7 @@ describe('run --layout', () => {
 
   it('refuses the options of a layout without one', async () => {
     const { status, stderr } = await cli('run', file, '--layout-dims', '3');
-    expect([status, stderr]).toEqual([2, expect.stringContaining('needs the option layout')]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('--layout-dims needs --layout:')]);
   });
 
   it("refuses a frame for a layout that has none, unless it is a repeated report's", async () => {

@@ -250,12 +250,12 @@ describe('impossible parameters', () => {
   it.each([
     [
       { size: 3, dims: 3 },
-      'size is 3, but with the interpolation method and 3 axes it must be from 4 to 10000',
+      '`size` is 3, but with the interpolation method and 3 axes it must be from 4 to 10000',
     ],
     [{ size: 5 }, 'and 9 axes it must be from 10 to'],
     [
       { method: 'divide-conquer', dims: 3, links: 3 },
-      'links is 3, but with the divide-conquer method and 3 axes at size 400 it must be from 4 to 399',
+      '`links` is 3, but with the divide-conquer method and 3 axes at size 400 it must be from 4 to 399',
     ],
     [{ method: 'fast', dims: 3, size: 40, links: 21 }, 'from 4 to 20'],
     [{ method: 'fast', dims: 3, size: 7 }, 'from 8 to 10000'],

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { toLists } from '../../src/linalg/matrix';
 import { withScratch } from '../../src/linalg/scratch';
+import { METHOD_TABLE } from '../../src/mds/methods';
 import { FeatureSpace } from '../../src/mds/space/feature-space';
 import { METRIC_TABLE } from '../../src/mds/space/metrics';
 import { rawSpec } from '../../src/mds/space/space';
-import { METRICS, takesCategories } from '../../src/options';
+import { METHOD_FACTS, METHODS, METRICS, takesCategories } from '../../src/options';
 import { RowReader } from '../../src/table/store/row-reader';
 import { featuresOf } from './support';
 
@@ -48,4 +49,9 @@ test('a metric may carry side data to a worker, and change the width of a row', 
 
 test.each(METRICS)('the options and the metric %s agree on categories', (metric) => {
   expect(takesCategories(metric)).toBe(METRIC_TABLE[metric].mixed ?? false);
+});
+
+test.each(METHODS)('the list of methods and the method %s agree on its options', (method) => {
+  const [{ sample, hasLinks = false }, { size, mostLinks }] = [METHOD_FACTS[method], METHOD_TABLE[method]];
+  expect([sample !== undefined, hasLinks]).toEqual([size !== undefined, mostLinks !== undefined]);
 });

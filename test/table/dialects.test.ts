@@ -121,7 +121,7 @@ describe('headers', () => {
 
 describe('decimal marks', () => {
   test('a number that reads both ways is refused, or read with a warning where the delimiter hints', async () => {
-    await expect(readText('a\tb\n1,234\t5\n')).rejects.toThrow(/line 2: "1,234".*decimal option/);
+    await expect(readText('a\tb\n1,234\t5\n')).rejects.toThrow(/line 2: "1,234".*`decimal: 'point'`/);
     expect((await readText('a\tb\n1,234\t5\n', { decimal: 'point' })).rows).toEqual([[1234, 5]]);
     const { rows, summary } = await readText('a;b\n1,234;5\n');
     expect(rows).toEqual([[1.234, 5]]);

@@ -123,7 +123,7 @@ describe('joins by position', () => {
     expect((await (await joined(data, labels, { join: 'position' })).cells('id_2'))[0]).toBe('s3');
     expect(await (await joined(data, labels, { join: 'ID' })).cells('kind')).toEqual(KINDS);
     await expect(joined(data, labels, { join: 'id=who' })).rejects.toThrow(
-      /join is "id=who".*has "id", "kind"/,
+      /`join` is "id=who".*has "id", "kind"/,
     );
   });
 });

@@ -28,7 +28,7 @@ describe('a quote that is part of a word', () => {
   test('the option overrules either reading', async () => {
     expect((await readText('t,a\n"x,1\ny",2\nz,3\n', { quotes: 'double' })).table.rows).toBe(2);
     const cut = 'a,t\n1,"x\n2,y\n';
-    await expect(readText(cut)).rejects.toThrow(/set the quotes option to none/);
+    await expect(readText(cut)).rejects.toThrow(/set `quotes: 'none'`/);
     expect(await (await readText(cut, { quotes: 'none' })).cells('t')).toEqual(['"x', 'y']);
   });
 });

@@ -144,7 +144,7 @@ describe("mothur's shared file", () => {
     ['each under its own', tabbed(`${HEADER}${FIRST}label Group numOtus Otu1 Otu2\n${SECOND}`), 6],
     ['gzipped, from Windows', gzipSync(tabbed(HEADER + FIRST + SECOND).replaceAll('\n', '\r\n')), 5],
   ])('several cutoffs %s are parts', async (_, text, lastLine) => {
-    await expect(readText(text)).rejects.toThrow(/2 tables.*"unique", "0.03".*--part/);
+    await expect(readText(text)).rejects.toThrow(/2 tables.*"unique", "0.03".*`part`/);
     await expect(readText(text, { part: '0.05' })).rejects.toThrow(/no cutoff "0.05"/);
     const chosen = await readText(text, { auto });
     expect([chosen.rows.map(String), (await chosen.table.locate(1))?.line]).toEqual([
@@ -156,7 +156,7 @@ describe("mothur's shared file", () => {
   });
 
   test('a part is not taken in silence where there is one table', async () => {
-    expect((await readText('a,b\n1,2\n', { part: 'x' })).warnings).toMatch(/part does not apply/);
+    expect((await readText('a,b\n1,2\n', { part: 'x' })).warnings).toMatch(/`part` does not apply/);
   });
 });
 

@@ -152,7 +152,7 @@ describe('the option transpose', () => {
     expect(flat(features.stored).every((value, at) => value === ((at % 30) * Math.floor(at / 30)) % 11)).toBe(
       true,
     );
-    await expect(read(path)).rejects.toThrow(/limit of 100,000.*transpose option/);
+    await expect(read(path)).rejects.toThrow(/limit of 100,000.*`transpose: true`/);
   }, 60_000);
 
   test('more rows than can be features are refused, and auto leaves them as points', async () => {

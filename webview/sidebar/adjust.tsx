@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { METRIC_OPTION, OPTION_SPECS } from '../../src/options';
+import { METHOD_FACTS, METRIC_OPTION, OPTION_SPECS } from '../../src/options';
 import { Section } from '../controls/section';
 import { Button, IconButton } from '../controls/toolkit';
 import { fileName } from '../format';
@@ -35,6 +35,8 @@ function TreeField(): VNode {
 export function AdjustTab(): VNode {
   const isSingle = job.value?.kind !== 'compare';
   const method = isSingle ? drafted('method') : undefined;
+  const facts = method && METHOD_FACTS[method];
+  const hasSample = !facts || facts.sample !== undefined;
   const distances = table.value?.input === 'distances';
   const chosen = (shown.value ?? session.value?.results[0])?.summary?.options;
   const needed = METRIC_OPTION[drafted('metric') ?? chosen?.metric ?? 'euclidean'];
@@ -53,11 +55,9 @@ export function AdjustTab(): VNode {
         {!distances && <OptionField name="scale" used={chosen?.scale} />}
         {!distances && <OptionField name="missing" />}
         <OptionField name="dims" used={used?.dims} />
-        {method !== 'classical' && <OptionField name="size" used={used?.size} />}
-        {(!isSingle || method === 'divide-conquer' || method === 'fast') && (
-          <OptionField name="links" used={used?.links} />
-        )}
-        {method !== 'classical' && <OptionField name="selection" used={used?.selection} />}
+        {hasSample && <OptionField name="size" used={used?.size} />}
+        {(!isSingle || facts?.hasLinks) && <OptionField name="links" used={used?.links} />}
+        {hasSample && <OptionField name="selection" used={used?.selection} />}
         <OptionField name="seed" />
       </Section>
       {!distances && <ColumnsSection />}

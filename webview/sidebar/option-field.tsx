@@ -1,14 +1,7 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import {
-  isLeftToAuto,
-  METHOD_TITLES,
-  OPTION_SPECS,
-  type MethodName,
-  type OptionName,
-  type Options,
-} from '../../src/options';
+import { isLeftToAuto, OPTION_SPECS, type OptionName, type Options } from '../../src/options';
 import { Dropdown, TextField } from '../controls/toolkit';
 import { titleOf } from '../format';
 import { draft, rerun } from '../state/actions';
@@ -42,8 +35,6 @@ export function OptionField({ name, used }: Props): VNode {
   const fallback = isLeftToAuto(name, job.value?.options.auto) ? undefined : spec.default;
   const automatic = (text: string): string =>
     known && text ? `Auto (${text})` : spec.kind === 'names' && name !== 'columns' ? 'None' : 'Auto';
-  const nameOf = (value: string): string =>
-    name === 'method' ? METHOD_TITLES[value as MethodName] : titleOf(value);
   return (
     <div
       class="field"
@@ -58,7 +49,7 @@ export function OptionField({ name, used }: Props): VNode {
           value={optionText(drafted(name)) || 'auto'}
           choices={[...new Set([...(fallback ? [] : ['auto']), ...values])].map((value) => [
             value,
-            value === 'auto' && isAuto ? `Auto (${nameOf(optionText(used)).toLowerCase()})` : nameOf(value),
+            value === 'auto' && isAuto ? `Auto (${titleOf(optionText(used)).toLowerCase()})` : titleOf(value),
           ])}
           onChange={(value) =>
             setDraft({

@@ -1,6 +1,6 @@
 // What is drawn over the points of the result in the full view.
 import { computed } from '@preact/signals';
-import type { MethodName } from '../../src/options';
+import { METHOD_FACTS } from '../../src/options';
 import type { Answer } from '../../src/protocol';
 import { axisNumbers } from './cloud';
 import { activeColor, coloring } from './color';
@@ -23,17 +23,6 @@ const ARROWS = 8;
 /** More names than this hide the map, so they wait to be asked for. */
 const MOST_UNASKED_NAMES = 20;
 
-export const SAMPLE_NAMES: Record<MethodName, string | undefined> = {
-  interpolation: 'Sample rows',
-  landmark: 'Landmarks',
-  reduced: 'Sample rows',
-  pivot: 'Pivots',
-  'divide-conquer': 'Connecting rows',
-  fast: 'Linking rows',
-  classical: undefined,
-  refined: 'Sample rows',
-};
-
 /** The shown result's id if it was computed here. A saved embedding has no original space to ask about. */
 export const computedResult = computed(() => (job.value?.kind === 'open' ? undefined : finished.value));
 
@@ -42,7 +31,9 @@ export const showNames = computed(
 );
 
 export const sampleName = computed(() =>
-  computedResult.value !== undefined && shown.value?.method ? SAMPLE_NAMES[shown.value.method] : undefined,
+  computedResult.value !== undefined && shown.value?.method
+    ? METHOD_FACTS[shown.value.method].sample
+    : undefined,
 );
 
 export const sample = followed(() =>

@@ -5,6 +5,7 @@ import { resolveMethods } from '../../engine/comparison/methods';
 import type { TableFormat } from '../../engine/comparison/table';
 import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
+import { allWordedFor } from '../../option-wording';
 import { BIG_METHODS, FOLLOW_UP_NAMES, METHOD_TITLES, OPTION_NAMES } from '../../options';
 import { print, printable } from '../../standard-output';
 import { sayDecisions } from '../../terminal/decisions';
@@ -67,8 +68,9 @@ async function compare(
   for (const { method, error } of report.methods) {
     if (error !== null) warn({ message: `${METHOD_TITLES[method]} failed. ${error}` });
   }
-  await print(printable(comparisonTable(report, 'text')));
-  if (table) await saveText(table.path, comparisonTable(report, table.format));
+  const shown = allWordedFor('terminal', report);
+  await print(printable(comparisonTable(shown, 'text')));
+  if (table) await saveText(table.path, comparisonTable(shown, table.format));
   if (flags.report !== undefined) await saveReport(flags.report, report);
 }
 

@@ -1,7 +1,8 @@
 // A run in the words of a paper's methods section.
+import type { GroupsSummary } from '../../group-options';
 import { figuresOf, formatF, formatP, type GroupTest } from '../../group-test';
 import type { LayoutName, LayoutSummary } from '../../layout-options';
-import { takesCategories, type MethodName, type MetricName } from '../../options';
+import { METHOD_FACTS, type MetricName, takesCategories } from '../../options';
 import type { EmbeddingSummary, TableSummary } from '../../summary';
 import { VERSION } from '../../version';
 import { counted, grouped, roughPercent } from '../../wording';
@@ -35,6 +36,10 @@ const REFERENCES = {
     'Kruskal 1964',
     'Kruskal JB (1964). Nonmetric multidimensional scaling: a numerical method. Psychometrika 29, 115-129.',
   ],
+  leiden: [
+    'Traag et al. 2019',
+    'Traag VA, Waltman L, van Eck NJ (2019). From Louvain to Leiden: guaranteeing well-connected communities. Scientific Reports 9, 5233.',
+  ],
   adjustment: [
     'Benjamini and Hochberg 1995',
     'Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289-300.',
@@ -57,17 +62,6 @@ const DISTANCES: Record<MetricName, string> = {
   'weighted-unifrac': 'unnormalized weighted UniFrac distances',
 };
 
-const APPROXIMATIONS: Record<MethodName, string> = {
-  interpolation: 'interpolation MDS',
-  landmark: 'landmark MDS',
-  reduced: 'reduced MDS',
-  pivot: 'pivot MDS',
-  'divide-conquer': 'divide-and-conquer MDS',
-  fast: 'fast MDS',
-  classical: 'classical MDS',
-  refined: "Big MDS's refined method, an interpolation whose axes are fitted to all samples",
-};
-
 const LAYOUTS: Record<LayoutName, string> = {
   stress: 'metric MDS',
   nonmetric: 'non-metric MDS',
@@ -78,6 +72,7 @@ export interface Described {
   summary: EmbeddingSummary;
   input: TableSummary['input'];
   layout?: LayoutSummary;
+  groups?: GroupsSummary;
   test?: GroupTest;
 }
 
@@ -101,7 +96,7 @@ function distancesOf({ input, summary: { options, taxaNotInTree } }: Described, 
 }
 
 export function methodsText(described: Described): string {
-  const { summary, layout, test } = described;
+  const { summary, layout, groups, test } = described;
   const { options, placedRows, explained, approximation } = summary;
   const cited = new Set<keyof typeof REFERENCES>();
   const cite: Cite = (key) => (cited.add(key), REFERENCES[key][0]);
@@ -110,11 +105,12 @@ export function methodsText(described: Described): string {
     `We ordinated ${counted(placedRows, 'sample')} with Big MDS ${VERSION} (based on ${cite('big')}) by principal coordinates analysis (${cite('gower')}) of ${distancesOf(described, cite)}.`,
   ];
   if (!(approximation?.exact ?? options.method === 'classical')) {
+    const { title, described: name = `${title.toLowerCase()} MDS` } = METHOD_FACTS[options.method];
     const error = approximation
       ? `; the first two axes are estimated to lie ${roughPercent(approximation.error)} from the exact ones`
       : '';
     sentences.push(
-      `It was approximated by ${APPROXIMATIONS[options.method]} (size ${grouped(options.size ?? 0)}, seed ${options.seed})${error}.`,
+      `It was approximated by ${name} (size ${grouped(options.size ?? 0)}, seed ${options.seed})${error}.`,
     );
   }
   if (layout) {
@@ -125,6 +121,11 @@ export function methodsText(described: Described): string {
     sentences.push(
       `The first ${shares.length > 1 ? 'two axes explain' : 'axis explains'} ${shares.join(' and ')} of the variation.`,
     );
+  if (groups) {
+    sentences.push(
+      `The Leiden algorithm (${cite('leiden')}) found ${counted(groups.count, 'group')} in the nearest-neighbor graph of the same distances (detail ${groups.detail}, seed ${options.seed}, modularity ${groups.modularity.toFixed(3)}).`,
+    );
+  }
   if (test) {
     const { f, p } = test.dispersion;
     const blocks = test.strata === null ? '' : ` within levels of ${test.strata}`;

@@ -9,7 +9,7 @@ import { EMBEDDING_ONLY, type Options } from '../../options';
 import type { PermanovaReport } from '../../report';
 import type { TableSummary, Warning } from '../../summary';
 import type { Table } from '../../table/types';
-import { counted, quoted } from '../../wording';
+import { counted, option, quoted } from '../../wording';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
 import { setUp } from './auto';
@@ -37,7 +37,7 @@ export interface PermanovaJob extends Question, Control {
 /** A column of categories lumps the rarest together beyond this many. */
 const MOST_BLOCKS = 20_000;
 
-async function factorOf(table: Table, labels: Labels, option: string): Promise<Factor> {
+async function factorOf(table: Table, labels: Labels, role: 'by' | 'strata'): Promise<Factor> {
   if (typeof labels === 'string') {
     const values = await table.columnValues(labels, 'categories');
     if (values.kind !== 'categories' || values.names.length > MOST_BLOCKS) {
@@ -49,14 +49,14 @@ async function factorOf(table: Table, labels: Labels, option: string): Promise<F
   }
   if (labels?.length !== table.rows)
     throw new UsageError(
-      `The option ${option} must be a column's name, or a label for each of the ${counted(table.rows, 'row')}.`,
+      `${option(role)} must be a column's name, or a label for each of the ${counted(table.rows, 'row')}.`,
     );
   const texts = Array.from(labels, (label) =>
     label == null || label === '' || Number.isNaN(label) ? undefined : String(label),
   );
   const names = [...new Set(texts)].filter((text) => text !== undefined);
   const codeOf = new Map<string | undefined, number>(names.map((name, code) => [name, code]));
-  return { title: option, names, codes: Uint32Array.from(texts, (text) => codeOf.get(text) ?? names.length) };
+  return { title: role, names, codes: Uint32Array.from(texts, (text) => codeOf.get(text) ?? names.length) };
 }
 
 async function factorsOf(table: Table, { by, strata }: Question): Promise<{ by: Factor; strata?: Factor }> {
@@ -70,7 +70,7 @@ function checkedPermutations(permutations: number = DEFAULT_PERMUTATIONS): numbe
   if (Number.isInteger(permutations) && permutations >= 1 && permutations <= MOST_PERMUTATIONS)
     return permutations;
   throw new UsageError(
-    `The option permutations is ${permutations}, but must be a whole number from 1 to ${MOST_PERMUTATIONS}.`,
+    `${option('permutations')} is ${permutations}, but must be a whole number from 1 to ${MOST_PERMUTATIONS}.`,
   );
 }
 

@@ -3,6 +3,7 @@ import { UsageError } from '../../errors';
 import { hasShortcut, withoutDefaults } from '../../mds/methods/parameters';
 import type { Options, SettledOptions } from '../../options';
 import type { TableSummary } from '../../summary';
+import { option } from '../../wording';
 import type { StoredReport } from './report-file';
 
 const SHAPING = ['method', 'dims', 'size', 'links'] as const;
@@ -14,7 +15,9 @@ export function optionsToRepeat(
   changes: Partial<Options>,
 ): Options {
   if (changes.auto)
-    throw new UsageError('--auto cannot be used with --repeat, whose report leaves nothing to choose.');
+    throw new UsageError(
+      `${option('auto')} cannot be used in repeating a report, which leaves nothing to choose.`,
+    );
   const keepsFrame = (changes.layout ?? recorded.layout) === 'neighbors';
   const used = keepsFrame ? recorded : { ...recorded, layoutFrame: undefined };
   if (SHAPING.every((name) => (changes[name] ?? used[name]) === used[name])) return used;

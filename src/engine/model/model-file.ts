@@ -3,6 +3,7 @@ import { DataError, messageOf } from '../../errors';
 import type { Model } from '../../mds/result/model/model';
 import { METRICS } from '../../options';
 import { checkOutputPath } from '../../table';
+import { option } from '../../wording';
 import { saveText } from '../jobs/report-file';
 import { jsonText } from '../json-text';
 import { parseModel } from './model-schema';
@@ -57,7 +58,9 @@ export function modelText(model: Model): string {
     return jsonText(modelDocument(model));
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw new DataError('The model is too large for one file (512 MB). Fit it with a smaller size.');
+    throw new DataError(
+      `The model is too large for one file (512 MB). Fit it with a smaller ${option('size')}.`,
+    );
   }
 }
 

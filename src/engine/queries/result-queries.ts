@@ -1,6 +1,7 @@
 // Questions about a map.
 import { UsageError } from '../../errors';
 import type { Embedding } from '../../mds/result/embedding';
+import { allWordedFor } from '../../option-wording';
 import type { ColumnValues } from '../../protocol';
 import { comparisonTable } from '../comparison/table';
 import type { ActiveJob } from '../session/active-job';
@@ -152,6 +153,6 @@ export const RESULT_QUERIES: Handlers<
 
   comparisonTable({ comparison }, { format }) {
     if (!comparison) throw new UsageError('There is no comparison to tabulate.');
-    return comparisonTable(comparison.report, format);
+    return comparisonTable(allWordedFor('panel', comparison.report), format);
   },
 };

@@ -2,7 +2,7 @@
 import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { Uri, window, workspace } from 'vscode';
-import { BIG_METHODS, METHOD_TITLES, METHODS, resolveOptions, type MethodName } from '../../options';
+import { BIG_METHODS, METHOD_FACTS, METHOD_TITLES, METHODS, resolveOptions } from '../../options';
 import { activeDataFile, chooseSource, pathOf } from '../actions/choose-source';
 import { exists, writeWhole } from '../actions/disk';
 import { STAY_OPEN } from '../actions/pick';
@@ -11,17 +11,6 @@ import type { Panels } from '../panel/panels';
 import { plainText } from '../plain-text';
 import { writeSample } from '../sample';
 import { currentResources, defaultOptions } from '../settings';
-
-const METHOD_HINTS: Record<MethodName, string> = {
-  interpolation: 'places rows against a random sample',
-  landmark: 'places rows against far-apart landmarks',
-  reduced: 'places rows against central and outlying rows',
-  pivot: 'decomposes the distances to a few pivots',
-  'divide-conquer': 'joins partitions through shared rows',
-  fast: 'joins partitions recursively',
-  classical: 'exact, and the reference wherever it is affordable',
-  refined: 'interpolates, and lets every row choose the axes',
-};
 
 const isSaved = (path: string): boolean => /\.mds\.\w+$/.test(path);
 const isSource = (path: string): boolean => !isSaved(path);
@@ -50,7 +39,7 @@ export async function compare(panels: Panels, argument: unknown): Promise<void> 
   const items = METHODS.map((method) => ({
     method,
     label: METHOD_TITLES[method],
-    description: METHOD_HINTS[method],
+    description: METHOD_FACTS[method].hint,
     picked: BIG_METHODS.includes(method),
   }));
   const title = plainText(`Compare methods on ${basename(path)}`);

@@ -1,8 +1,10 @@
+import { wordedFor } from '../../option-wording';
 import type { Failure } from '../../protocol';
+import { option } from '../../wording';
 
 const OUT_OF_MEMORY = /out of memory|allocation failed|bad_alloc|ERR_WORKER_OUT_OF_MEMORY/i;
 const NO_DUCKDB = /Cannot find module '@duckdb\/|ERR_DLOPEN_FAILED/;
-const ADVICE = 'A lower memory budget (the setting bigMds.memory) keeps more of the rows on disk.';
+const ADVICE = `Lower ${option('memory')} to keep more of the rows on disk.`;
 
 function cause(code: number | null, signal: string | null, errorOutput: string): string {
   if (OUT_OF_MEMORY.test(errorOutput)) return `ran out of memory. ${ADVICE}`;
@@ -15,5 +17,8 @@ function cause(code: number | null, signal: string | null, errorOutput: string):
 
 /** Puts into words why an engine ended that nobody had asked to. */
 export function describeCrash(code: number | null, signal: string | null, errorOutput: string): Failure {
-  return { kind: 'fault', message: `The computing process ${cause(code, signal, errorOutput)}` };
+  return {
+    kind: 'fault',
+    message: wordedFor('panel', `The computing process ${cause(code, signal, errorOutput)}`),
+  };
 }

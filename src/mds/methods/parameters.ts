@@ -8,7 +8,7 @@ import {
   type MetricName,
   type Options,
 } from '../../options';
-import { counted } from '../../wording';
+import { counted, option } from '../../wording';
 import type { FeatureInfo } from '../space/features';
 import { METRIC_TABLE } from '../space/metrics';
 import { exactWork } from './steps/all-distances';
@@ -26,9 +26,7 @@ const BLOCK_VALUES = 100_000_000;
 
 function check(name: string, value: number, least: number, most: number, given: string): void {
   if (value >= least && value <= most) return;
-  throw new UsageError(
-    `The option ${name} is ${value}, but with ${given} it must be from ${least} to ${most}.`,
-  );
+  throw new UsageError(`${option(name)} is ${value}, but with ${given} it must be from ${least} to ${most}.`);
 }
 
 export function mostSizeFor(width: number): number {
@@ -107,7 +105,7 @@ export function checkClassicalSize(
   const subject = input === 'table' ? `with the ${metric} metric` : 'of precomputed distances';
   throw new UsageError(
     `Classical MDS ${subject} needs the distance between every two rows, so it takes at most ` +
-      `${counted(mostExactRows(dims), 'row')}, and there are more. Use the refined or the interpolation method instead.`,
+      `${counted(mostExactRows(dims), 'row')}, and there are more. Set ${option('method', 'refined')} instead, or choose another approximation.`,
   );
 }
 

@@ -1,6 +1,6 @@
 import type { EmbedOptions } from '../../options';
 import type { Remedy, Warning } from '../../summary';
-import { counted, percent, quoted, roughPercent } from '../../wording';
+import { counted, option, percent, quoted, roughPercent } from '../../wording';
 import { METHOD_TABLE } from '../methods';
 import { bestMethod, mostExactRows, mostSizeFor } from '../methods/parameters';
 import type { Shape } from '../methods/steps/method';
@@ -79,7 +79,7 @@ function fewAxes({ options, rows, sought, found, unexplained, sampled }: ResultF
   const axes = counted(found, 'axis', 'axes');
   if (found < sought && sampled && unexplained > UNEXPLAINED) {
     return {
-      message: `The sample spans only ${axes}, which misses ${percent(unexplained)} of the variance: rare rows differ in ways that it does not show. Use a larger size, or the classical method.`,
+      message: `The sample spans only ${axes}, which misses ${percent(unexplained)} of the variance: rare rows differ in ways that it does not show. Raise ${option('size')}, or set ${option('method', 'classical')}.`,
       fix: { title: 'Use classical', options: { method: 'classical' } },
     };
   }
@@ -103,7 +103,7 @@ function unusedSelection({ options: { method, selection = 'random' } }: ResultFa
   if (selection === 'random' || METHOD_TABLE[method].selection || !METHOD_TABLE[method].size)
     return undefined;
   return {
-    message: `The ${method} method draws its rows at random, so the option selection does not apply.`,
+    message: `The ${method} method draws its rows at random, so ${option('selection')} does not apply.`,
   };
 }
 

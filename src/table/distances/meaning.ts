@@ -2,7 +2,7 @@
 import { UsageError } from '../../errors';
 import type { FeatureInfo } from '../../mds/space/features';
 import type { Options } from '../../options';
-import { quoted } from '../../wording';
+import { option, quoted } from '../../wording';
 import { plainNumber } from '../columns/notation';
 
 export type ShapeOptions = Pick<Options, 'input' | 'auto' | 'columns' | 'pairColumns' | 'absent'>;
@@ -112,6 +112,6 @@ export class Conversion {
     const distance = this.distance(plainNumber(text, 'point') ?? NaN, 0, 0);
     if (distance >= 0 && distance < Infinity) return distance;
     const expected = this.top ? `a similarity of at most ${short(this.top)}` : 'a distance of 0 or more';
-    throw new UsageError(`The option absent is ${quoted(text)}, but must be ${expected}.`);
+    throw new UsageError(`${option('absent')} is ${quoted(text)}, but must be ${expected}.`);
   }
 }

@@ -1,6 +1,6 @@
 // Tells a square matrix of distances or similarities, or a list of pairs, from a table of features.
 import { DataError } from '../../errors';
-import { counted, quoted } from '../../wording';
+import { counted, option, quoted } from '../../wording';
 import { cellsOf, scalar } from '../columns/cells-of';
 import { isMissing } from '../columns/notation';
 import type { TableData } from '../columns/table-data';
@@ -97,7 +97,7 @@ async function readDistances(
   if (isGuess && settled.symmetricShare < 0.5)
     return passOver(data, `it is square with nothing on its diagonal. ${message}`);
   throw new DataError(
-    isCertain ? message : `${message} If the file is a table of features, set the input option to table.`,
+    isCertain ? message : `${message} If the file is a table of features, set ${option('input', 'table')}.`,
   );
 }
 
@@ -138,7 +138,7 @@ async function readSimilarities(
   if (!isCertain && !options.auto) {
     passOver(
       data,
-      `${resemblance} Similarities are embedded as such if the input option says so.`,
+      `${resemblance} For similarities, set ${option('input', 'similarities')}.`,
       AS_SIMILARITIES,
     );
     return true;
@@ -149,7 +149,7 @@ async function readSimilarities(
   if (settled.fault) {
     const message = faultMessage(settled.fault, cellNamesOf(data, square), true);
     throw new DataError(
-      isCertain ? message : `${message} If the file is a table of features, set the input option to table.`,
+      isCertain ? message : `${message} If the file is a table of features, set ${option('input', 'table')}.`,
     );
   }
   await accept(data, square, matrix, settled);
@@ -175,7 +175,7 @@ async function judgeShape(data: TableData, options: ShapeOptions, signal?: Abort
     const resemblance = 'its rows and columns have the same labels: its diagonal is not zero.';
     passOver(
       data,
-      `${resemblance} Similarities are embedded as such if the input option says so.`,
+      `${resemblance} For similarities, set ${option('input', 'similarities')}.`,
       AS_SIMILARITIES,
     );
   } else if (!square && startsLikeDistances(data))

@@ -1,6 +1,6 @@
 // What the user is told about numbers that were changed or filled in on their way to distances.
 import type { Remedy } from '../../summary';
-import { counted, grouped } from '../../wording';
+import { counted, grouped, option } from '../../wording';
 import type { TableData } from '../columns/table-data';
 import { COARSEST_STEP } from './matrix/inspect';
 import type { Conversion, Extent, Filling, ShapeOptions } from './meaning';
@@ -19,7 +19,7 @@ function remarkOnAbsent(data: TableData, conversion: Conversion, { pairs, absent
   const text = `${lack}${reason}. An absent pair counts as ${value}`;
   if (given !== undefined || meaning.gaps?.isExact) data.notes.push(`${text}.`);
   else {
-    const message = `${data.path}: ${text}. No listed pair is farther apart. The option absent sets another value.`;
+    const message = `${data.path}: ${text}. No listed pair is farther apart. ${option('absent')} sets another value.`;
     data.warnings.push({ message });
   }
 }

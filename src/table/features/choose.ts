@@ -2,7 +2,7 @@
 import { DataError, UsageError } from '../../errors';
 import type { FeatureInfo } from '../../mds/space/features';
 import { takesCategories } from '../../options';
-import { counted, listed, quoted } from '../../wording';
+import { counted, listed, option, quoted } from '../../wording';
 import type { Column, Feature } from '../columns/column';
 import { featureName, featuresOf } from '../columns/column';
 import { ColumnFinder } from '../columns/column-finder';
@@ -79,7 +79,7 @@ function defaultChoice(
 
 export function unknownColumns(
   path: string,
-  option: string,
+  optionName: string,
   unknown: string[],
   columns: Column[],
 ): UsageError {
@@ -88,7 +88,7 @@ export function unknownColumns(
     20,
   );
   return new UsageError(
-    `The option ${option} names ${listed(unknown)}, which ${path} lacks. Its columns are ${names}.`,
+    `${option(optionName)} names ${listed(unknown)}, which ${path} lacks. Its columns are ${names}.`,
   );
 }
 
@@ -101,10 +101,10 @@ export function chooseFeatures(
   const unspent = (names?: string[]): string[] | undefined => names?.filter((name) => !spentNames?.has(name));
   const choice = { ...given, columns: unspent(given.columns), exclude: unspent(given.exclude) };
   const finder = new ColumnFinder(columns);
-  const resolve = (option: 'columns' | 'exclude'): Feature[] => {
-    const found = (choice[option] ?? []).map((name) => finder.features(name));
-    const unknown = choice[option]?.filter((_, i) => !found[i]) ?? [];
-    if (unknown.length > 0 && !isPartial) throw unknownColumns(path, option, unknown, columns);
+  const resolve = (optionName: 'columns' | 'exclude'): Feature[] => {
+    const found = (choice[optionName] ?? []).map((name) => finder.features(name));
+    const unknown = choice[optionName]?.filter((_, i) => !found[i]) ?? [];
+    if (unknown.length > 0 && !isPartial) throw unknownColumns(path, optionName, unknown, columns);
     return found.flatMap((features) => features ?? []);
   };
   const excluded = new Set(resolve('exclude').map(featureName));
@@ -186,6 +186,6 @@ export function noFeatures(path: string, columns: Column[], { reasonOf }: Chosen
   const rest = columns.length > shown.length ? ` and ${columns.length - shown.length} more` : '';
   return new DataError(
     `${path} has no numeric columns to embed. Left out: ${shown.join(', ')}${rest}. ` +
-      'Name columns with the columns option, or embed categories with the gower metric.',
+      `Name some in ${option('columns')}, or set ${option('metric', 'gower')} to embed categories.`,
   );
 }

@@ -1,7 +1,7 @@
 import { DataError, UsageError } from '../../errors';
 import { takesCategories } from '../../options';
 import type { Warning } from '../../summary';
-import { counted, grouped, listed, quoted } from '../../wording';
+import { counted, grouped, listed, option, quoted } from '../../wording';
 import type { Column, Strays } from '../columns/column';
 import { featureName, featuresOf } from '../columns/column';
 import type { TableData } from '../columns/table-data';
@@ -24,7 +24,7 @@ function chooseDistances({ path, columns, distances }: TableData, choice: Featur
   });
   if (named.features.length !== used.size || named.features.some(({ column }) => !used.has(column))) {
     throw new UsageError(
-      `${path} is a matrix of distances, whose columns cannot be chosen. To embed it as a table, set the input option to table.`,
+      `${path} is a matrix of distances, whose columns cannot be chosen. To embed it as a table, set ${option('input', 'table')}.`,
     );
   }
   return { features: distances!.columns.flatMap(featuresOf), reasonOf: () => 'not part of the distances' };
@@ -92,7 +92,7 @@ function checkHasNumbers(data: TableData, strays: [Column, Strays][]): void {
   const [{ name }, { count, row, text }] = wordy;
   throw new DataError(
     `${whereIs(data, row)}: the column ${quoted(name)} holds text, such as ${quoted(text)}, in ${grouped(count)} of ` +
-      `${counted(data.rows, 'row')}. Only the gower metric can embed text.`,
+      `${counted(data.rows, 'row')}. To embed text, set ${option('metric', 'gower')}.`,
   );
 }
 

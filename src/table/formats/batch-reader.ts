@@ -3,7 +3,7 @@ import { DataError } from '../../errors';
 import type { FormatName } from '../../file-formats';
 import type { ReadOptions } from '../../options';
 import type { Warning } from '../../summary';
-import { counted, quoted } from '../../wording';
+import { counted, option, quoted } from '../../wording';
 import type { Column } from '../columns/column';
 import { checkColumnCount, matchColumns } from '../columns/column';
 import type { Notation } from '../columns/notation';
@@ -48,7 +48,7 @@ export class BatchReader implements TableReader {
     this.notation = { decimal: 'point', missingValues: missingValues ?? [] };
     this.dialect = { ...(part !== undefined && { part }), ...(missingValues && { missingValues }) };
     if (wanted !== undefined && part === undefined)
-      warnings.push({ message: `${files[0].path} holds one table, so the part option was not used.` });
+      warnings.push({ message: `${files[0].path} holds one table, so ${option('part')} was not used.` });
   }
 
   static async open(

@@ -1,7 +1,7 @@
 // Which table to read, of a file that holds several.
 import { UsageError } from '../../errors';
 import type { Warning } from '../../summary';
-import { listed, quoted } from '../../wording';
+import { listed, option, quoted } from '../../wording';
 
 /** A part may be named in any case, and without the path before its last slash. */
 export function findPart(path: string, wanted: string, parts: string[]): string {
@@ -14,7 +14,7 @@ export function findPart(path: string, wanted: string, parts: string[]): string 
   const found = tests.map((test) => parts.filter(test)).find((matches) => matches.length === 1);
   if (found) return found[0];
   throw new UsageError(
-    `The option part is ${quoted(wanted)}, which ${path} lacks. Its parts are ${listed(parts, 30)}.`,
+    `${option('part')} is ${quoted(wanted)}, which ${path} lacks. Its parts are ${listed(parts, 30)}.`,
   );
 }
 
@@ -24,7 +24,7 @@ export function otherPartsWarnings(path: string, kind: string, part: string, par
   if (others.length === 0) return [];
   return [
     {
-      message: `${path} has several ${kind}. ${quoted(part)} was read, and not ${listed(others)}. The part option names another.`,
+      message: `${path} has several ${kind}. ${quoted(part)} was read, and not ${listed(others)}. ${option('part')} names another.`,
       fix: { title: `Read ${quoted(others[0])}`, options: { part: others[0] } },
     },
   ];

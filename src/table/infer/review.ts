@@ -1,6 +1,6 @@
 // The last word on each column, once all its cells are known.
 import type { Warning } from '../../summary';
-import { counted, listed, quoted } from '../../wording';
+import { counted, listed, option, quoted } from '../../wording';
 import { batches, batchRowsOf, numbersOf, sampleCells, scalar } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { cellNumber, isMissing, isMissingCategory } from '../columns/notation';
@@ -36,7 +36,7 @@ function mixedWarning(data: TableData, column: Column, isOneWord: boolean): Warn
   return {
     message:
       `${whereIs(data, row, true)}: the column ${quoted(column.name)} holds numbers, but also ${counted(count, 'word')} ` +
-      `such as ${quoted(text)}, so it counts as text. To embed its numbers, name it in the columns option.`,
+      `such as ${quoted(text)}, so it counts as text. To embed its numbers, name it in ${option('columns')}.`,
     ...(isOneWord && { fix: { title: `Read ${quoted(text)} as missing`, options: { missingValues } } }),
   };
 }

@@ -1,6 +1,6 @@
 // Joins labels from a second file: by the values that two columns share, and otherwise by position.
 import { DataError, UsageError } from '../../errors';
-import { counted, listed, quoted } from '../../wording';
+import { counted, listed, option, quoted } from '../../wording';
 import { cellsOf, sampleCells, scalar } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
@@ -63,7 +63,7 @@ async function joinById(
 function countMismatch(data: TableData, path: string, count: number, unit: string): DataError {
   const numeric = data.columns.filter((column) => column.kind === 'number' && !roleOf(column)).length;
   const advice = [numeric, numeric + 1].includes(count)
-    ? 'If the samples are the columns, set the transpose option.'
+    ? `If the samples are the columns, set ${option('transpose', true)}.`
     : 'Give both an id column, or the same number of rows.';
   return new DataError(
     `The metadata ${path} has ${counted(count, unit)}, but ${data.path} has ${counted(data.seenRows, 'row')}, and they share no ids. ${advice}`,
@@ -96,7 +96,7 @@ async function namedKeys(data: TableData, labels: TableData, join: string): Prom
   if (!own || !theirs) {
     const [ours, other] = [data, labels].map(({ columns }) => listed(columns.map(({ name }) => name)));
     throw new UsageError(
-      `The option join is ${quoted(join)}, but must be ${BY_POSITION}, a name that both files have, or OURS=THEIRS. ` +
+      `${option('join')} is ${quoted(join)}, but must be ${BY_POSITION}, a name that both files have, or OURS=THEIRS. ` +
         `${data.path} has ${ours}, and ${labels.path} has ${other}.`,
     );
   }
@@ -134,9 +134,7 @@ function doubtPosition(
   const areIds = roleOf(own) === 'id' && roleOf(theirs) === 'id';
   if (areIds && labels.rows !== data.seenRows) throw new DataError(message);
   if (areIds && own.kind === theirs.kind)
-    throw new DataError(
-      `${message} If the rows are in the same order, set the join option to ${BY_POSITION}.`,
-    );
+    throw new DataError(`${message} If the rows are in the same order, set ${option('join', BY_POSITION)}.`);
   data.warnings.push({ message: `${message} The labels were joined by position.` });
 }
 

@@ -1,4 +1,5 @@
 import type { Options } from '../../options';
+import { option } from '../../wording';
 import { filesAt } from '../files/shards';
 import { SourceFile } from '../files/source-file';
 import { formatOf } from '../formats/registry';
@@ -25,7 +26,7 @@ export async function readTable(request: ReadRequest): Promise<Table> {
     !data.origin.dialect.part &&
     !data.chosenOptions?.part
   )
-    data.warnings.push({ message: `${path} holds one table, so the option part does not apply.` });
+    data.warnings.push({ message: `${path} holds one table, so ${option('part')} does not apply.` });
   if (metadata) await joinMetadata(data, metadata);
   data.codes = findCodes(data);
   signal?.throwIfAborted();

@@ -1,7 +1,7 @@
 import { DataError } from '../../errors';
 import type { FeatureInfo } from '../../mds/space/features';
 import type { Warning } from '../../summary';
-import { counted, grouped } from '../../wording';
+import { counted, grouped, option } from '../../wording';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
 import { ColumnStores } from '../columns/column-stores';
@@ -48,7 +48,7 @@ function checkWidth(path: string, { length }: Column[]): void {
   if (length <= MAX_COLUMNS) return;
   throw new DataError(
     `${path} has more columns than the limit of ${grouped(MAX_COLUMNS)}. ` +
-      `If its ${counted(length, 'column')} are the samples, set the transpose option.`,
+      `If its ${counted(length, 'column')} are the samples, set ${option('transpose', true)}.`,
   );
 }
 

@@ -1,6 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { DataError, messageOf } from '../../errors';
+import { option } from '../../wording';
 
 function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
@@ -11,7 +12,7 @@ export function spoolFailure(error: unknown): DataError {
   return new DataError(
     `Data beyond the memory budget could not be written to ${tmpdir()}: ` +
       `${full ? 'the disk is full' : messageOf(error)}. ` +
-      'Free some space, raise the memory option, or set TMPDIR (TEMP on Windows) to another disk.',
+      `Free some space, raise ${option('memory')}, or set TMPDIR (TEMP on Windows) to another disk.`,
   );
 }
 

@@ -153,7 +153,7 @@ describe('faults', () => {
       [runJob(at('absent.csv')), 'data', /absent\.csv/],
       [runJob(at('empty.csv')), 'data', /empty\.csv.* empty/],
       [runJob(small, { method: 'fast', dims: 5, links: 3 }), 'usage', /links/],
-      [{ ...runJob(small), options: { dims: 0 } }, 'usage', /dims is 0/],
+      [{ ...runJob(small), options: { dims: 0 } }, 'usage', /“Dimensions” is 0/],
       [runJob(large, { method: 'classical', metric: 'manhattan' }), 'usage', /interpolation/],
     ] as const) {
       const { status, failure } = await engine.finish(job as never);

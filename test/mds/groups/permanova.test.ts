@@ -172,7 +172,7 @@ describe('PERMANOVA', () => {
     [{ by: cycle(9, 9) }, /more rows than groups/],
     [{ by: [1, 2] }, /a label for each of the 9 rows/],
     [{ by: cycle(9, 3), strata: cycle(9, 3) }, /tests nothing/],
-    [{ by: cycle(9, 3), permutations: 0 }, /permutations is 0/],
+    [{ by: cycle(9, 3), permutations: 0 }, /`permutations` is 0/],
   ])('refuses %j', (request, message) => expect(permanova(cloud(9, 3), request)).rejects.toThrow(message));
 
   it('states its limit without a shortcut, has none with one, and can be cancelled', async () => {

@@ -82,7 +82,7 @@ test('the meaning and the columns can be overridden', async () => {
   expect([fixed.rows[0], fixed.summary.chosenOptions]).toEqual([[0, 0.75, 0.5], { input: 'similarities' }]);
   expect((await readText(text, { pairColumns: ['v'] })).rows[0]).toEqual([0, 1, 2]);
   expect((await readText(text, { pairColumns: ['a', 'c', 'v'] })).names).toEqual(['p', 'r', 'q']);
-  await expect(readText(text, { pairColumns: ['w'] })).rejects.toThrow(/pairColumns names "w"/);
+  await expect(readText(text, { pairColumns: ['w'] })).rejects.toThrow(/`pairColumns` names "w"/);
 });
 
 test('the values of one pair are averaged', async () => {

@@ -46,7 +46,7 @@ test('a square table is not taken for one, and the input option overrules', asyn
   expect((await readText('a,b,c\n0,2,3\n4,0,6\n7,8,0\n')).warnings).toMatch(
     /read as a table of features.*not symmetric/,
   );
-  expect((await readText(',p,q\np,1,0.5\nq,0.5,1\n')).warnings).toMatch(/Similarities/);
+  expect((await readText(',p,q\np,1,0.5\nq,0.5,1\n')).warnings).toMatch(/For similarities/);
   expect((await readText(',p,q,r,s\np,0,3,4,1\nq,3,0,5,1\nr,4,5,0,1\n')).warnings).toMatch(
     /may be cut off: it has 3 rows and 4/,
   );

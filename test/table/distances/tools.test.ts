@@ -76,7 +76,7 @@ test("FastANI's absent pairs count as 80%, and its triangle is a judgement", asy
   expect(warnings).toMatch(/4 of 10 pairs are absent.*a similarity of 80/);
   expect(summary.choices![0].undo.options).toEqual({ input: 'distances' });
   await expect(read(fixture('fastani.txt.matrix'))).rejects.toThrow(
-    /line 6.*missing.*input option to similarities/,
+    /line 6.*missing.*`input: 'similarities'`/,
   );
   expect((await read(fixture('fastani.txt.matrix'), { input: 'similarities' })).rows).toEqual(rows);
   expect((await read(fixture('fastani.txt'), { input: 'pairs', absent: '50' })).rows[4][0]).toBe(0.5);

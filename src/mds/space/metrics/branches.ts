@@ -2,7 +2,7 @@
 import { DataError, UsageError } from '../../../errors';
 import { rowOf, type Matrix } from '../../../linalg/matrix';
 import type { Warning } from '../../../summary';
-import { counted, grouped, listed } from '../../../wording';
+import { counted, grouped, listed, option } from '../../../wording';
 import type { FeatureInfo } from '../features';
 import { tipFinder, type Tree } from '../newick';
 
@@ -45,14 +45,13 @@ export function branchesFor(
   { tree, names }: FeatureInfo,
   rootMatters: boolean,
 ): { side: Branches; warnings: Warning[]; unused: boolean[] } {
-  if (!tree)
-    throw new UsageError('UniFrac needs a tree. Choose a Newick file or a .qza with the option tree.');
+  if (!tree) throw new UsageError(`UniFrac needs a tree. Give a Newick file or a .qza as ${option('tree')}.`);
   const nodes = names.map(tipFinder(tree));
   const lacking = names.filter((_, j) => nodes[j] === undefined);
   if (lacking.length === names.length) {
     throw new DataError(
       `No column is a tip of ${tree.name}. The columns are ${listed(names, 3)}, and the tips ${listed([...tree.tips.keys()], 3)}. ` +
-        'If the taxa are in the rows, transpose the table.',
+        `If the taxa are in the rows, set ${option('transpose', true)}.`,
     );
   }
   // For each node, how many of its children lead to a column. A tip counts as a fork.

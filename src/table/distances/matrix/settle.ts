@@ -1,5 +1,5 @@
 // Turns a square matrix, as the file has it, into symmetric distances.
-import { quoted } from '../../../wording';
+import { option, quoted } from '../../../wording';
 import type { StoredRows } from '../../store/blocks';
 import { NumberStore } from '../../store/number-store';
 import type { Spool } from '../../store/spool';
@@ -43,9 +43,9 @@ export function faultMessage(
   const causes = {
     missing: text
       ? `is ${quoted(text)}, but must be a number.`
-      : 'is missing. The option absent gives such pairs a value.',
-    negative: `is negative (${value}). For similarities, set the input option to similarities.`,
-    diagonal: `is ${value}, but a row's distance to itself must be 0. For similarities, set the input option to similarities.`,
+      : `is missing. ${option('absent')} gives such pairs a value.`,
+    negative: `is negative (${value}). For similarities, set ${option('input', 'similarities')}.`,
+    diagonal: `is ${value}, but a row's distance to itself must be 0. For similarities, set ${option('input', 'similarities')}.`,
     asymmetric: `is ${value}, but at ${cell(column, row)} it is ${other}, so the matrix is not symmetric.`,
     excessive: `is ${value}, but can be at most ${other}, the similarity of a row to itself.`,
   };

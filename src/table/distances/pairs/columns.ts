@@ -1,6 +1,6 @@
 // Which columns of a table would name the two points of a pair, and which would hold its value.
 import { UsageError } from '../../../errors';
-import { counted, quoted } from '../../../wording';
+import { counted, option, quoted } from '../../../wording';
 import { cellsOf, scalar } from '../../columns/cells-of';
 import type { Column } from '../../columns/column';
 import { isScalar } from '../../columns/column';
@@ -67,7 +67,7 @@ function likeliestKeys(data: TableData, columns: Column[]): [Column, Column] | u
 function namedColumns(data: TableData, names: string[]): Column[] {
   if (names.length !== 1 && names.length !== 3) {
     throw new UsageError(
-      `The option pairColumns has ${counted(names.length, 'name')}, but must name the column of values, or the two columns of names and then that.`,
+      `${option('pairColumns')} has ${counted(names.length, 'name')}, but must name the column of values, or the two columns of names and then that.`,
     );
   }
   const finder = new ColumnFinder(data.columns.filter(isScalar));
@@ -75,7 +75,7 @@ function namedColumns(data: TableData, names: string[]): Column[] {
   if (unknown.length > 0) throw unknownColumns(data.path, 'pairColumns', unknown, data.columns);
   const columns = names.map((name) => finder.column(name)!);
   if (new Set(columns).size < columns.length)
-    throw new UsageError(`The option pairColumns names ${quoted(names[1])} or another column twice.`);
+    throw new UsageError(`${option('pairColumns')} names ${quoted(names[1])} or another column twice.`);
   return columns;
 }
 

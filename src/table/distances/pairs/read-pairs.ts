@@ -1,7 +1,7 @@
 // Turns a table that lists pairs into the table of their points.
 import { DataError } from '../../../errors';
 import type { FeatureInfo } from '../../../mds/space/features';
-import { counted, listed, quoted } from '../../../wording';
+import { counted, listed, option, quoted } from '../../../wording';
 import type { TableData } from '../../columns/table-data';
 import { recordChoice, whereIs } from '../../columns/table-data';
 import { withScratchSpool } from '../matrix/bands';
@@ -44,7 +44,7 @@ function checkValues(data: TableData, { value }: PairColumns, list: PairList, co
   const { smallest, largest, selves, names } = list;
   const { top } = conversion;
   const where = (row: number): string => `${whereIs(data, row)}, column ${quoted(value.name)}`;
-  const remedy = 'For similarities, set the input option to similarities.';
+  const remedy = `For similarities, set ${option('input', 'similarities')}.`;
   if (list.pairs.rows === 0)
     throw new DataError(`${data.path} has no value for any pair of two different names.`);
   if (top === undefined && smallest < -NOISE * largest)
@@ -95,7 +95,7 @@ function describe(
 ): string {
   const [first, second] = keys.map((side) => quoted(side.at(-1)!.name));
   const other = others.find(({ name }) => !tool || meaningOfName(name));
-  const rest = other ? ` The option pairColumns chooses another, such as ${quoted(other.name)}.` : '';
+  const rest = other ? ` ${option('pairColumns')} chooses another, such as ${quoted(other.name)}.` : '';
   return (
     `Read as ${tool ? `${tool}'s` : 'a'} list of pairs among ${counted(size, 'row')}: ${first} and ${second}, ` +
     `with their ${isSimilarity ? 'similarity' : 'distance'} in ${quoted(value.name)}.${rest}`
@@ -147,7 +147,7 @@ async function accept(
     });
   if (isUnknown && filling.absent > 0)
     data.warnings.push({
-      message: `${path} lacks pairs with some rows of the model. The option absent gives them a value.`,
+      message: `${path} lacks pairs with some rows of the model. ${option('absent')} gives them a value.`,
     });
   remarkOnFilling(data, conversion, list, isUnknown ? { ...filling, absent: 0 } : filling);
   await becomePoints(data, {
@@ -171,7 +171,7 @@ export async function recognizePairs(
   if (!columns) {
     throw new DataError(
       `${data.path} is not a list of pairs, which needs two columns of names and one of numbers. ` +
-        `The option pairColumns names them, among ${listed(data.columns.map(({ name }) => name))}.`,
+        `${option('pairColumns')} names them, among ${listed(data.columns.map(({ name }) => name))}.`,
     );
   }
   const isCertain = isAsked || (input !== 'auto' && !hasNumbersForNames(columns));

@@ -1,6 +1,6 @@
 // Matrices that are no tables, because their lines differ in length.
 import { DataError } from '../../../errors';
-import { counted, grouped, quoted } from '../../../wording';
+import { counted, grouped, option, quoted } from '../../../wording';
 import type { Notation } from '../../columns/notation';
 import type { TableData } from '../../columns/table-data';
 import { recordChoice } from '../../columns/table-data';
@@ -115,7 +115,7 @@ async function finishMatrix(data: TableData, request: ReadRequest, matrix: ReadS
     const name = (row: number): string => (names ? quoted(names[row]) : String(row + 1));
     const cells = { place: (row: number) => describePlace(place(row)), row: name, column: name };
     const hint = data.warnings.some(({ fix }) => fix === AS_SIMILARITIES)
-      ? ' The values look like nucleotide identities: if so, set the input option to similarities.'
+      ? ` The values look like nucleotide identities: if so, set ${option('input', 'similarities')}.`
       : '';
     throw new DataError(faultMessage(settled.fault, cells, meaning.isSimilarity) + hint);
   }

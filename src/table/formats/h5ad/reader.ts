@@ -1,6 +1,6 @@
 // AnnData: the observations are the rows, `obs` labels them, and one of the file's matrices measures them.
 import { DataError } from '../../../errors';
-import { counted, listed, quoted } from '../../../wording';
+import { counted, listed, option, quoted } from '../../../wording';
 import { checkColumnCount } from '../../columns/column';
 import type { SourceFile } from '../../files/source-file';
 import type { MatrixPart } from '../arrays/array-contents';
@@ -103,7 +103,7 @@ function defaultPart(
       chosenOptions: { part: PCA },
     };
   }
-  const message = `${path} also holds principal components, which single-cell tools map in place of ${first}. To use them, set the part option to ${PCA}.`;
+  const message = `${path} also holds principal components, which single-cell tools map in place of ${first}. To use them, set ${option('part', PCA)}.`;
   return { part: first, warnings: [{ message, fix: { title: `Read ${PCA}`, options: { part: PCA } } }] };
 }
 

@@ -1,7 +1,7 @@
 // Which decimal mark a text file uses.
 import { DataError } from '../../../errors';
 import type { Warning } from '../../../summary';
-import { quoted } from '../../../wording';
+import { option, quoted } from '../../../wording';
 import type { Notation } from '../../columns/notation';
 import { splitSign } from '../../columns/notation';
 import type { HeadRecord } from '../../infer/header/records';
@@ -65,7 +65,9 @@ export function detectDecimal(path: string, records: HeadRecord[], delimiter: De
   if (!doubt || (!hasComma && !mayGroup)) return { decimal: 'point', isCertain: false };
   const where = `${path}, line ${doubt.line}: ${quoted(doubt.cell)} can be read with a decimal point or comma`;
   if (hasComma && delimiter !== 'semicolon' && delimiter !== 'comma') {
-    throw new DataError(`${where}, and no other cell tells which. Set the decimal option to point or comma.`);
+    throw new DataError(
+      `${where}, and no other cell tells which. Set ${option('decimal', 'point')} or set ${option('decimal', 'comma')}.`,
+    );
   }
   const decimal = hasComma && delimiter === 'semicolon' ? 'comma' : 'point';
   const other = decimal === 'point' ? 'comma' : 'point';

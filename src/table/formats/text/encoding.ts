@@ -1,6 +1,6 @@
 import { TextDecoder } from 'node:util';
 import { DataError, UsageError } from '../../../errors';
-import { quoted } from '../../../wording';
+import { option, quoted } from '../../../wording';
 
 const SIGNATURES: [start: string, what: string, advice: string][] = [
   ['PK\x03\x04', 'a ZIP archive or an Excel workbook', 'Unpack it, or save the sheet as CSV.'],
@@ -29,7 +29,7 @@ function canonicalName(encoding: string): string {
     return new TextDecoder(aliases[encoding.toLowerCase()] ?? encoding.replace(/^utf16/i, 'utf-16')).encoding;
   } catch {
     throw new UsageError(
-      `The option encoding is ${quoted(encoding)}, but must be a name such as utf-8, utf-16le, windows-1252 or gbk.`,
+      `${option('encoding')} is ${quoted(encoding)}, but must be a name such as utf-8, utf-16le, windows-1252 or gbk.`,
     );
   }
 }

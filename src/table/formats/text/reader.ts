@@ -1,7 +1,7 @@
 import { DataError } from '../../../errors';
 import type { ReadOptions } from '../../../options';
 import type { Choice, Warning } from '../../../summary';
-import { counted, grouped, quoted } from '../../../wording';
+import { counted, grouped, option, quoted } from '../../../wording';
 import type { Column } from '../../columns/column';
 import { matchColumns, uniqueNames } from '../../columns/column';
 import type { Notation } from '../../columns/notation';
@@ -34,10 +34,10 @@ function faultOf(
   if (status === 'open-quote') return openQuote(path, line);
   if (status === 'incomplete') return tooLong(path, line);
   if (status !== 'misfit') return undefined;
-  const hint = cells! < fields ? 'The file may be cut off, or the' : 'A cell may lack its quotes, or the';
+  const hint = cells! < fields ? 'The file may be cut off, or' : 'A cell may lack its quotes, or';
   return new DataError(
     `${path}, line ${line} has ${counted(cells!, 'field')}, but the table has ${grouped(fields)}. ` +
-      `${hint} delimiter or the lines to skip may need to be set.`,
+      `${hint} ${option('delimiter')} or ${option('skipLines')} may need to be set.`,
   );
 }
 
@@ -45,7 +45,7 @@ function guessedEncoding(path: string, encoding: string): Warning {
   return {
     message:
       `${path} is not UTF-8, and was read as ${encoding}, judging by its letters. ` +
-      'If names or labels look wrong, set the encoding option.',
+      `If names or labels look wrong, set ${option('encoding')}.`,
   };
 }
 
@@ -240,14 +240,14 @@ export class TextReader implements TableReader {
         this.notes.push(`On line ${line}, ${reading}.`);
       else
         this.warnings.push({
-          message: `${path}, line ${line}: ${reading}. If that is wrong, set the decimal option.`,
+          message: `${path}, line ${line}: ${reading}. If that is wrong, set ${option('decimal')}.`,
         });
     }
     if (!this.legacy) return;
     this.warnings.push({
       message:
         `${this.legacy.path}, line ${this.legacy.line} is not UTF-8, so such text was read as ${LEGACY_ENCODING}. ` +
-        'If names or labels look wrong, set the encoding option, for example to windows-1251, gbk or shift_jis.',
+        `If names or labels look wrong, set ${option('encoding')}, for example to windows-1251, gbk or shift_jis.`,
     });
   }
 }

@@ -1,7 +1,7 @@
 // A file that holds several tables one after another, each with its name in the first field of its rows.
 import { DataError, UsageError } from '../../../errors';
 import type { Choice } from '../../../summary';
-import { counted, listed, quoted } from '../../../wording';
+import { counted, listed, option, quoted } from '../../../wording';
 import type { TextOptions } from './text-file';
 import type { TextLayout } from '../../infer/tools/tool';
 import type { TextFile } from './text-file';
@@ -69,7 +69,7 @@ export async function chooseSection(
   if (part === undefined && !auto) {
     throw new DataError(
       `${path} holds ${counted(names.length, 'table')}, one for each ${noun}: ${listed(names, 20)}. ` +
-        'Choose one with the part option (--part).',
+        `Choose one with ${option('part')}.`,
     );
   }
   const name = part ?? (names.includes(usual) ? usual : names[0]);

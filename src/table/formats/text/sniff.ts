@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { DataError } from '../../../errors';
+import { option } from '../../../wording';
 import { checkColumnCount } from '../../columns/column';
 import type { Notation } from '../../columns/notation';
 import type { SourceFile } from '../../files/source-file';
@@ -46,7 +47,7 @@ const WIDE = 1000;
 export function openQuote(path: string, line: number): DataError {
   return new DataError(
     `${path}, line ${line}: a quote opens here and is never closed. The file may be cut off. ` +
-      'If quotes are ordinary characters in it, set the quotes option to none.',
+      `If quotes are ordinary characters in it, set ${option('quotes', 'none')}.`,
   );
 }
 

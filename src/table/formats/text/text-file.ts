@@ -5,6 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TextDecoder } from 'node:util';
 import { DataError } from '../../../errors';
 import type { Options, ReadOptions } from '../../../options';
+import { option } from '../../../wording';
 import type { SourceFile } from '../../files/source-file';
 import { readFailure } from '../../files/source-file';
 import { detectEncoding } from './encoding';
@@ -121,7 +122,7 @@ export class TextFile {
       if (code === 'Z_BUF_ERROR') throw new DataError(`${path} is cut off: its gzip data ends early.`);
       if (code.startsWith('Z_')) throw new DataError(`${path} is damaged: its gzip data is not valid.`);
       if (code !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw readFailure(path, error);
-      throw new DataError(`${path} is cut off or is not ${this.encoding} text. Check the encoding option.`);
+      throw new DataError(`${path} is cut off or is not ${this.encoding} text. Check ${option('encoding')}.`);
     } finally {
       raw.destroy();
     }
