@@ -4,12 +4,12 @@ import { DataError, messageOf } from './errors';
 const STANDARD_OUTPUT = 1;
 
 /** Node.js writes to a file once, and takes no notice if only a part went in. */
-function writeToFile(text: string): void {
-  const bytes = Buffer.from(text);
+function writeToFile(text: string | Buffer): void {
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
   for (let done = 0; done < bytes.length;) done += writeSync(STANDARD_OUTPUT, bytes, done);
 }
 
-function writeToStream(text: string): Promise<void> {
+function writeToStream(text: string | Buffer): Promise<void> {
   const { stdout } = process;
   // The callback gets the error too, and without a listener the event would end the process.
   if (stdout.listenerCount('error') === 0) stdout.on('error', () => undefined);
@@ -17,7 +17,7 @@ function writeToStream(text: string): Promise<void> {
 }
 
 /** Writes all of the text, or fails. It gives false once the reader has seen enough, as `head` does. */
-export async function print(text: string): Promise<boolean> {
+export async function print(text: string | Buffer): Promise<boolean> {
   try {
     if (!process.stdout.isTTY && fstatSync(STANDARD_OUTPUT).isFile()) writeToFile(text);
     else await writeToStream(text);

@@ -18,9 +18,9 @@ export class Wasm<Exports> {
   readonly exports: Exports;
   private readonly memory: Instance['exports']['memory'];
 
-  constructor(base64: string) {
+  constructor(base64: string, imports: object = {}) {
     if (!modules.has(base64)) modules.set(base64, new WebAssembly.Module(Buffer.from(base64, 'base64')));
-    const { exports } = new WebAssembly.Instance(modules.get(base64)!, {});
+    const { exports } = new WebAssembly.Instance(modules.get(base64)!, imports);
     this.exports = exports as Exports;
     this.memory = exports.memory;
   }

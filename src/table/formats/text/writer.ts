@@ -2,12 +2,12 @@ import { open } from 'node:fs/promises';
 import { print, printable } from '../../../standard-output';
 import type { Warning } from '../../../summary';
 import { counted, quoted } from '../../../wording';
-import type { OutputBatch, OutputTable } from '../output-table';
+import type { OutputTable } from '../output-table';
+import { LinePrinter } from './line-printer';
 
 /** Text that a spreadsheet would run: it starts as a formula does, and is not a number or a lone sign. */
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠][^])/;
 const NUMBER = /^[+-](?:[\d.,]*\d\.?(?:e[+-]?\d+)?|inf|infinity|-)$/i;
-const FLUSH_LENGTH = 2 ** 20;
 
 /** Writes CSV or TSV, and counts the cells that it disarms. */
 export class DelimitedWriter {
@@ -22,7 +22,7 @@ export class DelimitedWriter {
   async toFile(path: string, output: OutputTable): Promise<Warning[]> {
     const file = await open(path, 'w');
     try {
-      await this.write(output, (text) => file.writeFile(text));
+      await this.write(output, (bytes) => file.writeFile(bytes));
     } finally {
       await file.close();
     }
@@ -31,7 +31,7 @@ export class DelimitedWriter {
 
   /** A reader that has seen enough, such as `head`, is no fault. */
   async toStandardOutput(output: OutputTable): Promise<Warning[]> {
-    await this.write(output, (text) => print(process.stdout.isTTY ? printable(text) : text));
+    await this.write(output, (bytes) => print(process.stdout.isTTY ? printable(bytes.toString()) : bytes));
     return this.warnings();
   }
 
@@ -45,28 +45,26 @@ export class DelimitedWriter {
 
   private async write(
     { columns, batches }: OutputTable,
-    send: (text: string) => Promise<boolean | void>,
+    send: (bytes: Buffer) => Promise<boolean | void>,
   ): Promise<void> {
-    let text = `${columns.map(({ name }) => this.field(name)).join(this.delimiter)}\n`;
-    for (const batch of batches) {
-      text += this.lines(batch);
-      if (text.length < FLUSH_LENGTH) continue;
-      if ((await send(text)) === false) return;
-      text = '';
-    }
-    await send(text);
-  }
-
-  private lines(batch: OutputBatch): string {
-    const fields = batch.map((values) =>
-      Array.isArray(values) ? values.map((cell) => this.field(cell ?? '')) : numberFields(values),
+    const printer = new LinePrinter(this.delimiter);
+    let sent = send(
+      Buffer.from(`${columns.map(({ name }) => this.field(name)).join(this.delimiter)}
+`),
     );
-    const line = new Array<string>(fields.length);
-    const lines = fields[0].map((_, row) => {
-      for (let column = 0; column < fields.length; column++) line[column] = fields[column][row];
-      return line.join(this.delimiter);
-    });
-    return `${lines.join('\n')}\n`;
+    try {
+      // A batch is printed while the one before it is being written.
+      for (const batch of batches) {
+        const fields = batch.map((cells) =>
+          Array.isArray(cells) ? cells.map((cell) => this.field(cell ?? '')) : cells,
+        );
+        const lines = Buffer.from(printer.lines(fields));
+        if ((await sent) === false) return;
+        sent = send(lines);
+      }
+    } finally {
+      await sent;
+    }
   }
 
   private field(cell: string): string {
@@ -79,9 +77,4 @@ export class DelimitedWriter {
     // A semicolon splits cells in many countries' spreadsheets, where what follows it could be a formula.
     return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   }
-}
-
-/** The shortest digits that give each double back. JSON is the quickest way to them. */
-function numberFields(values: Float64Array): string[] {
-  return JSON.stringify(Array.from(values)).slice(1, -1).replaceAll('null', '').split(',');
 }
