@@ -1,5 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { withV8Flag } from './v8-flag';
 
 let collect: (() => void) | undefined;
 
@@ -8,9 +8,6 @@ let collect: (() => void) | undefined;
  * Left alone, a read holds gigabytes of them.
  */
 export function collectGarbage(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('globalThis.gc ?? (() => {})') as () => void;
-  }
+  collect ??= withV8Flag('expose-gc', () => runInNewContext('globalThis.gc') as typeof collect) ?? (() => {});
   collect();
 }

@@ -11,14 +11,16 @@ const DIRECT_SIZE = 1200;
 /** Beyond this size, telling apart eigenvalues that lie in noise would take minutes. */
 const DEAR_SIZE = 4000;
 
-/** The `count` largest eigenpairs of a symmetric matrix, or all if it has fewer. */
-export function topEigen(symmetric: Matrix, count: number): Eigen {
+/** The `count` largest eigenpairs of a symmetric matrix, or all if it has fewer. `near` may hasten it. */
+export function topEigen(symmetric: Matrix, count: number, near?: Matrix): Eigen {
   const size = symmetric.rows;
   count = Math.min(count, size);
   if (size <= Math.max(DIRECT_SIZE, 40 * count)) return directEigen(symmetric, count);
   const iterated = withScratch(() => {
-    const near = isScratch(symmetric.data) ? symmetric : matrix(size, size, scratchCopy(symmetric.data));
-    return solve(krylovEigen(size, count), (vectors) => transpose(rowProducts(near, vectors)));
+    const own = isScratch(symmetric.data) ? symmetric : matrix(size, size, scratchCopy(symmetric.data));
+    return solve(krylovEigen(size, count, { start: near }), (vectors) =>
+      transpose(rowProducts(own, vectors)),
+    );
   });
   return iterated.converged ? iterated : directEigen(symmetric, count);
 }

@@ -24,6 +24,19 @@ export function rowSums(block: Matrix): Float64Array {
   return sums;
 }
 
+/** Writes each row's squared distance from `point` to `out`, which is scratch. */
+export function rowGaps(block: Matrix, point: Float64Array, out: Float64Array): void {
+  withScratch(() =>
+    wasm().kernels.rowGaps(
+      addressOf(point),
+      addressOf(block.data),
+      block.columns,
+      block.rows,
+      out.byteOffset,
+    ),
+  );
+}
+
 /**
  * Four rows of scratch, one wider than the block. Per column: the sum and the sum of squares of the values
  * less the first row's, the minimum and the maximum.

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { withV8Flag } from '../v8-flag';
 import { fused, simd } from './kernels/kernels.generated';
 
 type Kernel = (...pointersAndSizes: number[]) => number;
@@ -19,6 +19,12 @@ type KernelName =
   | 'bisectEigenvalues'
   | 'inverseIteration'
   | 'pickedGaps'
+  | 'rowGaps'
+  | 'columnSquares'
+  | 'packColumns'
+  | 'packCounts'
+  | 'sumShortMinima'
+  | 'sumShortProducts'
   | 'packTargets'
   | 'offerTargets'
   | 'addToNearest'
@@ -35,7 +41,6 @@ interface Memory {
 
 // TypeScript has these types only in its DOM library.
 declare const WebAssembly: {
-  validate(binary: Uint8Array): boolean;
   Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
   Module: new (binary: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Record<KernelName, Kernel> };
@@ -48,16 +53,23 @@ interface Wasm {
 
 let instance: Wasm | undefined;
 
+function compileFused(): object | undefined {
+  try {
+    return new WebAssembly.Module(Buffer.from(fused, 'base64'));
+  } catch {
+    return undefined;
+  }
+}
+
 function instantiate(): Wasm {
   // Only this thread uses the memory. It is declared shared because then growing it leaves old views valid.
   const memory = new WebAssembly.Memory({ initial: 64, maximum: 65536, shared: true });
   // Node 20 has fused multiply-add behind a flag. Editors and later Nodes have it on.
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
-  const withFusedMultiplyAdd = Buffer.from(fused, 'base64');
-  const binary = WebAssembly.validate(withFusedMultiplyAdd)
-    ? withFusedMultiplyAdd
-    : Buffer.from(simd, 'base64');
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
+  const isBehindFlag = process.versions.v8.startsWith('11.3.');
+  const module =
+    (isBehindFlag ? withV8Flag('experimental-wasm-relaxed-simd', compileFused) : compileFused()) ??
+    new WebAssembly.Module(Buffer.from(simd, 'base64'));
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   return { kernels: exports, memory };
 }
 

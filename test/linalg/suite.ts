@@ -6,7 +6,7 @@ import { fromLists, toLists } from '../../src/linalg/matrix';
 import { nearestOrthogonal } from '../../src/linalg/polar';
 import { columnProducts, multiply, pairwise, rowProducts } from '../../src/linalg/products';
 import { scratchArray, withScratch } from '../../src/linalg/scratch';
-import { copyAsDoubles } from '../../src/linalg/widen';
+import { copyAsDoubles } from '../../src/linalg/copy';
 import { largestEigen } from '../mds/formulas';
 import { expectClose, grid, normals } from '../mds/support';
 

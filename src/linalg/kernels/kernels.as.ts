@@ -9,5 +9,6 @@ export { widenFloat32, widenInt16, widenInt32, widenUint8 } from './widen';
 export { addToNearest, clearHeaps, offerTargets, packTargets, sortHeaps } from './nearest';
 export { drawCrowd, moveByForces } from './forces';
 export { majorize } from './majorize';
-export { pickedGaps } from './picked';
+export { pickedGaps, rowGaps } from './gaps';
+export { columnSquares, packColumns, packCounts, sumShortMinima, sumShortProducts } from './shorts';
 export { addSubsetSums } from './subsets';

@@ -1,5 +1,4 @@
 // Exact classical MDS. With a shortcut it is PCA and affordable at any number of rows.
-import { topEigen } from '../../linalg/eigen';
 import { copyOf, type Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { chunksOf } from '../passes/chunks';
@@ -10,28 +9,22 @@ import { interpolateFrom } from './interpolation';
 import { withInnerProducts } from './steps/all-distances';
 import { positiveAxes, scaleColumns } from './steps/block-mds';
 import type { Method, MethodContext, RawEmbedding } from './steps/method';
-import { iterate, scatterOperator } from './steps/operators';
+import { iterate } from './steps/operators';
 import { placeAll } from './steps/place-all';
 import type { Placer } from './steps/placer';
 import { triangulation } from './steps/placer';
-import { scatterOf } from './steps/scatter';
+import { principalAxes } from './steps/principal-axes';
 
 /** Up to here all rows are decomposed as one block. */
 const BLOCK_ROWS = 1200;
 const BLOCK_VALUES = 2 ** 26;
-/** Beyond this many columns, passes over the rows cost less than forming their scatter matrix. */
-const SCATTER_COLUMNS = 2048;
 /** The exact rule for new rows holds every row, so beyond this many a model makes do with a sample. */
 const RULE_ROWS = 10_000;
 
 async function principalComponents(mds: MethodContext): Promise<Omit<RawEmbedding, 'sample'>> {
   const { space, dims } = mds;
   const { mean: center, variance } = mds.spread!;
-  const eigen =
-    space.width <= SCATTER_COLUMNS
-      ? topEigen((await scatterOf(mds, { vantage: { center } })).scatter, dims)
-      : await iterate(mds, scatterOperator(mds, center), space.width);
-  const { eigenvalues, directions } = positiveAxes(eigen, dims);
+  const { eigenvalues, directions } = positiveAxes(await principalAxes(mds, center), dims);
   const placer = { center, weights: directions, shift: new Float64Array(dims) };
   return placeAll(mds, placer, {
     eigenvalues: eigenvalues.map((value) => value / space.size),

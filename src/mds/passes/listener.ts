@@ -25,7 +25,8 @@ export function stepper(listener: EmbedListener | undefined): Step {
   let reached = 0;
   return (label, until) => {
     const from = reached;
-    reached = until;
+    // A step that is taken after a later one has been given up must not go back.
+    reached = until = Math.max(from, until);
     listener?.onProgress?.(label, from);
     return (done, total, arePartitions) => {
       const partitions = arePartitions ? { done, total } : undefined;

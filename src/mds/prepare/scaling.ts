@@ -52,8 +52,10 @@ export function chooseScaling(
   // Centering first keeps the digits of data such as 1e9 + noise.
   const lengths = metric.geometric ? range : magnitude;
   const unit = unitOf(lengths, indexOfLargest(lengths));
+  // Counts that start at zero stay counts, whose distances the kernels find sooner.
+  const mayBeCounts = !metric.shortcut && min.every(Number.isInteger) && max.every(Number.isInteger);
   const scaling = {
-    offset: metric.geometric ? mean : zero,
+    offset: !metric.geometric ? zero : mayBeCounts ? min : mean,
     factor: zero.map(() => (metric.keepsSize ? 1 : 1 / unit)),
   };
   return { scaling, unit: metric.geometric ? unit : 1 };

@@ -1,6 +1,6 @@
 // Scattered rows on disk are copied to a second file in which each list's rows lie together, so that
 // the source and the copy are both read in long runs.
-import { copyAsDoubles } from '../../linalg/widen';
+import { copyAsDoubles } from '../../linalg/copy';
 import type { RowLists, RowSource } from '../../mds/passes/executor';
 import type { BlockType, BlockValues, StoredRows } from './blocks';
 import { BLOCK_TYPES, viewOf, widerType } from './blocks';

@@ -1,4 +1,4 @@
-import { copyAsDoubles } from '../../linalg/widen';
+import { copyAsDoubles } from '../../linalg/copy';
 import type { RowSource } from '../../mds/passes/executor';
 import type { Block, StoredRows } from './blocks';
 import { BLOCK_TYPES, viewOf } from './blocks';

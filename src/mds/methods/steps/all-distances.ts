@@ -1,5 +1,6 @@
 // Q = -PDP/2 for all squared distances D, applied to a few vectors at a time. Only the lower triangle is measured.
 // It stays in memory as far as the budget goes. The rest goes to disk, or is measured again where that is faster.
+import { copyValues } from '../../../linalg/copy';
 import {
   addScaled,
   matrix,
@@ -81,8 +82,8 @@ export const applyDistancesTask: Task<Context, Float64Array> = {
         ? keepLower(space.squaredDistances(own, space.load(columns)), rows, columns)
         : scratchMatrix(rows.count, columns.count);
       if (typeof at === 'number') disk[own ? 'write' : 'read'](file!, at + offset, tile.data);
-      else if (own) at?.set(tile.data, offset);
-      else tile.data.set(at!.subarray(offset, offset + tile.data.length));
+      else if (at && own) copyValues(tile.data, at, offset);
+      else if (at) copyValues(at.subarray(offset, offset + tile.data.length), tile.data);
       offset += tile.data.length;
       return tile;
     };

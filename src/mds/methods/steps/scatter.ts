@@ -1,7 +1,8 @@
-import { addScaled, copyOf, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
+import { addScaled, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
 import { addScatter, mirrorLower, multiply } from '../../../linalg/products';
 import { columnMeans, shiftRows } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
+import { addShortScatter, SHORT_ROWS } from '../../../linalg/shorts';
 import { chunkAt, chunksOf, type Chunks, type RowRange } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { openSpace } from '../../space/open-space';
@@ -21,6 +22,8 @@ export interface ScatterRequest {
   near?: Float64Array;
   /** Shared memory that takes every row as it is seen, for a later pass. */
   keep?: Matrix;
+  /** Sums in short integers: where the values are such, or everywhere by rounding them. */
+  shorts?: 'whole' | 'rounded';
 }
 
 interface Context extends ScatterRequest {
@@ -29,9 +32,16 @@ interface Context extends ScatterRequest {
   width: number;
 }
 
-export const scatterTask: Task<Context, { products: Matrix; sums: Float64Array }> = {
+/** Row after row, up to the diagonal. It halves what a thread has to send. */
+function lowerTriangle({ rows, data }: Matrix): Float64Array {
+  const lower = new Float64Array((rows * (rows + 1)) / 2);
+  for (let i = 0; i < rows; i++) lower.set(data.subarray(i * rows, i * rows + i + 1), (i * (i + 1)) / 2);
+  return lower;
+}
+
+export const scatterTask: Task<Context, { products: Float64Array; sums: Float64Array }> = {
   name: 'scatter',
-  run: (source, { spec, chunks, width, vantage, weights, near, keep }, index) =>
+  run: (source, { spec, chunks, width, vantage, weights, near, keep, shorts }, index) =>
     withScratch(() => {
       const space = openSpace(source, spec);
       const products = scratchMatrix(width, width);
@@ -45,10 +55,10 @@ export const scatterTask: Task<Context, { products: Matrix; sums: Float64Array }
           shiftRows(values, near);
           addScaled(sums, values.rows, columnMeans(values));
         }
-        addScatter(values, products);
+        if (!shorts || !addShortScatter(values, products, shorts === 'rounded')) addScatter(values, products);
       };
-      forEachTile(space, chunkAt(chunks, index), add, TILE_ROWS);
-      return { products: copyOf(products), sums };
+      forEachTile(space, chunkAt(chunks, index), add, shorts ? SHORT_ROWS : TILE_ROWS);
+      return { products: lowerTriangle(products), sums };
     }),
 };
 
@@ -61,7 +71,7 @@ export async function scatterOf(
   const width = request.weights?.columns ?? request.vantage.sample?.rows ?? space.width;
   const most = 4 * Math.max(1, Math.min(16, Math.floor(RETURNED_VALUES / width ** 2 / 4)));
   const chunks = chunksOf(space.size, space.width, most);
-  const scatter = matrix(width, width);
+  const lower = new Float64Array((width * (width + 1)) / 2);
   const gaps = new Float64Array(width);
   const advance = mds.step('Summing products', 0.6);
   await mds.executor.run({
@@ -69,13 +79,14 @@ export async function scatterOf(
     context: { ...request, spec: space.spec, chunks, width },
     count: chunks.count,
     onResult({ products, sums }, index) {
-      addScaled(scatter.data, 1, products.data);
+      addScaled(lower, 1, products);
       addScaled(gaps, 1 / space.size, sums);
       advance(index + 1, chunks.count);
     },
   });
-  for (let i = 0; i < width; i++) {
-    for (let j = 0; j <= i; j++) scatter.data[i * width + j] -= space.size * gaps[i] * gaps[j];
+  const scatter = matrix(width, width);
+  for (let i = 0, at = 0; i < width; i++) {
+    for (let j = 0; j <= i; j++) scatter.data[i * width + j] = lower[at++] - space.size * gaps[i] * gaps[j];
   }
   return { scatter: mirrorLower(scatter), means: gaps.map((gap, j) => gap + (request.near?.[j] ?? 0)) };
 }

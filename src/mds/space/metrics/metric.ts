@@ -47,7 +47,7 @@ export interface Metric {
   unitRows?: 'plain' | 'centered';
   /** And what comes before that: square roots, or centered logarithms of the values plus the side data. */
   firstStep?: 'roots' | 'logRatios';
-  /** From every row of `a` to every row of `b`. Call it within `withScratch`. */
+  /** From every row of `a` to every row of `b`. Call it within `withScratch`, with `out` in scratch. */
   squaredDistances(a: Matrix, b: Matrix, out: Matrix): void;
 }
 

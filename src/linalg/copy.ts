@@ -13,9 +13,20 @@ function kernelFor(values: Narrow): WideningKernel {
   return values instanceof Int32Array ? 'widenInt32' : 'widenFloat32';
 }
 
+/** Does `out.set(values, at)` for arrays of one type that do not overlap. For shared memory, that is up to six times as slow. */
+export function copyValues<Values extends Narrow | Float64Array>(values: Values, out: Values, at = 0): void {
+  if (values.length < FEWEST || at + values.length > out.length) return out.set(values, at);
+  const { buffer, byteOffset, byteLength } = values;
+  // Filling with a pattern of the full length is a plain memcpy.
+  Buffer.from(out.buffer, out.byteOffset + at * out.BYTES_PER_ELEMENT, byteLength).fill(
+    new Uint8Array(buffer, byteOffset, byteLength),
+  );
+}
+
 /** Does `out.set(values, at)`, which for shared memory converts one value at a time, several times faster. */
 export function copyAsDoubles(values: Narrow | Float64Array, out: Float64Array, at: number): void {
-  if (values instanceof Float64Array || values.length < FEWEST || !isScratch(out)) return out.set(values, at);
+  if (values instanceof Float64Array) return copyValues(values, out, at);
+  if (values.length < FEWEST || !isScratch(out)) return out.set(values, at);
   if (at + values.length > out.length) throw new RangeError('The values do not fit.');
   const widen = wasm().kernels[kernelFor(values)];
   const whole = values.length - (values.length % 4);
@@ -24,7 +35,7 @@ export function copyAsDoubles(values: Narrow | Float64Array, out: Float64Array, 
     const near = new (values.constructor as Float32ArrayConstructor)(buffer, byteOffset, PIECE);
     for (let done = 0; done < whole; done += PIECE) {
       const piece = values.subarray(done, Math.min(whole, done + PIECE));
-      near.set(piece);
+      copyValues(piece, near);
       widen(byteOffset, piece.length, out.byteOffset + 8 * (at + done));
     }
   });

@@ -1,0 +1,95 @@
+// The largest eigenpairs of Y'Y for the centered rows Y, by the quickest way that the data's shape allows.
+import { topEigen, type Eigen } from '../../../linalg/eigen';
+import { addScaled, copyOf, dot, matrix, rowOf, type Matrix } from '../../../linalg/matrix';
+import { columnProducts, multiply, rowProducts } from '../../../linalg/products';
+import { withScratch } from '../../../linalg/scratch';
+import { openSpace } from '../../space/open-space';
+import { METRIC_TABLE } from '../../space/metrics';
+import type { MethodContext } from './method';
+import { iterate, scatterOperator } from './operators';
+import { scatterOf } from './scatter';
+
+/** Beyond this many columns, passes over the rows cost less than forming their scatter matrix. */
+const SCATTER_COLUMNS = 2048;
+/** With fewer columns, reading the rows takes longer than their products. */
+const WHOLE_COLUMNS = 32;
+const TRIED_ROWS = 256;
+/** From here on, rounded products and a pass to correct them cost less than exact ones. */
+const ROUNDING = { columnsPerAxis: 30, rowsPerColumn: 16, corrections: 2 };
+/** What an axis may miss its equation by, as a share of its eigenvalue. */
+const TOLERANCE = 1e-9;
+
+/** Undefined unless the first rows are whole numbers. These stay whole if they are centered to the nearest one. */
+async function wholeScatter(mds: MethodContext): Promise<Matrix | undefined> {
+  const { spec, size, width } = mds.space;
+  if (spec.kind !== 'features' || !spec.scaling || METRIC_TABLE[spec.metric.name].prepare) return undefined;
+  const { offset, factor } = spec.scaling;
+  const scaling = { offset: offset.map(Math.round), factor: factor.map(() => 1) };
+  const space = openSpace(mds.executor.source, { ...spec, scaling });
+  const areWhole = withScratch(() =>
+    space.load({ start: 0, count: Math.min(size, TRIED_ROWS) }).data.every(Number.isSafeInteger),
+  );
+  // Under a large offset, the mean is too coarse to take off afterwards.
+  if (!areWhole || offset.some((mean) => Math.abs(mean) > 2 ** 16)) return undefined;
+  const vantage = { center: new Float64Array(width) };
+  const { scatter } = await scatterOf({ ...mds, space }, { vantage, shorts: 'whole' });
+  const gaps = offset.map((mean, j) => mean - scaling.offset[j]);
+  for (let i = 0, at = 0; i < width; i++) {
+    for (let j = 0; j < width; j++, at++)
+      scatter.data[at] = (scatter.data[at] - size * (gaps[i] * gaps[j])) * (factor[i] * factor[j]);
+  }
+  return scatter;
+}
+
+/** In place: makes `scatter` exact along the orthonormal `vectors`, given what it misses their true images by. */
+function correctAlong(scatter: Matrix, vectors: Matrix, misses: Matrix): void {
+  const halves = copyOf(misses);
+  addScaled(halves.data, -0.5, multiply(rowProducts(misses, vectors), vectors).data);
+  const stacked = (top: Matrix, bottom: Matrix): Matrix => {
+    const both = matrix(2 * top.rows, top.columns);
+    both.data.set(top.data);
+    both.data.set(bottom.data, top.data.length);
+    return both;
+  };
+  addScaled(scatter.data, 1, columnProducts(stacked(vectors, halves), stacked(halves, vectors)).data);
+}
+
+const lengthOf = (rows: Matrix, row: number): number => Math.sqrt(dot(rowOf(rows, row), rowOf(rows, row)));
+
+/**
+ * Rounded values give axes to about five digits. One exact pass then corrects the matrix along those axes, which
+ * doubles the digits. Undefined if the axes do not settle, as when some lie in the noise of rounding.
+ */
+async function correctedEigen(mds: MethodContext, center: Float64Array): Promise<Eigen | undefined> {
+  const { scatter } = await scatterOf(mds, { vantage: { center }, shorts: 'rounded' });
+  const exactly = scatterOperator(mds, center);
+  const advance = mds.step('Finding the axes', 0.8);
+  let { vectors } = topEigen(scatter, mds.dims);
+  for (let round = 1; round <= ROUNDING.corrections; round++) {
+    const misses = await exactly(vectors);
+    addScaled(misses.data, -1, rowProducts(vectors, scatter).data);
+    correctAlong(scatter, vectors, misses);
+    const eigen = topEigen(scatter, mds.dims, vectors);
+    // Only the part of a new axis that lies outside the corrected ones still meets the rounding.
+    const outside = copyOf(eigen.vectors);
+    addScaled(outside.data, -1, multiply(rowProducts(outside, vectors), vectors).data);
+    const isSettled = (value: number, axis: number): boolean =>
+      lengthOf(outside, axis) * Math.max(lengthOf(misses, axis), 1e-6 * value) < TOLERANCE * value;
+    if (eigen.values.every(isSettled)) return eigen;
+    vectors = eigen.vectors;
+    advance(round, ROUNDING.corrections);
+  }
+  return undefined;
+}
+
+export async function principalAxes(mds: MethodContext, center: Float64Array): Promise<Eigen> {
+  const { dims, space } = mds;
+  const { size, width } = space;
+  if (width > SCATTER_COLUMNS) return iterate(mds, scatterOperator(mds, center), width);
+  const whole = width >= WHOLE_COLUMNS ? await wholeScatter(mds) : undefined;
+  if (whole) return topEigen(whole, dims);
+  const isLarge =
+    width >= ROUNDING.columnsPerAxis * Math.max(10, dims) && size >= ROUNDING.rowsPerColumn * width;
+  const corrected = isLarge ? await correctedEigen(mds, center) : undefined;
+  return corrected ?? topEigen((await scatterOf(mds, { vantage: { center } })).scatter, dims);
+}

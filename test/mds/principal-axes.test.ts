@@ -1,0 +1,81 @@
+import { describe, expect, it, vi } from 'vitest';
+import { scatterOf } from '../../src/mds/methods/steps/scatter';
+import { embedRows, expectClose, grid, normals, uniforms } from './support';
+
+vi.mock('../../src/mds/methods/steps/scatter', { spy: true });
+
+/** Columns of a Hadamard matrix have mean 0, variance 1 and no correlation, so the exact axes are known. */
+const sign = (row: number, column: number) => {
+  let parity = 0;
+  for (let bits = row & column; bits > 0; bits &= bits - 1) parity ^= 1;
+  return 1 - 2 * parity;
+};
+
+/** Rows with these spreads along their principal axes, turned by two reflections. */
+function turned(rows: number, spreads: number[]) {
+  const normal = normals(1);
+  const mirrors = grid(2, spreads.length, normal);
+  const dot = (a, b) => a.reduce((sum, value, j) => sum + value * b[j], 0);
+  return grid(rows, spreads.length, (i, j) => spreads[j] * sign(i, j + 1)).map((row) =>
+    mirrors.reduce((point, mirror) => {
+      const along = (2 * dot(point, mirror)) / dot(mirror, mirror);
+      return point.map((value, j) => value - along * mirror[j]);
+    }, row),
+  );
+}
+
+async function exactMap(rows: number[][], options = {}) {
+  vi.mocked(scatterOf).mockClear();
+  const { axes, summary } = await embedRows(rows, { method: 'classical', ...options });
+  return {
+    axes,
+    summary,
+    sums: vi.mocked(scatterOf).mock.calls.map(([, { shorts }]) => shorts ?? 'doubles'),
+  };
+}
+
+function expectAxes(axes: Float64Array[], spreads: number[], tolerance: number) {
+  axes.forEach((axis, a) =>
+    expectClose(
+      axis,
+      Array.from(axis, (_, i) => Math.sign(axis[0]) * spreads[a] * sign(i, a + 1)),
+      tolerance,
+    ),
+  );
+}
+
+describe('exact MDS with a shortcut', () => {
+  it('corrects rounded products of wide rows to nine digits', async () => {
+    const spreads = Array.from({ length: 301 }, (_, j) => (1 + j) ** -0.5);
+    const { axes, sums } = await exactMap(turned(8192, spreads));
+    expect(sums).toEqual(['rounded']);
+    expect(axes).toHaveLength(10);
+    expectAxes(axes, spreads, 5e-9);
+  });
+
+  it('sums again in doubles when axes are fainter than the rounding', async () => {
+    const spreads = Array.from({ length: 301 }, (_, j) => (j < 2 ? 3 - j : j < 4 ? 1e-4 / j : 0));
+    const { axes, sums } = await exactMap(turned(8192, spreads));
+    expect(sums).toEqual(['rounded', 'doubles']);
+    expectAxes(axes.slice(0, 2), spreads, 1e-12);
+  });
+
+  it.each(['none', 'standard'])(
+    'gives whole numbers the map that a shifted copy has, scale %s',
+    async (scale) => {
+      const uniform = uniforms(3);
+      // Late rows are too large, or not whole, for short integers.
+      const cell = (i, j) =>
+        Math.floor(((i % 7) + j) * uniform() * (i > 2900 ? 900 : 3)) + (i === 1500 ? 0.25 : 0);
+      const rows = grid(3000, 41, cell);
+      const whole = await exactMap(rows, { scale });
+      const shifted = await exactMap(
+        rows.map((row) => row.map((value) => value + 0.125)),
+        { scale },
+      );
+      expect([whole.sums, shifted.sums]).toEqual([['whole'], ['doubles']]);
+      expectClose(whole.axes, shifted.axes, 1e-10);
+      expectClose(whole.summary.eigenvalues, shifted.summary.eigenvalues, 1e-12);
+    },
+  );
+});
