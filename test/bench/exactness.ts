@@ -4,9 +4,9 @@ import { BIG_METHODS, resolveOptions } from '../../src/options';
 import { RowWriter } from '../../src/table/store/row-writer';
 import { Spool } from '../../src/table/store/spool';
 import { embeddingLike } from '../support/hard-tables';
-import { FOLDER, simulated } from './inputs';
-import { embedFile } from './processes';
-import { memory, seconds, verdict } from './sections';
+import { fashion, FOLDER, simulated } from './inputs';
+import { embedFile, python } from './processes';
+import { againstPeer, memory, seconds, verdict } from './sections';
 
 const SHAPES = [
   [1_000_000, 20, 'euclidean'],
@@ -48,6 +48,29 @@ export const EXACTNESS_SECTIONS = {
       spool.close();
     }
     await compute.close();
+  },
+
+  async *images() {
+    const flags = ['--method', 'classical', '--exclude', 'label'];
+    const [all, some] = [await fashion(70_000), await fashion(6000)];
+    const exact = embedFile(FOLDER, all, flags, 3);
+    yield againstPeer(
+      'Exact, Fashion-MNIST',
+      exact.compute,
+      exact,
+      'covariance PCA',
+      python('covariance_pca', all),
+      0.67,
+    );
+    const run = embedFile(FOLDER, some, [...flags, '--metric', 'manhattan'], 3);
+    yield againstPeer(
+      'Exact Manhattan, 6,000 images',
+      run.compute,
+      run,
+      'pdist + fsvd',
+      python('manhattan_pcoa', some),
+      3,
+    );
   },
 
   async *exact() {

@@ -1,11 +1,11 @@
 // The benchmark's files. Each is made once and kept in the user's cache folder.
 import { DuckDBInstance } from '@duckdb/node-api';
 import { randomLcg, randomNormal } from 'd3-random';
-import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { writeNumbers } from '../../src/table';
-import { fashionImages } from '../support/fashion-mnist';
+import { fashionImages, fashionLabels } from '../support/fashion-mnist';
 import { bigMds } from './processes';
 
 export const FOLDER = join(homedir(), '.cache', 'big-mds', 'bench');
@@ -97,4 +97,16 @@ export const vectors = () =>
 export const vectorArray = () =>
   made('vectors.f32', (path) => {
     for (const block of vectorBlocks()) appendFileSync(path, Float32Array.from(block));
+  });
+
+/** The first images of Fashion-MNIST, as label and pixels. */
+export const fashion = (count: number) =>
+  made(`fashion-${count}.csv`, (path) => {
+    const [pixels, labels] = [fashionImages(), fashionLabels()];
+    const header = ['label', ...Array.from({ length: 784 }, (_, j) => `pixel${j + 1}`)];
+    const lines = Array.from(
+      { length: count },
+      (_, i) => `${labels[i]},${pixels.subarray(784 * i, 784 * (i + 1)).join()}`,
+    );
+    writeFileSync(path, `${[header.join(), ...lines].join('\n')}\n`);
   });

@@ -5,8 +5,7 @@ import { withDataset } from '../../src/engine/jobs/dataset';
 import { Run } from '../../src/engine/jobs/run';
 import { neighborGraph } from '../../src/mds/layout/graph/neighbor-graph';
 import { resolveOptions } from '../../src/options';
-import { fashionImages, fashionLabels } from '../support/fashion-mnist';
-import { copyNumbers, FOLDER, made } from './inputs';
+import { copyNumbers, fashion, FOLDER, made } from './inputs';
 import { bigMds, measure } from './processes';
 import { memory, seconds, verdict } from './sections';
 
@@ -18,18 +17,6 @@ function peer(command: string, script: string, args: string[]) {
 const python = (...args: string[]) => peer('/usr/bin/python3', 'layout-peers.py', args);
 const r = (...args: string[]) => peer('Rscript', 'layout-peers.R', args);
 const saved = (name: string) => join(FOLDER, name);
-
-/** The first images of Fashion-MNIST, as label and pixels. */
-const images = (count: number) =>
-  made(`fashion-${count}.csv`, (path) => {
-    const [pixels, labels] = [fashionImages(), fashionLabels()];
-    const header = ['label', ...Array.from({ length: 784 }, (_, j) => `pixel${j + 1}`)];
-    const lines = Array.from(
-      { length: count },
-      (_, i) => `${labels[i]},${pixels.subarray(784 * i, 784 * (i + 1)).join()}`,
-    );
-    writeFileSync(path, `${[header.join(), ...lines].join('\n')}\n`);
-  });
 
 const clusterArray = (rows: number) =>
   made(`clusters-${rows}.f32`, (path) => python('clusters', `${rows}`, path));
@@ -75,7 +62,7 @@ function saveGraph(source: string, path: string) {
 
 export const LAYOUT_SECTIONS = {
   async *neighbors() {
-    const path = await images(70_000);
+    const path = await fashion(70_000);
     const [ours, stress, uwot, umap] = ['ours', 'stress', 'uwot', 'umap'].map((name) => saved(`${name}.csv`));
     const runs = [layOut(path, ours, 'neighbors'), layOut(path, stress, 'stress')];
     const peers = [r('uwot', path, uwot), python('umap_learn', path, umap)];
@@ -102,7 +89,7 @@ export const LAYOUT_SECTIONS = {
 
   async *live() {
     const { liveRates } = await import('./live-layout');
-    const { seconds: time, pictures } = await liveRates(await images(70_000));
+    const { seconds: time, pictures } = await liveRates(await fashion(70_000));
     yield [
       'Neighbors in the panel, moving',
       seconds(time),
@@ -130,7 +117,7 @@ export const LAYOUT_SECTIONS = {
   },
 
   async *stress() {
-    const path = await images(3000);
+    const path = await fashion(3000);
     const [ours, theirs] = [saved('ours.csv'), saved('smacof.csv')];
     const [run, smacof] = [layOut(path, ours, 'stress'), python('smacof', path, theirs)];
     const [own, other] = python('stress', path, ours, theirs).figures;
@@ -145,7 +132,7 @@ export const LAYOUT_SECTIONS = {
   },
 
   async *nonmetric() {
-    const path = await images(2000);
+    const path = await fashion(2000);
     const [run, mono] = [nonmetric(path), r('mono', path)];
     const quality = `Stress-1 ${atMost(run.stress, 0.148)} against ${mono.figures[1].toFixed(4)}`;
     yield against('Non-metric, 2,000 images', run, 'monoMDS', mono, 3, quality);

@@ -18,8 +18,14 @@ def normal_rows():
     return np.random.default_rng(1).standard_normal((10**6, 100))
 
 
-def covariance_pca():
-    x = normal_rows()
+def pixels(path):
+    import pandas as pd
+
+    return np.ascontiguousarray(pd.read_csv(path, dtype=np.uint8).drop(columns="label"), dtype=float)
+
+
+def covariance_pca(images=None):
+    x = pixels(images) if images else normal_rows()
 
     def work():
         mean = x.mean(axis=0)
@@ -40,6 +46,15 @@ def distances(metric):
             cdist(x[start : start + len(out)], x[:250], metric, out=out)
 
     return timed(work, 1)
+
+
+def manhattan_pcoa(images):
+    from scipy.spatial.distance import pdist
+    from skbio import DistanceMatrix
+    from skbio.stats.ordination import pcoa
+
+    x = pixels(images)
+    return timed(lambda: pcoa(DistanceMatrix(pdist(x, "cityblock")), "fsvd", 10), 1)
 
 
 def pandas_pca(path):

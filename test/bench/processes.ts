@@ -38,15 +38,31 @@ export const fread = (path: string) =>
     path,
   ]);
 
+/** Of a row number and ten normal columns, to 15 digits. */
+export const fwrite = (path: string, rows: number) =>
+  peer('Rscript', [
+    '-e',
+    `x <- data.table::data.table(row = seq_len(${rows}), matrix(rnorm(${rows} * 10), ncol = 10)); cat(min(replicate(3, ` +
+      'system.time(data.table::fwrite(x, commandArgs(TRUE), nThread = parallel::detectCores()))[[3]])))',
+    path,
+  ]);
+
 export const bigMds = (...args: string[]) => measure(process.execPath, [bundlePath('cli'), ...args]);
 
-/** `big-mds run` to a saved Parquet file and a report: the best of `repeats`, as for the peers. */
-export function embedFile(folder: string, path: string, flags: string[], repeats: number) {
-  const [out, report] = ['out.parquet', 'report.json'].map((name) => join(folder, name));
+/** `big-mds run` to a saved file and a report: the best of `repeats`, as for the peers. */
+export function embedFile(
+  folder: string,
+  path: string,
+  flags: string[],
+  repeats: number,
+  ending = 'parquet',
+) {
+  const [out, report] = [`out.${ending}`, 'report.json'].map((name) => join(folder, name));
   const runs = Array.from({ length: repeats }, () => {
     const { seconds, megabytes } = bigMds('run', path, '--out', out, '--report', report, ...flags);
     return { seconds, megabytes, phases: JSON.parse(readFileSync(report, 'utf8')).seconds };
   });
   const [best] = runs.toSorted((a, b) => a.seconds - b.seconds);
-  return { ...best, compute: Math.min(...runs.map(({ phases }) => phases.compute)), out };
+  const least = (phase: string) => Math.min(...runs.map(({ phases }) => phases[phase]));
+  return { ...best, compute: least('compute'), write: least('write'), out };
 }

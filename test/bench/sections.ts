@@ -5,9 +5,9 @@ import { availableParallelism } from 'node:os';
 import { METHODS } from '../../src/options';
 import { absolute, emnistShape, FOLDER, simulated, VECTOR_WIDTH, vectorArray, vectors } from './inputs';
 import { kernelPeaks } from './kernels';
-import { embedFile, fread, python } from './processes';
+import { embedFile, fread, fwrite, python } from './processes';
 
-const COMPUTE_TARGETS = { interpolation: 1, 'divide-conquer': 4, fast: 4 };
+const COMPUTE_TARGETS = { interpolation: 0.8, classical: 1, 'divide-conquer': 4, fast: 4 };
 
 export const seconds = (value: number) => `${value.toFixed(2)} s`;
 export const memory = ({ megabytes }) => `${megabytes.toFixed(0)} MB`;
@@ -93,6 +93,11 @@ export const SECTIONS = {
     yield againstN('500 x 20,000 CSV', wide.seconds, n, undefined, wide);
   },
 
+  async *saving() {
+    const run = embedFile(FOLDER, await simulated(1e6, 100), [], 3, 'csv');
+    yield againstPeer('Saving 10^6 x 10 as CSV', run.write, run, 'fwrite', fwrite(run.out, 1e6), 0.5);
+  },
+
   async *emnist(n) {
     for (const method of METHODS) {
       const run = embedFile(FOLDER, await emnistShape(), ['--method', method], 1);
@@ -101,12 +106,13 @@ export const SECTIONS = {
   },
 
   async *vectors(n) {
-    const name = '100,000 x 1,536, cosine';
-    const run = embedFile(FOLDER, await vectors(), ['--metric', 'cosine'], 3);
-    yield againstN(name, run.seconds, n, undefined, run);
     const peer = python('randomized_pca', await vectorArray(), String(VECTOR_WIDTH));
-    yield againstPeer(`${name}, compute`, run.compute, run, 'randomized PCA', peer, 1);
-    yield againstPeer(`${name}, whole`, run.seconds, run, 'the same, without reading', peer);
+    for (const method of ['interpolation', 'classical']) {
+      const name = `100,000 x 1,536, cosine, ${method}`;
+      const run = embedFile(FOLDER, await vectors(), ['--metric', 'cosine', '--method', method], 3);
+      yield againstN(name, run.seconds, n, undefined, run);
+      yield againstPeer(`${name}, whole process`, run.seconds, run, 'randomized PCA, in memory', peer, 1);
+    }
   },
 
   async *scale() {
