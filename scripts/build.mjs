@@ -15,6 +15,7 @@ const BUNDLES = {
   'compute-worker': { ...node, entry: 'src/engine/compute/worker.ts' },
   'read-worker': { ...node, entry: 'src/table/worker.ts' },
   'arrow-library': { ...node, entry: 'src/table/formats/arrow/library.ts' },
+  'encoding-library': { ...node, entry: 'src/table/formats/text/encoding-library.ts' },
   // The library asks for its own address only to find files that are inlined here.
   'hdf5-library': {
     ...node,

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
 /** Third-party code that few runs need. Each is a bundle of its own, since a bundle is parsed whole at start-up. */
-export type LibraryName = `${'arrow' | 'hdf5' | 'xml' | 'zip'}-library`;
+export type LibraryName = `${'arrow' | 'encoding' | 'hdf5' | 'xml' | 'zip'}-library`;
 
 /** Works from a bundle and from the sources, because dist/ and src/ are both one level below the root. */
 export function bundlePath(name: 'cli' | 'engine' | 'compute-worker' | 'read-worker' | LibraryName): string {

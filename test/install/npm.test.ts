@@ -38,6 +38,7 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
       'arrow-library.js',
       'cli.js',
       'compute-worker.js',
+      'encoding-library.js',
       'hdf5-library.js',
       'index.js',
       'read-worker.js',

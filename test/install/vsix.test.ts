@@ -15,7 +15,7 @@ const COMMON = [
   'package.json',
   'dist/THIRD-PARTY-NOTICES.txt',
   ...['extension', 'engine', 'compute-worker', 'read-worker', 'webview'].map((name) => `dist/${name}.js`),
-  ...['arrow', 'hdf5', 'xml', 'zip'].map((name) => `dist/${name}-library.js`),
+  ...['arrow', 'encoding', 'hdf5', 'xml', 'zip'].map((name) => `dist/${name}-library.js`),
   'dist/webview.css',
   'dist/codicon.ttf',
   ...['LICENSE', 'duckdb.js', 'package.json'].map(

@@ -1,6 +1,8 @@
 // Which code page a file is in that is not UTF-8.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
+import { loadLibrary } from '../../../bundles';
+import type * as EncodingLibrary from './encoding-library';
 
 const MOST_WORDS = 2000;
 const MOST_BYTES = 2 ** 26;
@@ -107,7 +109,7 @@ function isLatin(words: string[]): boolean {
  * Undefined for UTF-8 with stray bytes and for Windows-1252, which `decodeCell` reads. The detector knows the
  * languages, but a few labels are too little for it, so the pages' everyday characters have a say too.
  */
-export async function guessLegacyEncoding({ foreign, unicode }: LegacySample): Promise<string | undefined> {
+export function guessLegacyEncoding({ foreign, unicode }: LegacySample): string | undefined {
   // Short words of a double-byte page are valid UTF-8 now and then, by chance.
   if (unicode.size >= foreign.size) return undefined;
   const words = [...foreign, ...unicode];
@@ -119,7 +121,7 @@ export async function guessLegacyEncoding({ foreign, unicode }: LegacySample): P
     return LATIN.find(([, odd, unless]) => isOdd(odd) && !unless?.test(text))?.[0];
   }
   if (new Set(text.replace(/[^\x80-\xff]/g, '')).size < LEAST_LETTERS) return undefined;
-  const matches = (await import('chardet')).analyse(bytes);
+  const matches = loadLibrary<typeof EncodingLibrary>('encoding-library').analyse(bytes);
   let best = { encoding: undefined as string | undefined, score: 0.6 };
   for (const [rank, [encoding, detected, letters]] of EVERYDAY.entries()) {
     const confidence = matches.find(({ name }) => name === detected)?.confidence ?? 0;

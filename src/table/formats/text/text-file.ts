@@ -58,7 +58,7 @@ export class TextFile {
   async guessEncoding(): Promise<void> {
     const sample = new LegacySample();
     for await (const piece of this.stream()) if (!sample.add(piece)) break;
-    this.encoding = (await guessLegacyEncoding(sample)) ?? 'utf-8';
+    this.encoding = guessLegacyEncoding(sample) ?? 'utf-8';
     this.isGuessed = this.encoding !== 'utf-8';
   }
 

@@ -1,0 +1,47 @@
+// A bundle is parsed whole at every start, so what few runs need must stay out of those that all runs start.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { expect, it } from 'vitest';
+import { startCli } from './engine/support/cli';
+import { normalRows, scratch, writeCsv } from './engine/support/data';
+
+const file = scratch();
+const EVERY_JOB = ['d3-array', 'pure-rand', 'valibot', 'workerpool'];
+
+// A package that fails this belongs in a library of its own: see src/bundles.ts.
+it.each(
+  Object.entries({
+    cli: [...EVERY_JOB, 'commander', 'd3-random'],
+    index: EVERY_JOB,
+    engine: EVERY_JOB,
+    'compute-worker': ['pure-rand', 'workerpool'],
+    'read-worker': ['workerpool'],
+    extension: ['d3-random', 'valibot'],
+  }),
+)('%s.js holds no other packages than %j', (name, expected) => {
+  const text = readFileSync(resolve(__dirname, `../dist/${name}.js`), 'utf8');
+  const found = [...text.matchAll(/^\/\/ (?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)\//gm)];
+  expect(new Set(found.map(([, folder]) => folder))).toEqual(new Set(expected));
+});
+
+async function loadedFor(path: string) {
+  const probe = file('probe.cjs');
+  writeFileSync(probe, "process.on('exit', () => console.log(Object.keys(require.cache).join('\\n')));");
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(probe)}` };
+  const { status, stdout, stderr } = await startCli(['run', path, '--out', file('out.csv')], { env }).ended;
+  expect(status, stderr).toBe(0);
+  return stdout
+    .trimEnd()
+    .split('\n')
+    .map((loaded) => basename(loaded));
+}
+
+it('loads neither DuckDB nor a library for a plain CSV file', async () => {
+  const path = writeCsv(file('plain.csv'), normalRows(50, [3, 2, 1]));
+  expect(await loadedFor(path)).toEqual(['probe.cjs', 'cli.js']);
+});
+
+it('loads the library that a file needs, and no other', async () => {
+  const path = resolve(__dirname, 'table/fixtures/containers/zstd.feather');
+  expect(await loadedFor(path)).toEqual(['probe.cjs', 'cli.js', 'arrow-library.js']);
+});
