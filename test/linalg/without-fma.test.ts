@@ -1,10 +1,22 @@
-import { vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
+import { spoilFreedScratch } from '../../src/linalg/scratch';
+import { wasm } from '../../src/linalg/wasm';
 import { describeLinearAlgebra } from './suite';
+
+// The setup file has loaded the real kernels, and a mock does not reach what is loaded.
+vi.hoisted(() => vi.resetModules());
+spoilFreedScratch();
 
 // An empty module does not validate, just as the fused one does not on an engine without relaxed SIMD.
 vi.mock('../../src/linalg/kernels/kernels.generated', async (original) => ({
   ...(await original()),
   fused: '',
 }));
+
+it('falls back to the kernels without fused multiply-add', () => {
+  const validate = vi.spyOn(WebAssembly, 'validate');
+  wasm();
+  expect(validate).toHaveReturnedWith(false);
+});
 
 describeLinearAlgebra();
