@@ -1,22 +1,31 @@
 import { defineConfig } from 'vitest/config';
 
-const suite = (name: string, include: string[], rest = {}) => ({
-  test: { name, include, testTimeout: 120_000, hookTimeout: 900_000, ...rest },
+/** Each of these folders in test/ is a suite. All other tests are unit tests. */
+const SUITES = {
+  editor: { fileParallelism: false, globalSetup: 'test/editor/setup.ts' },
+  cluster: { fileParallelism: false },
+  install: { fileParallelism: false },
+  runtimes: { testTimeout: 600_000, maxConcurrency: 2 },
+};
+
+const suite = (name: string, folder: string, rest: object) => ({
+  test: { name, include: [`${folder}/**/*.test.ts`], testTimeout: 120_000, hookTimeout: 900_000, ...rest },
 });
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: '100%',
     projects: [
-      suite('unit', ['test/**/*.test.ts'], {
-        exclude: ['test/editor/**', 'test/cluster/**', 'test/install/**'],
-        setupFiles: 'test/support/check-scratch.ts',
+      suite('unit', 'test', {
+        exclude: Object.keys(SUITES).map((name) => `test/${name}/**`),
+        tags: [{ name: 'slow', description: 'Takes over two seconds of CPU, so `npm test` leaves it out.' }],
+        isolate: false,
+        setupFiles: 'test/support/before-each-file.ts',
+        // Where this is set, as behind a proxy, it doubles the cost of starting Node. These tests use no network.
+        env: { NODE_EXTRA_CA_CERTS: '' },
       }),
-      suite('editor', ['test/editor/**/*.test.ts'], {
-        fileParallelism: false,
-        globalSetup: 'test/editor/setup.ts',
-      }),
-      suite('cluster', ['test/cluster/**/*.test.ts'], { fileParallelism: false }),
-      suite('install', ['test/install/**/*.test.ts'], { fileParallelism: false }),
+      ...Object.entries(SUITES).map(([name, rest]) => suite(name, `test/${name}`, rest)),
     ],
   },
 });

@@ -6,8 +6,13 @@ import ts from 'typescript';
 
 const isSource = (path) => /(?<!\.generated)\.tsx?$/.test(path);
 
+/** By file, so that reading the graph again scans only what has changed. */
+const scanned = new Map();
+
 function importsOf(file, text) {
-  return ts.preProcessFile(text).importedFiles.flatMap(({ fileName, pos }) => {
+  if (scanned.get(file)?.text !== text)
+    scanned.set(file, { text, found: ts.preProcessFile(text).importedFiles });
+  return scanned.get(file).found.flatMap(({ fileName, pos }) => {
     const base = resolve(dirname(file), fileName);
     const target = [`${base}.ts`, `${base}.tsx`, join(base, 'index.ts')].find(existsSync);
     return fileName.startsWith('.') && target ? [{ target, pos }] : [];

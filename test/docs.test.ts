@@ -46,7 +46,7 @@ describe.each(['README.md', ...docs.map((name) => `docs/${name}`)])('%s', (page)
   });
 
   if (commands.length === 0) return;
-  it.skipIf(process.platform === 'win32')('shows commands that run', async () => {
+  it.skipIf(process.platform === 'win32')('shows commands that run', { tags: 'slow' }, async () => {
     const folder = mkdtempSync(join(tmpdir(), 'docs-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const bin = join(folder, 'bin');

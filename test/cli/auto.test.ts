@@ -22,20 +22,24 @@ function writeVectors(name: string, rows: number[][]) {
 describe('--auto', () => {
   const unlike = writeCsv(at('unlike.csv'), normalRows(300, [800, 14, 5, 2]));
 
-  it('puts a rare cluster on axis 1, exactly, and its report repeats without it', async () => {
-    const path = writeCsv(at('rare.csv'), listsOf(rareCluster(10_000)));
-    const { stdout, stderr, report } = await run(path, '--auto');
-    const far = parseEmbedding(stdout).axes[0].flatMap((value, row) => (value > 150 ? row % 1000 : []));
-    expect(far).toEqual(Array(10).fill(7));
-    expect(stderr).toContain('Exact classical MDS placed 10,000 rows');
-    expect(report).toMatchObject({
-      options: { method: 'classical', scale: 'none' },
-      approximation: { exact: true, error: 0 },
-    });
-    expect(report.options.auto).toBeUndefined();
-    expect((await run(path, '--repeat', at('last.json'))).stdout).toBe(stdout);
-    expect((await run(path)).stderr).toMatch(/about \d+% off the exact map, .*--method classical/);
-  });
+  it(
+    'puts a rare cluster on axis 1, exactly, and its report repeats without it',
+    { tags: 'slow' },
+    async () => {
+      const path = writeCsv(at('rare.csv'), listsOf(rareCluster(10_000)));
+      const { stdout, stderr, report } = await run(path, '--auto');
+      const far = parseEmbedding(stdout).axes[0].flatMap((value, row) => (value > 150 ? row % 1000 : []));
+      expect(far).toEqual(Array(10).fill(7));
+      expect(stderr).toContain('Exact classical MDS placed 10,000 rows');
+      expect(report).toMatchObject({
+        options: { method: 'classical', scale: 'none' },
+        approximation: { exact: true, error: 0 },
+      });
+      expect(report.options.auto).toBeUndefined();
+      expect((await run(path, '--repeat', at('last.json'))).stdout).toBe(stdout);
+      expect((await run(path)).stderr).toMatch(/about \d+% off the exact map, .*--method classical/);
+    },
+  );
 
   it('takes the cosine for word vectors, and is refused beside a report', async () => {
     const rows = normalRows(40, [1, 1, 1, 1, 1]);
@@ -145,9 +149,13 @@ describe('--repeat', () => {
       ['--size', '90'],
       ['--method', 'reduced'],
     ],
-  ])("of %j with %j gives what both give together, without the first's defaults", async (first, changes) => {
-    expect(await repeated(first, changes)).toBe((await run(path, ...first, ...changes)).stdout);
-  });
+  ])(
+    "of %j with %j gives what both give together, without the first's defaults",
+    { tags: 'slow' },
+    async (first, changes) => {
+      expect(await repeated(first, changes)).toBe((await run(path, ...first, ...changes)).stdout);
+    },
+  );
 
   it("embeds the columns that a report recorded, where today's rules would choose others", async () => {
     const { stdout, report } = await run(path, '--columns', 'c1,c2,c3');

@@ -49,7 +49,7 @@ it('is refused among the shards that it is made from', async () => {
   expect(readdirSync(at('shards')).sort()).toEqual(['_map.csv', 'a.csv']);
 });
 
-it('saves long texts in batches that fit a small heap', () => {
+it('saves long texts in batches that fit a small heap', { tags: 'slow' }, () => {
   const text = 'word '.repeat(20_000).trim();
   writeFileSync(
     at('long.csv'),

@@ -58,7 +58,7 @@ describe('big-mds run', () => {
     ['--method divide-conquer --dims 2 --seed 9 --scale standard --exclude c2'],
     ['--method fast --metric manhattan'],
     ['--method landmark --metric gower --dims 3'],
-  ])('repeats %s from the report', async (flags) => {
+  ])('repeats %s from the report', { tags: 'slow' }, async (flags) => {
     writeFileSync(at('european.csv'), `A title\n${csvText(rows).replaceAll(',', ';').replaceAll('.', ',')}`);
     const first = await cli('run', at('european.csv'), ...flags.split(' '), '--report', at('first.json'));
     expect(first.status).toBe(0);

@@ -131,12 +131,16 @@ describe('exact MDS without a shortcut', () => {
     },
   );
 
-  it('takes more than 10,000 rows: on a line, Manhattan distances give the line back', async () => {
-    const line = grid(10_500, 1, (i) => i ** 1.5);
-    const embedding = await embedRows(line, { method: 'classical', metric: 'manhattan', dims: 1 });
-    expectClose(pointsOf(embedding), formula.finished(new Matrix(line)));
-    expect((await embedding.model()).error).toBeLessThan(1e-6);
-  });
+  it(
+    'takes more than 10,000 rows: on a line, Manhattan distances give the line back',
+    { tags: 'slow' },
+    async () => {
+      const line = grid(10_500, 1, (i) => i ** 1.5);
+      const embedding = await embedRows(line, { method: 'classical', metric: 'manhattan', dims: 1 });
+      expectClose(pointsOf(embedding), formula.finished(new Matrix(line)));
+      expect((await embedding.model()).error).toBeLessThan(1e-6);
+    },
+  );
 });
 
 it('chooses a method by the shape alone', () => {

@@ -194,7 +194,7 @@ describe('limits', () => {
   const wide = (columns: number) =>
     lines(3, (row) => Array.from({ length: columns }, (_, i) => (row ? (row * i) % 7 : `g${i}`)).join());
 
-  test('30,000 columns are read, and more than the limit are refused', async () => {
+  test('30,000 columns are read, and more than the limit are refused', { tags: 'slow' }, async () => {
     expect((await readText(wide(30_000))).rows[1].slice(-2)).toEqual([(2 * 29_998) % 7, (2 * 29_999) % 7]);
     await expect(readText(wide(100_001))).rejects.toThrow(/more columns than the limit of 100,000/);
   });

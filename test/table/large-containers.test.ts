@@ -23,7 +23,7 @@ function sparseFile(format: string, shape: number[], arrays: Record<string, Int3
   );
 }
 
-describe('a matrix of many blocks, beyond the memory budget', () => {
+describe('a matrix of many blocks, beyond the memory budget', { tags: 'slow' }, () => {
   const [rows, columns] = [9000, 500];
   const valueAt = (row: number, column: number) =>
     (row * 7 + column * 3) % 11 < 4 ? 1 + ((row + column) % (row < 5000 ? 200 : 70_000)) : 0;
@@ -110,7 +110,7 @@ describe('archives', () => {
     );
   };
 
-  test('a long sheet may have prefixes, inline text and no references', async () => {
+  test('a long sheet may have prefixes, inline text and no references', { tags: 'slow' }, async () => {
     const row = (i: number) =>
       `<x:row><x:c t="inlineStr"><x:is><x:t>é${i}</x:t></x:is></x:c><x:c><x:v>${i / 8}</x:v></x:c><x:c><x:v>${i % 7}</x:v></x:c></x:row>`;
     const { rows, cells } = await read(workbook(lines(70_000, row)));

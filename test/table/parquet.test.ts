@@ -81,7 +81,7 @@ describe('numbers', () => {
     expect(rows).toEqual([0, 1, 2].map((i) => list.map((_, j) => i + j)));
   });
 
-  test('the result is the same on any threads and in any memory', async () => {
+  test('the result is the same on any threads and in any memory', { tags: 'slow' }, async () => {
     const list = Array.from({ length: 20 }, (_, j) => `(i * 20 + ${j}) / 3 AS c${j}`);
     const path = await parquet(
       `SELECT ${list} FROM range(200000) t(i)`,
@@ -254,7 +254,7 @@ describe('unusual files', () => {
     expect((await read(file(bytes, 'misnamed.csv'))).table.rows).toBe(5000);
   });
 
-  test('random damage gives rows or a message, never a crash', async () => {
+  test('random damage gives rows or a message, never a crash', { tags: 'slow' }, async () => {
     const bytes = readFileSync(
       await parquet("SELECT i % 3 + 0.5::DOUBLE AS a, [i, 1] AS v, 't' || i AS t FROM range(40) t(i)"),
     );

@@ -49,7 +49,7 @@ const dialect = fc.record({
   gzip: fc.boolean(),
 });
 
-test('a table written in a random dialect is read back exactly', async () => {
+test('a table written in a random dialect is read back exactly', { tags: 'slow' }, async () => {
   const property = fc.asyncProperty(table, dialect, async ({ rows, textAt, hole }, style) => {
     const isSpaced = style.delimiter.startsWith(' ');
     const quote = (cell: string) =>

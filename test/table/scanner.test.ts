@@ -61,30 +61,34 @@ test('what only starts like a number is not read as one', async () => {
   expect(warnings).toMatch(/line 1002, column "a": "1.2.3" is not a number.*11 other cells/);
 });
 
-test('a large file with line breaks in quotes reads the same on any threads, in any memory, and gzipped', async () => {
-  // Most line breaks are inside quotes and are followed by what looks like a row, so threads guess wrongly.
-  const note = (row: number) => `r${row}${'\r\n1,2,decoy'.repeat(8)}`;
-  const count = 230_000;
-  const text = `a,b,note\r\n${lines(count, (row) => `${row / 8},${-(row % 1000) - 1},"${note(row)}"\r`)}`;
-  const path = file(text);
-  const expected = Float64Array.from({ length: 2 * count }, (_, i) =>
-    i % 2 ? -((i >> 1) % 1000) - 1 : i / 16,
-  );
-  const runs = [
-    [path, { threads: 1 }],
-    [path, { threads: 2, memory: 1 }],
-    [file(gzipSync(text, { level: 1 })), {}],
-  ] as const;
-  for (const [source, options] of runs) {
-    const { features, table, featureSet } = await read(source, options);
-    expect(sameBytes(flat(features.stored), expected)).toBe(true);
-    expect((await table.rowTexts(featureSet, Uint32Array.of(count - 1), 1)).cells).toEqual([
-      [note(count - 1)],
-    ]);
-    expect((await table.locate(200_000))?.line).toBe(2 + 9 * 200_000);
-  }
-  expect(await countRows(path, resolveOptions())).toBe(count);
-});
+test(
+  'a large file with line breaks in quotes reads the same on any threads, in any memory, and gzipped',
+  { tags: 'slow' },
+  async () => {
+    // Most line breaks are inside quotes and are followed by what looks like a row, so threads guess wrongly.
+    const note = (row: number) => `r${row}${'\r\n1,2,decoy'.repeat(8)}`;
+    const count = 230_000;
+    const text = `a,b,note\r\n${lines(count, (row) => `${row / 8},${-(row % 1000) - 1},"${note(row)}"\r`)}`;
+    const path = file(text);
+    const expected = Float64Array.from({ length: 2 * count }, (_, i) =>
+      i % 2 ? -((i >> 1) % 1000) - 1 : i / 16,
+    );
+    const runs = [
+      [path, { threads: 1 }],
+      [path, { threads: 2, memory: 1 }],
+      [file(gzipSync(text, { level: 1 })), {}],
+    ] as const;
+    for (const [source, options] of runs) {
+      const { features, table, featureSet } = await read(source, options);
+      expect(sameBytes(flat(features.stored), expected)).toBe(true);
+      expect((await table.rowTexts(featureSet, Uint32Array.of(count - 1), 1)).cells).toEqual([
+        [note(count - 1)],
+      ]);
+      expect((await table.locate(200_000))?.line).toBe(2 + 9 * 200_000);
+    }
+    expect(await countRows(path, resolveOptions())).toBe(count);
+  },
+);
 
 test('progress comes before the end, with a snapshot of the rows so far', async () => {
   const path = file(`a,b,label\n${lines(600_000, (row) => `${row}.5,2.5,k${row % 3}`)}`);

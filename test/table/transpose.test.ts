@@ -135,25 +135,29 @@ describe('the option transpose', () => {
     );
   });
 
-  test('more samples than the limit of columns are read on little memory, with their labels', async () => {
-    const line = (name: string, cell: (i: number) => string | number) =>
-      `${name}\t${Array.from({ length: 100_001 }, (_, i) => cell(i)).join('\t')}`;
-    const labels = lines(5, (row) => line(`trait${row}`, (i) => `kind${i % 3}`));
-    const path = file(
-      `${line('gene', (i) => `cell${i}`)}\n${labels}${lines(30, (row) => line(`g${row}`, (i) => (row * i) % 11))}`,
-    );
-    const { features, table, summary } = await read(path, { auto: true, memory: 1 });
-    expect([table.rows, features.names.length, summary.label, features.stored.file]).toEqual([
-      100_001,
-      30,
-      'trait0',
-      expect.any(Number),
-    ]);
-    expect(flat(features.stored).every((value, at) => value === ((at % 30) * Math.floor(at / 30)) % 11)).toBe(
-      true,
-    );
-    await expect(read(path)).rejects.toThrow(/limit of 100,000.*`transpose: true`/);
-  }, 60_000);
+  test(
+    'more samples than the limit of columns are read on little memory, with their labels',
+    { tags: 'slow' },
+    async () => {
+      const line = (name: string, cell: (i: number) => string | number) =>
+        `${name}\t${Array.from({ length: 100_001 }, (_, i) => cell(i)).join('\t')}`;
+      const labels = lines(5, (row) => line(`trait${row}`, (i) => `kind${i % 3}`));
+      const path = file(
+        `${line('gene', (i) => `cell${i}`)}\n${labels}${lines(30, (row) => line(`g${row}`, (i) => (row * i) % 11))}`,
+      );
+      const { features, table, summary } = await read(path, { auto: true, memory: 1 });
+      expect([table.rows, features.names.length, summary.label, features.stored.file]).toEqual([
+        100_001,
+        30,
+        'trait0',
+        expect.any(Number),
+      ]);
+      expect(
+        flat(features.stored).every((value, at) => value === ((at % 30) * Math.floor(at / 30)) % 11),
+      ).toBe(true);
+      await expect(read(path)).rejects.toThrow(/limit of 100,000.*`transpose: true`/);
+    },
+  );
 
   test('more rows than can be features are refused, and auto leaves them as points', async () => {
     const path = file(`gene,a,b,c\n${lines(100_001, (row) => `ENSG${1e9 + row},1,2,${row % 4}`)}`);

@@ -76,7 +76,7 @@ describe('the neighbor graph of many rows', () => {
     ['long rows that differ in few ways', () => clustered(3600, 150, 1, 0), 'euclidean', euclidean],
     ['a metric without a shortcut', () => clustered(6500, 24, 6, 3), 'manhattan', manhattan],
     ['far groups and a very far row', () => farOut(clustered(8000, 8, 1, 0)), 'euclidean', euclidean],
-  ])('finds nine in ten true neighbors for %s', async (_name, make, metric, distance) => {
+  ])('finds nine in ten true neighbors for %s', { tags: 'slow' }, async (_name, make, metric, distance) => {
     const rows = make();
     const graph = await graphOf(rows, { metric });
     expect(graph.isExact).toBe(false);

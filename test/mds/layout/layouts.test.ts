@@ -70,15 +70,19 @@ describe('the non-metric layout', () => {
     expect(Math.abs(layout.summary.stress - expected)).toBeLessThan(0.0005);
   });
 
-  it.each([60, 400])('recovers a plane of %i points from the order of their distances', async (size) => {
-    const uniform = uniforms(3);
-    const plane = grid(size, 2, uniform);
-    const cubes = grid(size, size, (i, j) => euclidean(plane[i], plane[j]) ** 3);
-    const layout = await layOut(cubes, { kind: 'nonmetric' }, {}, { input: 'distances' });
-    const pairs = pairsOf(plane, pointsOf(layout));
-    const factor = pairs.reduce((sum, [d]) => sum + d, 0) / pairs.reduce((sum, [, e]) => sum + e, 0);
-    expect(stressOf(pairs.map(([d, e]) => [d, e * factor]))).toBeLessThan(0.01);
-  });
+  it.each([60, 400])(
+    'recovers a plane of %i points from the order of their distances',
+    { tags: 'slow' },
+    async (size) => {
+      const uniform = uniforms(3);
+      const plane = grid(size, 2, uniform);
+      const cubes = grid(size, size, (i, j) => euclidean(plane[i], plane[j]) ** 3);
+      const layout = await layOut(cubes, { kind: 'nonmetric' }, {}, { input: 'distances' });
+      const pairs = pairsOf(plane, pointsOf(layout));
+      const factor = pairs.reduce((sum, [d]) => sum + d, 0) / pairs.reduce((sum, [, e]) => sum + e, 0);
+      expect(stressOf(pairs.map(([d, e]) => [d, e * factor]))).toBeLessThan(0.01);
+    },
+  );
 
   it('warns when groups are so far apart that any picture fits', async () => {
     const { warnings } = await layOut(clustered(12, 6, 2, 1000), { kind: 'nonmetric' });
@@ -96,7 +100,7 @@ describe('the non-metric layout', () => {
   });
 });
 
-describe('with more rows than partners', () => {
+describe('with more rows than partners', { tags: 'slow' }, () => {
   const rows = clustered(5000, 8, 5, 2);
 
   it.each([
@@ -192,7 +196,7 @@ describe.each(LAYOUTS)('the %s layout', (kind) => {
     );
   });
 
-  it('gives the same bytes on three threads, with the rows on disk', async () => {
+  it('gives the same bytes on three threads, with the rows on disk', { tags: 'slow' }, async () => {
     const rows = clustered(4600, 70, 5, 2);
     const threads = new Compute({ threads: 3 });
     onTestFinished(() => threads.close());
