@@ -168,6 +168,15 @@ export interface Traits {
   sampled?: number;
 }
 
+/** A square of red, green, blue and opacity, or an image file of a media type. */
+export type Picture = { side: number; bytes: Uint8Array } | { type: string; bytes: Uint8Array };
+
+/** The rows at one end of an axis. */
+export interface AxisEnd extends Traits {
+  /** A few of the outermost. */
+  examples: number[];
+}
+
 /** What can be asked of the engine, and what it answers. Axes count from 0. */
 export interface Queries {
   /** With `aligned`, these axes are turned to lie closest to the same ones of the comparison's reference. */
@@ -211,8 +220,12 @@ export interface Queries {
   /** The same for the fifth of the rows at either end of each axis. */
   axisEnds: {
     ask: { result: number; axes: number[]; count: number };
-    answer: { axis: number; low: Traits; high: Traits }[];
+    answer: { axis: number; low: AxisEnd; high: AxisEnd }[];
   };
+  /** Whether rows have pictures, and whether those are the embedded numbers. The host fills in the workspace's `folders`. */
+  pictureKind: { ask: { folders?: string[] }; answer: 'features' | 'beside' | null };
+  /** Those of the first rows, as many as fit one answer. Null is none that can be shown. */
+  pictures: { ask: { rows: Uint32Array; folders?: string[] }; answer: (Picture | null)[] };
   /** Which rows have a trait's word. */
   word: { ask: { word: string }; answer: ColumnValues };
   /** The column that the first two axes separate best, or else the table's label. */

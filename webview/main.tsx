@@ -10,6 +10,7 @@ import { job, session, sessionId, shown } from './state/session';
 import { followTheme } from './state/theme';
 import './styles/base.css';
 import './styles/controls.css';
+import './styles/pictures.css';
 import './styles/plot.css';
 import './styles/shell.css';
 import './styles/sidebar.css';

@@ -33,6 +33,7 @@ function answer({ name, ask }: Query) {
     const page = ask.axes.map((axis) => axes[axis].slice(ask.from, ask.from + ask.limit));
     return { revision: 0, from: ask.from, count: page[0].length, axes: page, unit: 1 };
   }
+  if (name === 'pictureKind') return null;
   const names = Array.from({ length: CLASSES }, (_, code) => `Class ${code}`);
   if (name === 'rows')
     return { columns: ['label'], cells: Array.from(ask.rows, (row) => [names[codes[row]]]) };

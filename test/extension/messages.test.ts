@@ -79,3 +79,10 @@ it('gives views their own buffers, and leaves all else as it is', () => {
   expect(relayed.axes[0].buffer.byteLength).toBe(8);
   expect(relayed.axes[1]).toBe(whole);
 });
+
+it('takes the folders for pictures from the workspace, and never from the panel', () => {
+  for (const name of ['pictures', 'pictureKind'])
+    expect(checkQuery({ name, ask: { folders: ['/'] } }, ['/project']).ask).toEqual({
+      folders: ['/project'],
+    });
+});

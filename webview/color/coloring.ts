@@ -28,16 +28,24 @@ const BINS = 24;
 const MOST_SORTED = 100;
 const byName = new Intl.Collator('en', { numeric: true });
 
-/** `range` fixes the ends of a ramp. */
+/** What the user has set for one column. */
+export interface ColorEdits {
+  /** By a category's name. */
+  colors?: [name: string, color: string][];
+  /** The values at the ends of the ramp, as in the column: times count from 1970. */
+  low?: number;
+  high?: number;
+}
+
 export function makeColoring(
   title: string,
   values: ColumnValues,
   dark: boolean,
-  range?: [number, number],
+  edits: ColorEdits = {},
 ): Coloring {
   return {
     title,
-    ...(values.kind === 'categories' ? ofCategories(values, dark) : ofNumbers(values, dark, range)),
+    ...(values.kind === 'categories' ? ofCategories(values, dark, edits) : ofNumbers(values, dark, edits)),
   };
 }
 
@@ -48,7 +56,9 @@ function missingGroup(code: number): Group {
 function ofCategories(
   { names, codes }: Extract<ColumnValues, { kind: 'categories' }>,
   dark: boolean,
+  edits: ColorEdits,
 ): Omit<Coloring, 'title'> {
+  const chosen = new Map(edits.colors);
   const order = names.map((_, code) => code);
   if (names.length <= MOST_SORTED) {
     order.sort((a, b) => Number(names[a]) - Number(names[b]) || byName.compare(names[a], names[b]));
@@ -56,7 +66,7 @@ function ofCategories(
   const groups: Group[] = order.map((code, rank) => ({
     code,
     name: names[code],
-    color: categoryColor(rank, dark),
+    color: chosen.get(names[code]) ?? categoryColor(rank, dark),
   }));
   groups.push(missingGroup(names.length));
   const palette = new Int32Array(groups.length);
@@ -69,9 +79,10 @@ function ofCategories(
 function ofNumbers(
   column: Extract<ColumnValues, { kind: 'numbers' }>,
   dark: boolean,
-  [low, high]: [number, number] = rampRange(column),
+  edits: ColorEdits,
 ): Omit<Coloring, 'title'> {
   const { values, min, max, time } = column;
+  const [low, high] = chosenRange(column, edits);
   const text = (value: number): string =>
     time ? formatTime(value === max ? time.last : time.first + value, time) : formatNumber(value);
   const span = high - low || 1;
@@ -85,7 +96,7 @@ function ofNumbers(
     colors[row] = ramp[Math.round(position * 255)];
   }
   const edge = (bin: number): string =>
-    text(bin === 0 ? min : bin === BINS ? max : low + (span * bin) / BINS);
+    text(bin === 0 ? Math.min(low, min) : bin === BINS ? Math.max(high, max) : low + (span * bin) / BINS);
   const groups: Group[] = Array.from({ length: BINS }, (_, code) => ({
     code,
     name: `${edge(code)} to ${edge(code + 1)}`,
@@ -96,6 +107,18 @@ function ofNumbers(
     `${high < max ? '≥ ' : ''}${text(high)}`,
   ];
   return { groups: [...groups, missingGroup(BINS)], codes, colors, ends };
+}
+
+/** Ends that leave no room between them are passed over. */
+export function chosenRange(
+  column: Extract<ColumnValues, { kind: 'numbers' }>,
+  edits: ColorEdits,
+): [number, number] {
+  const usual = rampRange(column);
+  const [low, high] = [edits.low, edits.high].map((end, at) =>
+    end === undefined ? usual[at] : end - (column.time?.first ?? 0),
+  );
+  return low < high ? [low, high] : usual;
 }
 
 /** The whole range, unless a few outliers would leave nearly all rows one color. */

@@ -32,11 +32,9 @@ export function gapColoring(cloud: Cloud, reference: Cloud, dark: boolean): Colo
     for (let row = 0; row < values.length; row++)
       values[row] += ((own.values[row] * own.unit - other.values[row] * other.unit) / radius) ** 2;
   });
-  const range: [number, number] = [0, largestGap.value];
-  return makeColoring(
-    'Error',
-    { kind: 'numbers', values: values.map(Math.sqrt), min: 0, max: range[1] },
-    dark,
-    range,
-  );
+  const high = largestGap.value;
+  return makeColoring('Error', { kind: 'numbers', values: values.map(Math.sqrt), min: 0, max: high }, dark, {
+    low: 0,
+    high,
+  });
 }

@@ -2,7 +2,7 @@
 import type { Size } from '../camera';
 import { EigenvalueBars } from '../charts/eigenvalue-bars';
 import { GroupedBars } from '../charts/grouped-bars';
-import { makeColoring, type Coloring } from '../color/coloring';
+import type { Coloring } from '../color/coloring';
 import { PAPER } from '../color/theme';
 import { alignedClouds, entries, smallPlot, varianceSeries } from '../comparison/entries';
 import { gapColoring, referenceFor } from '../comparison/gaps';
@@ -12,7 +12,7 @@ import { Frame, inside, marginFor } from '../plot/frame';
 import { MapNotes } from '../plot/map-notes';
 import { viewportOf, type PlotSpec } from '../plot/plot';
 import { matrixPlots, titlesOf, wholePlot } from '../plot/specs';
-import { colorValues } from '../state/color';
+import { coloringOn } from '../state/color';
 import { shownCloud } from '../state/selection';
 import { comparing, shown } from '../state/session';
 import { axes } from '../state/view';
@@ -27,11 +27,6 @@ const COMPARISON_CELL: Size = { width: 350, height: 300 };
 const BARS: Size = { width: 560, height: 300 };
 
 type Keyed = Figure & { markers: Marker[] };
-
-function paperColoring(): Coloring | undefined {
-  const column = colorValues.value.value;
-  return column && makeColoring(column.title, column.values, PAPER.dark);
-}
 
 function plotFigure(spec: PlotSpec, size: Size, coloring: Coloring | undefined, plots = 1): Keyed {
   const margin = marginFor(spec.titles);
@@ -80,7 +75,7 @@ function sheet(cells: Keyed[], columns: number, coloring?: Coloring): Figure {
 }
 
 export function mapFigure(): Figure {
-  const [cloud, coloring] = [shownCloud.value!, paperColoring()];
+  const [cloud, coloring] = [shownCloud.value!, coloringOn(PAPER.dark)];
   if (cloud.arrangement !== 'matrix')
     return sheet([plotFigure(wholePlot(cloud), MAP, coloring)], 1, coloring);
   const titles = titlesOf(cloud);
@@ -100,7 +95,7 @@ export function mapFigure(): Figure {
 }
 
 export function comparisonFigure(): Figure {
-  let coloring = paperColoring();
+  let coloring = coloringOn(PAPER.dark);
   const titles = axes.value.slice(0, 2).map(axisName);
   const cells = entries.value.flatMap(({ result, name, isReference, misfit = 0 }): Keyed[] => {
     const cloud = alignedClouds.value.get(result.id);

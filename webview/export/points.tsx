@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
+import { linkTo } from '../plot/image-link';
 import { ShapeMark } from '../plot/marker-key';
 import { putPass } from '../raster/painter';
 import { Pass } from '../raster/pass';
 import { unpack } from '../raster/pixels';
 import { forEachBlock } from '../raster/projection';
-import { type Layer, markOf, type Scene, crowding } from '../raster/scene';
+import { CATEGORY_SHAPES, type Layer, markOf, type Scene, crowding } from '../raster/scene';
 import { EXPORT_RATIO } from './figure';
 
 /** More shapes than this make a drawing program crawl, so the points become one image under vector axes. */
@@ -20,10 +21,7 @@ export function ExportedPoints({ scene, plots }: { scene: Scene; plots: number }
   const canvas = document.createElement('canvas');
   pass.advance();
   putPass(pass, canvas);
-  // Some drawing programs know only the older of the two attributes for an image's address.
-  const link = (image: SVGImageElement | null): void =>
-    image?.setAttributeNS('http://www.w3.org/1999/xlink', 'xlink:href', canvas.toDataURL());
-  return <image width={width} height={height} preserveAspectRatio="none" ref={link} />;
+  return <image width={width} height={height} preserveAspectRatio="none" ref={linkTo(canvas.toDataURL())} />;
 }
 
 function vectorLayer(layer: Layer, scene: Scene): VNode {
@@ -37,7 +35,7 @@ function vectorLayer(layer: Layer, scene: Scene): VNode {
         const color = unpack(layer.colors?.[block.rowAt(i)] ?? layer.color);
         marks.push(
           <ShapeMark
-            shape={layer.shape}
+            shape={layer.shapes ? CATEGORY_SHAPES[layer.shapes[block.rowAt(i)] ?? 0] : layer.shape}
             x={round(block.x[i])}
             y={round(block.y[i])}
             radius={round(radius)}

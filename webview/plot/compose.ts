@@ -10,6 +10,7 @@ import { axisNumbers, type Cloud } from '../state/cloud';
 import { colorsEverywhere } from '../state/color';
 import { rowsWhere } from '../state/row-sets';
 import { selection } from '../state/selection';
+import { shaping } from '../state/shapes';
 import { pointScale } from '../state/view';
 
 export interface Marker {
@@ -20,7 +21,7 @@ export interface Marker {
 
 export interface Composition {
   scene: Scene;
-  /** What the shapes other than discs stand for. */
+  /** What the shapes stand for. */
   markers: Marker[];
   /** The added files, each with the layer of all its rows. */
   added: { overlay: Overlay; layer: Layer }[];
@@ -37,11 +38,18 @@ export function compose(
 ): Composition {
   const projection = viewport.project(cloud.axes);
   const ink = theme.dark ? '#ffffff' : '#000000';
-  const own: Layer = { projection, shape: 'disc', color: pack(theme.accent), colors: coloring?.colors };
-  const ground: Layer = { projection, shape: 'disc', color: pack(MISSING_COLOR), faint: true };
+  const { shapes, key = [] } = shaping.value ?? {};
+  const own: Layer = {
+    projection,
+    shape: 'disc',
+    shapes,
+    color: pack(theme.accent),
+    colors: coloring?.colors,
+  };
+  const ground: Layer = { projection, shape: 'disc', shapes, color: pack(MISSING_COLOR), faint: true };
   if (colorsEverywhere.value) ground.colors = own.colors;
   const layers = selection.value ? [ground, { ...own, rows: selection.value }] : [own];
-  const markers: Marker[] = [];
+  const markers: Marker[] = key.map((line) => ({ ...line, color: theme.foreground }));
   const mark = (marker: Marker, layer: Omit<Layer, 'shape' | 'color'>): Layer => {
     if (!markers.some(({ name }) => name === marker.name)) markers.push(marker);
     layers.push({ ...layer, shape: marker.shape, color: pack(marker.color) });

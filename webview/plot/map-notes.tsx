@@ -9,13 +9,16 @@ import { positionOf, type Point } from '../raster/projection';
 import { arrows, fittedArrows, groupColumn, showNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
 import { activeColor, coloring } from '../state/color';
+import { pictureKind, showPictures } from '../state/pictures';
 import { isolated } from '../state/selection';
 import { pathOf, spokesOf } from './frame';
 import { groupCaptions, GroupMarks } from './group-marks';
 import { labelCenter, textWidth, withoutOverlaps } from './label-layout';
 import { nameAnchors } from './name-anchors';
 import type { Label } from './name-layout';
+import { PICTURE_SIDE } from './picture-layout';
 import { RowNames } from './row-names';
+import { MapPicture, picturesOn } from './row-pictures';
 
 /** The longest arrow's length, as a share of the plot's shorter side. */
 const ARROW_REACH = 0.38;
@@ -23,6 +26,7 @@ const LONGEST_NAME = 24;
 /** On a map of few rows each one counts, so a name stands above its row and not on it. */
 const FEW_ROWS = 100;
 const LIFT = 15;
+const UNDER_PICTURE = PICTURE_SIDE / 2 + 11;
 
 interface Note {
   kind: 'axis-title' | 'arrow-name' | 'category-name';
@@ -30,6 +34,8 @@ interface Note {
   at: Point;
   /** The start of the line whose end the note names. */
   from?: Point;
+  /** A row in the thick of the category. */
+  row?: number;
 }
 
 interface Props {
@@ -58,6 +64,11 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
     center: labelCenter(note.text, note.at, note.from, viewport),
   }));
   const placed = withoutOverlaps(notes, viewport);
+  // A category's name is the caption of a typical picture.
+  const typical = placed.flatMap(({ row, center: [x, y] }) =>
+    row === undefined ? [] : [{ row, at: [x, y - UNDER_PICTURE] as Point }],
+  );
+  const pictures = picturesOn(cloud, viewport, typical);
   const captions = groupCaptions(cloud, groups).map((text, line): Label => ({
     text,
     center: [8 + textWidth(text) / 2, 12 + 15 * line],
@@ -65,6 +76,9 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
   return (
     <g stroke-linecap="round" stroke-linejoin="round">
       <GroupMarks cloud={cloud} coloring={groups} viewport={viewport} theme={theme} />
+      {pictures.map((picture) => (
+        <MapPicture key={picture.row} {...picture} theme={theme} colors={colors} />
+      ))}
       {tips.length > 0 && (
         <g fill="none" data-testid="arrows">
           <path d={shafts} stroke={theme.background} stroke-width="3" opacity="0.6" />
@@ -79,7 +93,9 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
         stroke-opacity="0.85"
         paint-order="stroke"
       >
-        <RowNames cloud={cloud} viewport={viewport} theme={theme} notes={[...captions, ...placed]} />
+        {pictures.length <= typical.length && (
+          <RowNames cloud={cloud} viewport={viewport} theme={theme} notes={[...captions, ...placed]} />
+        )}
         {captions.map(({ text, center }) => (
           <text x="8" y={center[1] + 4} text-anchor="start" font-size="11" data-testid="caption">
             {text}
@@ -100,13 +116,13 @@ function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
   const named =
     showNames.value && cloud.complete && activeColor.value.kind === 'column' ? coloring.value : undefined;
   const anchors = useMemo(() => (named ? nameAnchors(cloud, named) : []), [cloud, named]);
-  const lift = cloud.count <= FEW_ROWS ? LIFT : 0;
+  const lift = pictureKind.value && showPictures.value ? -UNDER_PICTURE : cloud.count <= FEW_ROWS ? LIFT : 0;
   const projection = viewport.project(cloud.axes);
   return anchors.flatMap(({ code, name, row }): Note[] => {
     const at = positionOf(projection, row);
     const wanted = isolated.value.length === 0 || isolated.value.includes(code);
     return wanted && at
-      ? [{ kind: 'category-name', text: shorten(name, LONGEST_NAME), at: [at[0], at[1] - lift] }]
+      ? [{ kind: 'category-name', text: shorten(name, LONGEST_NAME), at: [at[0], at[1] - lift], row }]
       : [];
   });
 }

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { POLYGONS } from '../raster/polygons';
 import type { Shape } from '../raster/scene';
 import type { Marker } from './compose';
 
@@ -16,6 +17,12 @@ export function ShapeMark(props: {
     return (
       <circle cx={x} cy={y} r={radius} fill="none" stroke={color} stroke-width={Math.max(1, radius * 0.3)} />
     );
+  }
+  if (shape !== 'diamond' && shape !== 'cross') {
+    const corners = POLYGONS[shape].map(
+      ([dx, dy]) => `${(x + dx * radius).toFixed(2)},${(y + dy * radius).toFixed(2)}`,
+    );
+    return <polygon points={corners.join(' ')} fill={color} />;
   }
   const arm = Number((radius * (shape === 'diamond' ? 1.15 : 0.9)).toFixed(2));
   if (shape === 'diamond') {

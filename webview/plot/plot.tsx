@@ -19,6 +19,7 @@ import { MarkerKey } from './marker-key';
 import { Pin, Ring } from './pin';
 import { PlotTools } from './plot-tools';
 import { useRowNames } from './row-names';
+import { useRowPictures } from './row-pictures';
 import { Scatter } from './scatter';
 import { gesturesOf, KEY_HELP, steerByKey, type Hovered, type Steered } from './steering';
 import { Tooltip } from './tooltip';
@@ -86,6 +87,7 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
   const box = { left: `${left}px`, top: `${top}px`, width: `${size.width}px`, height: `${size.height}px` };
   const full = titles.length > 0;
   useRowNames(cloud, plot.viewport, full);
+  useRowPictures(cloud, plot.viewport, full);
   const spot = hovered && positionOf(hovered.projection, hovered.row);
   const corner = spot && area.current?.getBoundingClientRect();
   const overlayPoints = composition.added.reduce((sum, { overlay }) => sum + overlay.far.length, 0);
@@ -125,7 +127,6 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
           testId="scatter"
         />
         <svg class="fill" aria-hidden="true">
-          <Pin projection={composition.scene.layers[0].projection} />
           {full && (
             <MapNotes
               cloud={cloud}
@@ -135,6 +136,7 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
               colors={coloring.value}
             />
           )}
+          <Pin projection={composition.scene.layers[0].projection} />
           {spot && <Ring at={spot} radius={6} testId="hover-ring" />}
           {outline.length > 0 && <path class="outline" d={`${pathOf([outline])}Z`} />}
         </svg>

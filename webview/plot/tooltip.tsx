@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import type { RowTexts } from '../../src/protocol';
 import { Facts, type Fact } from '../controls/facts';
 import { fileName, formatCell, formatCount, shorten } from '../format';
+import { RowPicture } from './picture-tile';
 import { unpack } from '../raster/pixels';
 import type { Point } from '../raster/projection';
 import { coloring } from '../state/color';
@@ -12,6 +13,7 @@ import type { Hovered } from './steering';
 const COLUMNS = 7;
 const WIDTH = 280;
 const GAP = 14;
+const PICTURE = 112;
 
 export function factsOf({ columns, cells: [cells = []] }: RowTexts, length: number): Fact[] {
   return columns.map((name, at) => [name, shorten(formatCell(cells[at] ?? null), length)]);
@@ -60,6 +62,7 @@ export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Ho
         </span>
       </strong>
       {overlay?.far[row] === 1 && <p class="alarm">Unusually far from the embedded rows</p>}
+      {!overlay && <RowPicture row={row} size={PICTURE} />}
       <Facts facts={facts} />
     </div>
   );

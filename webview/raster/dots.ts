@@ -8,14 +8,16 @@ export class DotSurface implements Surface {
   constructor(
     private readonly pixels: Int32Array,
     private readonly width: number,
-    private readonly stamps: { reach: number; sprites: Sprite[] },
+    private readonly stamps: { reach: number; sprites: Sprite[] }[],
     private readonly background: number,
+    /** Each row's stamp, if there are several. */
+    private readonly shapes?: Uint8Array,
   ) {}
 
   add(block: Block, colors: Int32Array): void {
     const { x, y, visible } = block;
-    const { pixels, width, background } = this;
-    const { reach, sprites } = this.stamps;
+    const { pixels, width, background, stamps, shapes } = this;
+    const { reach } = stamps[0];
     const height = (pixels.length / width) | 0;
     const count = block.clip(width, height, reach);
     for (let next = 0; next < count; next++) {
@@ -24,6 +26,7 @@ export class DotSurface implements Surface {
       const line = Math.floor(y[i]) | 0;
       const phaseX = Math.min(PHASES - 1, ((x[i] - column) * PHASES) | 0);
       const phaseY = Math.min(PHASES - 1, ((y[i] - line) * PHASES) | 0);
+      const { sprites } = stamps[shapes?.[block.rowAt(i)] ?? 0];
       const { dx, dy, alpha, outline } = sprites[phaseY * PHASES + phaseX];
       for (let cell = 0; cell < dx.length; cell++) {
         const across = column + dx[cell];

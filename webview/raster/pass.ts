@@ -1,7 +1,16 @@
 import { DensitySurface } from './density';
 import { DotSurface } from './dots';
 import { BLOCK, Block, scaled, type Projection } from './projection';
-import { markOf, sizeOf, SMALLEST_RADIUS, type Layer, type Mark, type Scene, type Surface } from './scene';
+import {
+  CATEGORY_SHAPES,
+  markOf,
+  sizeOf,
+  SMALLEST_RADIUS,
+  type Layer,
+  type Mark,
+  type Scene,
+  type Surface,
+} from './scene';
 import { makeSprites } from './sprites';
 
 /** Density is counted in at most this many pixels, or one per CSS pixel if that is more. */
@@ -63,9 +72,16 @@ export class Pass {
       const buffer = (buffers[at] =
         buffers[at]?.length === words ? buffers[at].fill(0) : new Int32Array(words));
       const glow = layer.faint ? 0 : layer.colors ? 0.25 : 0.7;
+      const shapes = layer.shapes ? CATEGORY_SHAPES : [layer.shape];
       const surface = dense[at]
         ? new DensitySurface(buffer, this.width, { opacity: layer.faint ? 0.35 : 1, peak: scene.peak, glow })
-        : new DotSurface(buffer, this.width, makeSprites(layer.shape, marks[at], ratio), scene.background);
+        : new DotSurface(
+            buffer,
+            this.width,
+            shapes.map((shape) => makeSprites(shape, marks[at], ratio)),
+            scene.background,
+            layer.shapes,
+          );
       const blocks = Math.ceil(sizeOf(layer) / BLOCK);
       const projection = scaled(layer.projection, ratio);
       return { layer, projection, surface, blocks, stride: shuffleStride(blocks), done: 0 };

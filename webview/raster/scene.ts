@@ -1,7 +1,9 @@
 import { clamp, scatteredSample } from '../numbers';
 import { type Block, forEachBlock, type Projection } from './projection';
 
-export type Shape = 'disc' | 'ring' | 'diamond' | 'cross';
+/** The last is for all further categories. Rings, diamonds and crosses have meanings of their own. */
+export const CATEGORY_SHAPES = ['disc', 'triangle', 'square', 'plus', 'wedge', 'bar'] as const;
+export type Shape = (typeof CATEGORY_SHAPES)[number] | 'ring' | 'diamond' | 'cross';
 
 export interface Layer {
   projection: Projection;
@@ -11,6 +13,8 @@ export interface Layer {
   color: number;
   /** A color per row, in place of `color`. */
   colors?: Int32Array;
+  /** Per row, a place in CATEGORY_SHAPES, in place of `shape`. */
+  shapes?: Uint8Array;
   /** Drawn faintly, as the ground of another layer. */
   faint?: boolean;
   /** Its rows are not the table's, so it takes no part in animations. */
@@ -78,7 +82,9 @@ export function markOf(layer: Layer, scene: Scene): Mark {
     return { radius: Math.max(around, Math.min(natural, 3.6)), opacity: 1 };
   }
   if (layer.shape !== 'disc') return { radius: clamp(natural * 1.1, 1.5, 5), opacity: 1 };
-  const radius = Math.min(natural, clamp(Math.sqrt(whole) / 130, 2.5, 4.5));
+  const usual = Math.min(natural, clamp(Math.sqrt(whole) / 130, 2.5, 4.5));
+  // Smaller shapes all look like discs.
+  const radius = layer.shapes ? Math.max(3.2, 1.15 * usual) : usual;
   const opacity = clamp(0.42 + 0.16 * radius, 0.55, 0.9);
   return { radius: radius * scene.pointScale, opacity: layer.faint ? opacity * 0.3 : opacity };
 }

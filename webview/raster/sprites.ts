@@ -1,4 +1,5 @@
 import { clamp } from '../numbers';
+import { polygonDistance, POLYGONS } from './polygons';
 import type { Mark, Shape } from './scene';
 
 /** The pixels of one mark, as offsets from the pixel that holds its center. */
@@ -13,8 +14,20 @@ export interface Sprite {
 /** Sprites are made for this many positions across and down a pixel, so that marks move smoothly. */
 export const PHASES = 3;
 
-/** Distance from a shape's edge, negative inside. */
-const DISTANCES: Record<Shape, (x: number, y: number, radius: number) => number> = {
+/** From a shape's edge, negative inside. */
+type Distance = (x: number, y: number, radius: number) => number;
+
+const cornered =
+  (shape: keyof typeof POLYGONS): Distance =>
+  (x, y, radius) =>
+    radius * polygonDistance(POLYGONS[shape], x / radius, y / radius);
+
+const DISTANCES: Record<Shape, Distance> = {
+  triangle: cornered('triangle'),
+  square: cornered('square'),
+  plus: cornered('plus'),
+  wedge: cornered('wedge'),
+  bar: cornered('bar'),
   disc: (x, y, radius) => Math.hypot(x, y) - radius,
   ring: (x, y, radius) => Math.abs(Math.hypot(x, y) - radius) - Math.max(0.5, radius * 0.15),
   diamond: (x, y, radius) => (Math.abs(x) + Math.abs(y) - radius * 1.15) * Math.SQRT1_2,

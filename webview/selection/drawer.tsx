@@ -6,9 +6,11 @@ import { tell } from '../host';
 import { embedSelection } from '../state/actions';
 import { computedResult } from '../state/annotations';
 import { finishedPicture } from '../state/layout';
+import { pictureKind, showGallery } from '../state/pictures';
 import { clearSelection, selection } from '../state/selection';
 import { comparing } from '../state/session';
 import { showTable } from '../state/view';
+import { Gallery } from './gallery';
 import { RowTable } from './row-table';
 import { SelectionTraits } from './traits';
 
@@ -17,6 +19,7 @@ export function SelectionDrawer(): VNode | null {
   if (!rows) return null;
   // A comparison has a table of its own, and no room for two.
   const open = showTable.value && !comparing.value;
+  const asPictures = pictureKind.value && showGallery.value;
   return (
     <section
       class="drawer"
@@ -32,6 +35,13 @@ export function SelectionDrawer(): VNode | null {
             {counted(rows.length, 'row')} selected
           </span>
         </button>
+        {open && pictureKind.value && (
+          <IconButton
+            icon={asPictures ? 'table' : 'file-media'}
+            label={asPictures ? 'Show as a table' : 'Show as pictures'}
+            onClick={() => (showGallery.value = !asPictures)}
+          />
+        )}
         {!comparing.value && (
           <>
             <Button
@@ -55,7 +65,7 @@ export function SelectionDrawer(): VNode | null {
       </header>
       {open && (
         <div class="drawer-body">
-          <RowTable rows={rows} />
+          {asPictures ? <Gallery rows={rows} /> : <RowTable rows={rows} />}
           <SelectionTraits rows={rows} />
         </div>
       )}

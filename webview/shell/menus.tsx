@@ -11,8 +11,10 @@ import { computedResult, groupColumn, hasNumbersBeside, sampleName, showNames } 
 import { activeColor, colorChoice } from '../state/color';
 import { finishedPicture, isLaidOut } from '../state/layout';
 import { nameableColumns, nameColumn, rowNamesChoice } from '../state/names';
+import { pictureKind, showPictures } from '../state/pictures';
 import { shownCloud } from '../state/selection';
 import { comparing, job, shown, status, table } from '../state/session';
+import { canHaveShapes } from '../state/shapes';
 import {
   arrangement,
   namesChoice,
@@ -25,6 +27,7 @@ import {
   showSample,
 } from '../state/view';
 import { NameList } from './name-list';
+import { ShapeList } from './shape-list';
 
 const POINT_SCALES = { Small: 0.7, Medium: 1, Large: 1.5 };
 
@@ -61,6 +64,8 @@ export function DisplayMenu(): VNode {
         disabled: nameableColumns.value.length === 0,
         page: (close) => <NameList close={close} />,
       },
+      ...(pictureKind.value ? [toggle('Pictures', showPictures, comparing.value)] : []),
+      { title: 'Shapes by…', disabled: !canHaveShapes.value, page: (close) => <ShapeList close={close} /> },
     ],
     [
       toggle('95% ellipses', showEllipses, ungrouped),

@@ -1,12 +1,14 @@
 import { max } from 'd3-array';
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { counted } from '../../src/wording';
 import { type Coloring, countGroups, type Group } from '../color/coloring';
 import { FilteredList } from '../controls/filtered-list';
 import { extendsChoice, roveFocus } from '../controls/keys';
 import { formatCount } from '../format';
+import { colorEdits, colorValues, editColors } from '../state/color';
 import { isolate, isolated, rowsOnMap, selection } from '../state/selection';
+import { ColorWell, RampEnds } from './color-edits';
 
 interface Tally {
   counts: Uint32Array;
@@ -28,6 +30,11 @@ export function Legend({ coloring }: { coloring: Coloring }): VNode {
     <>
       {coloring.ends && <Histogram coloring={coloring} counts={counts} selected={selected} />}
       {listed.length > 0 && <Categories groups={listed} counts={counts} selected={selected} />}
+      {colorEdits.value && (
+        <button class="link" onClick={() => editColors(undefined)}>
+          Reset the colors
+        </button>
+      )}
     </>
   );
 }
@@ -45,7 +52,11 @@ function Categories({ groups, counts, selected }: Tally & { groups: Group[] }): 
     >
       {({ code, name, color, missing }) => (
         <div class="category" data-faded={selected?.[code] === 0} data-missing={missing}>
-          <span class="swatch" style={{ background: color }} />
+          {missing ? (
+            <span class="swatch" style={{ background: color }} />
+          ) : (
+            <ColorWell group={{ code, name, color }} />
+          )}
           <span class="clipped" title={name}>
             {name}
           </span>
@@ -65,6 +76,8 @@ function Categories({ groups, counts, selected }: Tally & { groups: Group[] }): 
 /** The ramp, with the number of rows above each of its steps. */
 function Histogram({ coloring: { groups, ends }, counts, selected }: Tally & { coloring: Coloring }): VNode {
   const bins = groups.filter(({ missing }) => !missing);
+  const [isEditing, setEditing] = useState(false);
+  const values = colorValues.value.value?.values;
   const most = max(bins, ({ code }) => counts[code]) || 1;
   return (
     <div data-testid="ramp">
@@ -85,11 +98,15 @@ function Histogram({ coloring: { groups, ends }, counts, selected }: Tally & { c
           />
         ))}
       </div>
-      <p class="caption ends">
-        {ends?.map((end) => (
-          <span>{end}</span>
-        ))}
-      </p>
+      {isEditing && values?.kind === 'numbers' ? (
+        <RampEnds values={values} ends={ends!} close={() => setEditing(false)} />
+      ) : (
+        <button class="caption ends" title="Change the range" onClick={() => setEditing(true)}>
+          {ends?.map((end) => (
+            <span>{end}</span>
+          ))}
+        </button>
+      )}
     </div>
   );
 }

@@ -5,12 +5,14 @@ import { Section } from '../controls/section';
 import { IconButton } from '../controls/toolkit';
 import { formatCount, formatNumber, shorten } from '../format';
 import { tell } from '../host';
+import { PictureButton, RowPicture } from '../plot/picture-tile';
 import { pinRow } from '../plot/steering';
 import { factsOf } from '../plot/tooltip';
 import { unpack } from '../raster/pixels';
 import { computedResult, groupColumn, neighbors } from '../state/annotations';
 import { coloring } from '../state/color';
 import { nameColumn, useNames } from '../state/names';
+import { pictureKind } from '../state/pictures';
 import { question, useAnswer } from '../state/query';
 import { pinned, select } from '../state/selection';
 import { table } from '../state/session';
@@ -38,6 +40,7 @@ function PinnedRow({ row }: { row: number }): VNode {
   return (
     <Section name="pinned" title={`Row ${formatCount(row + 1)}`} actions={actions}>
       {names?.[0] && <h3 data-testid="name">{shorten(names[0], 120)}</h3>}
+      <RowPicture row={row} size={112} />
       <div ref={values} class="row-values" tabIndex={0} role="group" aria-label="Values">
         {value ? <Facts facts={factsOf(value, 2000)} /> : <p class="quiet">{error}</p>}
       </div>
@@ -80,19 +83,32 @@ function Neighbors({ row }: { row: number }): VNode {
         )}
       </h3>
       {!near && <p class="quiet">{error ?? 'Searching all rows…'}</p>}
-      {near?.rows.map((other, at) => (
-        <button
-          class="row"
-          data-testid="neighbor"
-          data-row={other + 1}
-          title={nameOf(other, at)}
-          onClick={() => pinRow(other)}
-        >
-          {colors && <span class="swatch" style={{ background: unpack(colors[other]) }} />}
-          <span class="clipped">{nameOf(other, at)}</span>
-          <span class="count">{formatNumber(near.distances[at])}</span>
-        </button>
-      ))}
+      {near && pictureKind.value && (
+        <div class="tiles">
+          {near.rows.map((other, at) => (
+            <PictureButton
+              row={other}
+              size={46}
+              testId="neighbor"
+              title={`${nameOf(other, at)}, at ${formatNumber(near.distances[at])}`}
+            />
+          ))}
+        </div>
+      )}
+      {!pictureKind.value &&
+        near?.rows.map((other, at) => (
+          <button
+            class="row"
+            data-testid="neighbor"
+            data-row={other + 1}
+            title={nameOf(other, at)}
+            onClick={() => pinRow(other)}
+          >
+            {colors && <span class="swatch" style={{ background: unpack(colors[other]) }} />}
+            <span class="clipped">{nameOf(other, at)}</span>
+            <span class="count">{formatNumber(near.distances[at])}</span>
+          </button>
+        ))}
     </>
   );
 }

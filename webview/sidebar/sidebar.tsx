@@ -31,9 +31,9 @@ function ExploreTab(): VNode {
       <PinnedSection />
       {isLaidOut.value ? <LayoutSection /> : <EigenvaluesSection />}
       <ColorSection />
-      <GroupTestSection />
       <AddedRowsSection />
-      {!isLaidOut.value && <AxesSection />}
+      <AxesSection key={isLaidOut.value} />
+      <GroupTestSection />
       {!isLaidOut.value && <QualitySection />}
     </>
   );

@@ -1,6 +1,6 @@
 import { computed, effect } from '@preact/signals';
 import type { ColumnValues } from '../../src/protocol';
-import { makeColoring } from '../color/coloring';
+import { makeColoring, type ColorEdits, type Coloring } from '../color/coloring';
 import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question, type Question } from './query';
@@ -69,7 +69,21 @@ export const colorValues = followed(() => {
 
 const dark = computed(() => theme.value.dark);
 
-export const coloring = computed(() => {
+const allEdits = remembered<[title: string, edits: ColorEdits][]>('colorEdits', []);
+/** Those of the column in use. */
+export const colorEdits = computed(
+  () => allEdits.value.find(([title]) => title === colorValues.value.value?.title)?.[1],
+);
+
+export function editColors(edits: ColorEdits | undefined): void {
+  const { title } = colorValues.value.value!;
+  const others = allEdits.value.filter(([own]) => own !== title);
+  allEdits.value = edits ? [...others, [title, edits]] : others;
+}
+
+export function coloringOn(isDark: boolean): Coloring | undefined {
   const column = colorValues.value.value;
-  return column && makeColoring(column.title, column.values, dark.value);
-});
+  return column && makeColoring(column.title, column.values, isDark, colorEdits.value);
+}
+
+export const coloring = computed(() => coloringOn(dark.value));

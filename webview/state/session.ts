@@ -10,6 +10,7 @@ export const status = computed(() => session.value?.status ?? 'starting');
 export const job = computed(() => session.value?.job);
 export const table = computed(() => session.value?.table);
 export const tableKey = computed(() => `${sessionId.value}:${session.value?.tableRevision}`);
+export const sourceKey = tableKey;
 export const tableRows = computed(() => table.value?.rows ?? 0);
 /** Cancelling ends the engine, so what is on show stays but nothing more can be asked. */
 export const canAsk = computed(() => status.value === 'working' || status.value === 'done');

@@ -2,6 +2,7 @@
 import { embeddingAxes } from '../../table';
 import type { ShownTable } from '../session/active-job';
 import { textColumns } from './column-sample';
+import { pictureColumns } from './pictures/inside';
 import { timeReader, type TimeReader } from './times';
 
 export interface ColumnKinds {
@@ -10,14 +11,16 @@ export interface ColumnKinds {
   times: { name: string; read: TimeReader }[];
 }
 
-/** Ids, the elements of a vector, the distances of a matrix and saved coordinates mean nothing to a reader. */
+/** Ids, pixels, the elements of a vector, the distances of a matrix and saved coordinates mean nothing to a reader. */
 export function columnKinds(shown: ShownTable): ColumnKinds {
   const { summary } = shown.featureSet;
   const isSaved = embeddingAxes(summary).length > 0;
+  const pictures = pictureColumns(shown);
   const numeric = summary.columns.filter(
     ({ name, kind, used, role }) =>
       kind === 'number' &&
       role !== 'id' &&
+      !pictures.has(name) &&
       !(used && summary.input === 'distances') &&
       !(isSaved && /^(?:row|mds\d+|layout\d)$/.test(name)),
   );

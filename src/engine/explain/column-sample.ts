@@ -1,8 +1,9 @@
 // What the columns beside the features hold, judged from a sample of their cells.
-import { createRandom, drawRows } from '../../mds/passes/random';
 import type { ColumnSummary } from '../../summary';
 import type { FeatureSet } from '../../table/types';
 import type { ShownTable } from '../session/active-job';
+import { pictureColumns } from './pictures/inside';
+import { someRows } from './some-rows';
 
 const ROWS = 500;
 const MOST_COLUMNS = 200;
@@ -16,11 +17,6 @@ export interface TextSample extends ColumnSummary {
   variety: number;
 }
 
-/** The same rows every time, so that asking twice gives one answer. */
-export function someRows(from: number, count: number): Uint32Array {
-  return drawRows(createRandom(1), from, count);
-}
-
 export function mostly({ cells }: TextSample, pattern: RegExp): boolean {
   return cells.filter((cell) => pattern.test(cell)).length > cells.length / 2;
 }
@@ -32,10 +28,14 @@ export function isProse(column: TextSample): boolean {
 
 const samples = new WeakMap<FeatureSet, TextSample[]>();
 
-export function textColumns({ table, featureSet }: ShownTable): TextSample[] {
+export function textColumns(shown: ShownTable): TextSample[] {
+  const { table, featureSet } = shown;
   if (!samples.has(featureSet)) {
     const rows = someRows(table.rows, ROWS);
-    const texts = featureSet.summary.columns.filter(({ kind }) => kind === 'text').slice(0, MOST_COLUMNS);
+    const pictures = pictureColumns(shown);
+    const texts = featureSet.summary.columns
+      .filter(({ name, kind }) => kind === 'text' && !pictures.has(name))
+      .slice(0, MOST_COLUMNS);
     const sampled = texts.map((column): TextSample => {
       const cells = table.textsAt(column.name, rows).filter((cell) => cell !== null);
       const variety = new Set(cells).size / cells.length;

@@ -1,7 +1,7 @@
 // The column that a map is best colored by.
 import type { ShownTable } from '../session/active-job';
 import { columnKinds } from './column-kinds';
-import { someRows } from './column-sample';
+import { someRows } from './some-rows';
 import { timesAt } from './times';
 import { placedRows } from './traits';
 

@@ -1,10 +1,10 @@
 // What sets some rows apart from others.
-import type { Trait, Traits } from '../../protocol';
+import type { AxisEnd, Trait, Traits } from '../../protocol';
 import { batches } from '../../table/columns/cells-of';
 import type { ShownTable } from '../session/active-job';
 import { columnKinds } from './column-kinds';
-import { someRows } from './column-sample';
 import { contrastNumbers, contrastShares, type Contrast } from './contrast';
+import { someRows } from './some-rows';
 import { timesAt } from './times';
 import { proseAt, wordsOf } from './words';
 
@@ -13,6 +13,7 @@ const SAMPLE = { numbers: 1e6, least: 200, most: 2000 };
 const LEAST_EFFECT = 0.1;
 /** The share of the rows that make an end of an axis. */
 const END = 0.2;
+const EXAMPLES = 6;
 
 type Candidate = Pick<Trait, 'kind' | 'name' | 'column'> & Contrast;
 
@@ -121,19 +122,22 @@ export async function traitsOfEnds(
   shown: ShownTable,
   axis: Float64Array,
   count: number,
-): Promise<{ low: Traits; high: Traits }> {
+): Promise<{ low: AxisEnd; high: AxisEnd }> {
   const placed = placedRows(axis);
-  const sorted = Float64Array.from(someRows(placed.length, 10_000), (at) => axis[placed[at]]).sort();
-  const last = Math.ceil(END * sorted.length) - 1;
-  const ofEnd = (isInside: (row: number) => boolean): Promise<Traits> =>
-    traitsOf(
-      shown,
-      placedRows(axis, isInside),
-      placedRows(axis, (row) => !isInside(row)),
-      count,
+  const sorted = someRows(placed.length, 10_000)
+    .map((at) => placed[at])
+    .sort((a, b) => axis[a] - axis[b]);
+  const ofEnd = async (inward: Uint32Array, sign: number): Promise<AxisEnd> => {
+    const edge = sign * axis[inward[Math.ceil(END * inward.length) - 1]];
+    const [inside, outside] = [true, false].map((side) =>
+      placedRows(axis, (row) => sign * axis[row] >= edge === side),
     );
-  return {
-    low: await ofEnd((row) => axis[row] <= sorted[last]),
-    high: await ofEnd((row) => axis[row] >= sorted[sorted.length - 1 - last]),
+    // The very last rows are often freaks.
+    const step = Math.max(1, Math.floor(inward.length / 200));
+    const examples = inward
+      .filter((_, at) => at % step === step >> 1)
+      .subarray(0, Math.min(EXAMPLES, inside.length));
+    return { ...(await traitsOf(shown, inside, outside, count)), examples: [...examples] };
   };
+  return { low: await ofEnd(sorted, -1), high: await ofEnd(sorted.toReversed(), 1) };
 }

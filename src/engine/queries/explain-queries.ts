@@ -3,6 +3,8 @@ import type { Answer } from '../../protocol';
 import { textColumns } from '../explain/column-sample';
 import { firstColor } from '../explain/first-color';
 import { nameColumn } from '../explain/name-column';
+import { picturesInside } from '../explain/pictures/inside';
+import { pictureSource } from '../explain/picture-source';
 import { placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
 import { wordColumn } from '../explain/words';
 import type { Handlers } from './query-schemas';
@@ -13,7 +15,7 @@ import { axesOf } from './result-queries';
 const LONGEST_NAME = 400;
 
 export const EXPLAIN_QUERIES: Handlers<
-  'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word' | 'firstColor'
+  'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word' | 'firstColor' | 'pictureKind' | 'pictures'
 > = {
   nameColumn: (active) => nameColumn(textColumns(active.shown())),
 
@@ -49,4 +51,17 @@ export const EXPLAIN_QUERIES: Handlers<
   },
 
   word: (active, { word }) => wordColumn(active.shown(), word),
+
+  async pictureKind(active, { folders = [] }) {
+    const shown = active.shown();
+    if (!(await pictureSource(shown, folders))) return null;
+    return picturesInside(shown).pixels ? 'features' : 'beside';
+  },
+
+  async pictures(active, { rows, folders = [] }) {
+    const shown = active.shown();
+    checkRows(rows, shown.table.rows);
+    const source = await pictureSource(shown, folders);
+    return source ? source(rows) : Array.from(rows, () => null);
+  },
 };

@@ -23,6 +23,7 @@ const axes = v.pipe(v.array(index), v.maxLength(MAX_DIMS));
 const someAxes = v.pipe(axes, v.nonEmpty());
 const rows = v.instance(Uint32Array);
 const path = v.pipe(v.string(), v.nonEmpty());
+const folders = v.optional(v.array(path));
 
 const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['ask']> } = {
   points: v.object({
@@ -59,6 +60,8 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
   }),
   traits: v.object({ result, rows, count: index }),
   axisEnds: v.object({ result, axes, count: index }),
+  pictureKind: v.object({ folders }),
+  pictures: v.object({ rows, folders }),
   word: v.object({ word: v.string() }),
   firstColor: v.object({ result }),
   sample: v.object({ result }),

@@ -2,6 +2,7 @@
 import { UsageError } from '../../errors';
 import type { RowTexts } from '../../protocol';
 import { textColumns } from '../explain/column-sample';
+import { withoutPictures } from '../explain/pictures/inside';
 import { timeColumn, timeReader } from '../explain/times';
 import type { ShownTable } from '../session/active-job';
 import type { Handlers } from './query-schemas';
@@ -10,11 +11,8 @@ import { checkRows } from './query-schemas';
 /** Cells are strings, so a table is fetched in pages. */
 const MOST_CELLS = 1_000_000;
 
-function textsOf(
-  { table, featureSet }: ShownTable,
-  rows: Uint32Array,
-  maxColumns: number,
-): Promise<RowTexts> {
+function textsOf(shown: ShownTable, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
+  const [table, featureSet] = [shown.table, withoutPictures(shown)];
   checkRows(rows, table.rows);
   const columns = Math.min(maxColumns, featureSet.summary.columns.length + featureSet.features.names.length);
   if (rows.length * Math.max(1, columns) > MOST_CELLS) {
@@ -37,8 +35,8 @@ export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | '
     textsOf(active.result(result).overlay(overlay), rows, maxColumns),
 
   async search(active, { text }) {
-    const { table, featureSet } = active.shown();
-    return { rows: await table.search(featureSet, text) };
+    const shown = active.shown();
+    return { rows: await shown.table.search(withoutPictures(shown), text) };
   },
 
   locate(active, { row }) {

@@ -28,6 +28,8 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   names: true,
   traits: true,
   axisEnds: true,
+  pictureKind: true,
+  pictures: true,
   word: true,
   firstColor: true,
   sample: true,
@@ -86,8 +88,11 @@ export function checkMessage(message: unknown): CheckedMessage {
   return v.parse(MESSAGE, message);
 }
 
-export function checkQuery(query: unknown): Query<keyof Queries> {
-  return v.parse(QUERY, query) as Query<keyof Queries>;
+/** Pictures come only from the workspace's `folders`, whatever the panel says those are. */
+export function checkQuery(query: unknown, folders: string[] = []): Query<keyof Queries> {
+  const checked = v.parse(QUERY, query) as Query<keyof Queries>;
+  if (checked.name !== 'pictures' && checked.name !== 'pictureKind') return checked;
+  return { ...checked, ask: { ...checked.ask, folders } } as Query<keyof Queries>;
 }
 
 /** The panel may change a job's options, but name no file except one that the user chose or the engine offered. */

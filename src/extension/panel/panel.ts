@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { Uri, type WebviewPanel } from 'vscode';
+import { Uri, workspace, type WebviewPanel } from 'vscode';
 import { messageOf } from '../../errors';
 import type { HostToPanel, Job, SessionState } from '../../protocol';
 import { addRows, chooseMetadata, chooseTree } from '../actions/add-files';
@@ -106,9 +106,16 @@ export class Panel {
 
   private async answer(id: number, query: unknown): Promise<void> {
     const { page } = this;
+    const folders = (workspace.workspaceFolders ?? [])
+      .filter(({ uri }) => uri.scheme === 'file')
+      .map(({ uri }) => uri.fsPath);
     let reply: HostToPanel;
     try {
-      reply = { type: 'answer', id, answer: withOwnBuffers(await this.session.query(checkQuery(query))) };
+      reply = {
+        type: 'answer',
+        id,
+        answer: withOwnBuffers(await this.session.query(checkQuery(query, folders))),
+      };
     } catch (error) {
       if (!(error instanceof Refusal)) log(`A query of the panel was refused: ${messageOf(error)}`);
       const failure =

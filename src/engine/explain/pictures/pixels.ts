@@ -1,0 +1,111 @@
+// Numbers that are the pixels of a square image.
+import type { Picture } from '../../../protocol';
+import type { Table } from '../../../table/types';
+import type { ShownTable } from '../../session/active-job';
+import { someRows } from '../some-rows';
+
+const SIDES = { least: 8, most: 256 };
+const SAMPLE = { numbers: 200_000, least: 4, most: 200 };
+/** Neighbors must differ less than this share of what pixels half an image apart do. */
+const MOST_UNLIKE = { across: 0.9, down: 0.8 };
+
+/** How far apart in a row lie the next pixel, the next line and the next of red, green and blue. */
+export interface Grid {
+  side: number;
+  across: number;
+  down: number;
+  channel: number;
+}
+
+export interface Pixels extends Grid {
+  names: string[];
+  black: number;
+  white: number;
+}
+
+/** Gray, then the colors of each pixel together, then one color after the other. */
+function gridsOf(count: number): Grid[] {
+  const [gray, color] = [Math.sqrt(count), Math.sqrt(count / 3)];
+  return [
+    { side: gray, across: 1, down: gray, channel: 0 },
+    { side: color, across: 3, down: 3 * color, channel: 1 },
+    { side: color, across: 1, down: color, channel: color ** 2 },
+  ].filter(({ side }) => Number.isInteger(side) && side >= SIDES.least && side <= SIDES.most);
+}
+
+/** The mean squared difference between columns that lie `lag` apart. */
+function unlikeness(centered: Float64Array[], lag: number): number {
+  let sum = 0;
+  for (let at = lag; at < centered.length; at++) {
+    const [a, b] = [centered[at - lag], centered[at]];
+    for (let row = 0; row < a.length; row++) sum += (a[row] - b[row]) ** 2;
+  }
+  return sum / (centered.length - lag);
+}
+
+/**
+ * In an image, a pixel is like the one beside it and the one below it, and less like one half a line on.
+ * No element of an embedding is like another, and along a spectrum the likeness only falls.
+ */
+export function findGrid(columns: Float64Array[]): Grid | undefined {
+  const centered = columns.map((values) => {
+    const known = values.filter(Number.isFinite);
+    const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+    return values.map((value) => (Number.isFinite(value) ? value - mean : 0));
+  });
+  return gridsOf(columns.length)
+    .map((grid) => {
+      const lags = [grid.across, grid.down, grid.across * (grid.side >> 1)];
+      const [across, down, far] = lags.map((lag) => unlikeness(centered, lag));
+      const fits = across < MOST_UNLIKE.across * far && down < MOST_UNLIKE.down * far;
+      return { grid, fits, misfit: across + down };
+    })
+    .filter(({ fits }) => fits)
+    .sort((a, b) => a.misfit - b.misfit)[0]?.grid;
+}
+
+/** Each embedded vector, the numbers that are named alike, and all embedded ones. */
+function candidatesIn({ featureSet: { summary, features } }: ShownTable): string[][] {
+  const alike = new Map<string, string[]>();
+  for (const { name, kind } of summary.columns) {
+    const stem = name.replace(/\d+/g, '');
+    if (kind === 'number') (alike.get(stem) ?? alike.set(stem, []).get(stem)!).push(name);
+  }
+  const vectors = summary.columns
+    .filter(({ kind, used }) => kind === 'vector' && used)
+    .map(({ name, width = 0 }) => Array.from({ length: width }, (_, at) => `${name}[${at}]`));
+  // Without a header, a label comes first or last under a name like all others.
+  const scalars = [...alike.values(), features.names].flatMap((all) => [all, all.slice(1), all.slice(0, -1)]);
+  return [...vectors, ...scalars].filter(({ length }) => gridsOf(length).length > 0);
+}
+
+export function findPixels(shown: ShownTable): Pixels | undefined {
+  if (shown.featureSet.summary.input === 'distances' || shown.table.rows < SAMPLE.least) return undefined;
+  for (const names of candidatesIn(shown)) {
+    const count = Math.max(SAMPLE.least, Math.min(SAMPLE.most, Math.floor(SAMPLE.numbers / names.length)));
+    const columns = shown.table.numbersAt(names, someRows(shown.table.rows, count));
+    const grid = findGrid(columns);
+    if (!grid) continue;
+    let [black, white] = [Infinity, -Infinity];
+    for (const values of columns)
+      for (const value of values.filter(Number.isFinite)) {
+        black = Math.min(black, value);
+        white = Math.max(white, value);
+      }
+    return { ...grid, names, black, white };
+  }
+  return undefined;
+}
+
+export function pixelsAt(table: Table, pixels: Pixels, rows: Uint32Array): Picture[] {
+  const { side, across, channel, black, white } = pixels;
+  const columns = table.numbersAt(pixels.names, rows);
+  return Array.from(rows, (_, at) => {
+    const rgba = new Uint8ClampedArray(4 * side ** 2).fill(255);
+    for (let pixel = 0; pixel < side ** 2; pixel++)
+      for (let color = 0; color < 3; color++)
+        rgba[4 * pixel + color] =
+          (255 * (columns[pixel * across + color * channel][at] - black)) / (white - black);
+    return { side, bytes: new Uint8Array(rgba.buffer) };
+  });
+}

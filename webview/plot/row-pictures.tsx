@@ -1,0 +1,76 @@
+import { signal } from '@preact/signals';
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { Viewport } from '../camera';
+import type { Coloring } from '../color/coloring';
+import type { Theme } from '../color/theme';
+import { unpack } from '../raster/pixels';
+import { positionOf, type Point } from '../raster/projection';
+import { cloudName, type Cloud } from '../state/cloud';
+import { pictureKind, showPictures, usePicture } from '../state/pictures';
+import { selection } from '../state/selection';
+import { linkTo } from './image-link';
+import { areApart, PICTURE_SIDE, picturedRows } from './picture-layout';
+
+/** Pictures are chosen once the view has stood still this long. Until then, they move with their rows. */
+const STILL_MS = 150;
+
+/** The pictures on the full view, which an export repeats. */
+const drawn = signal<{ cloud: string; rows: number[] } | undefined>(undefined);
+
+export interface PlacedPicture {
+  row: number;
+  at: Point;
+}
+
+export function useRowPictures(cloud: Cloud, viewport: Viewport, isFull: boolean): void {
+  const isWanted = pictureKind.value !== undefined && showPictures.value && cloud.complete;
+  const subset = selection.value;
+  useEffect(() => {
+    if (!isFull) return undefined;
+    if (!isWanted) return void (drawn.value = undefined);
+    const choose = (): void => {
+      const rows = picturedRows(viewport.project(cloud.axes), viewport, drawn.peek()?.rows ?? [], subset);
+      drawn.value = { cloud: cloudName(cloud), rows };
+    };
+    const timer = setTimeout(choose, STILL_MS);
+    return () => clearTimeout(timer);
+  }, [viewport, isWanted, subset, isFull]);
+}
+
+/** The pictures of `typical` rows, and then of all others that have room. */
+export function picturesOn(cloud: Cloud, viewport: Viewport, typical: PlacedPicture[]): PlacedPicture[] {
+  if (!pictureKind.value || !showPictures.value) return [];
+  const projection = viewport.project(cloud.axes);
+  const others = (drawn.value?.cloud === cloudName(cloud) ? drawn.value.rows : []).flatMap((row) => {
+    const at = positionOf(projection, row);
+    return at && viewport.contains(at) ? [{ row, at }] : [];
+  });
+  const placed: PlacedPicture[] = [];
+  for (const picture of [...typical, ...others])
+    if (placed.every(({ row, at }) => row !== picture.row && areApart(at, picture.at))) placed.push(picture);
+  return placed;
+}
+
+export function MapPicture(props: PlacedPicture & { theme: Theme; colors?: Coloring }): VNode | null {
+  const { row, at, theme, colors } = props;
+  const thumbnail = usePicture(row);
+  if (!thumbnail) return null;
+  const square = {
+    x: at[0] - PICTURE_SIDE / 2,
+    y: at[1] - PICTURE_SIDE / 2,
+    width: PICTURE_SIDE,
+    height: PICTURE_SIDE,
+  };
+  return (
+    <g data-testid="map-picture" data-row={row + 1}>
+      <rect
+        {...square}
+        fill={theme.background}
+        stroke={colors ? unpack(colors.colors[row]) : theme.accent}
+        stroke-width="4"
+      />
+      <image {...square} ref={linkTo(thumbnail.url)} />
+    </g>
+  );
+}
