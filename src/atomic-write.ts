@@ -1,22 +1,12 @@
 // A file is written under a hidden name and then renamed. A note in the temporary folder names each file in
 // the making, so that a later run can remove what a killed one left.
 import { rmSync } from 'node:fs';
-import {
-  chmod,
-  lstat,
-  open,
-  readdir,
-  readFile,
-  realpath,
-  rename,
-  rm,
-  stat,
-  writeFile,
-} from 'node:fs/promises';
+import { chmod, lstat, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import { DataError, messageOf } from './errors';
+import { realPath } from './real-path';
 
 /** Process ids mean nothing on another machine that shares the folder. */
 const HOST = hostname()
@@ -75,7 +65,7 @@ export async function writeAtomically<Written>(
   write: (temporaryPath: string) => Promise<Written>,
   explain: (path: string, error: unknown) => unknown = writeFailure,
 ): Promise<Written> {
-  const target = await realpath(path).catch(() => resolve(path));
+  const target = realPath(path);
   const name = `big-mds-${HOST}-${process.pid}-${Math.random().toString(36).slice(2)}`;
   const partial = join(dirname(target), `.${name}.part`);
   const note = join(tmpdir(), `${name}.writing`);

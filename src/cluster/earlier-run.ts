@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readFile, realpath, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../errors';
+import { realPath } from '../real-path';
 import { listShards } from '../table';
 import type { OutputFolder } from './output-folder';
 import { digest, outputName } from './output-folder';
@@ -28,9 +29,9 @@ export async function inspectFolder(
   if (!existsSync(folder.path)) return { outputs: new Set() };
   if (!(await stat(folder.path)).isDirectory())
     throw new UsageError(`--out is ${folder.path}, which is not a folder.`);
-  const real = await realpath(folder.path);
+  const real = realPath(folder.path);
   for (const { path } of stamps) {
-    if (dirname(await realpath(path)) === real)
+    if (dirname(realPath(path)) === real)
       throw new UsageError(`--out holds the shard ${path}. Choose another folder.`);
   }
   const outputs = await folder.outputs();

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { realPath } from '../real-path';
 import type { OutputFormat } from './request';
 
 const PART = /^part-\d{5,}\.(parquet|csv|tsv)$/;
@@ -12,7 +13,9 @@ export function digest(text: string): string {
 
 /** Follows links as far as the path exists, so that a folder has one name before and after it is made. */
 function canonical(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(canonical(dirname(path)), basename(path));
+  return existsSync(path) || dirname(path) === path
+    ? realPath(path)
+    : join(canonical(dirname(path)), basename(path));
 }
 
 /** Shards count from 0 in the code, and from 1 in file names and messages. */

@@ -1,6 +1,7 @@
-import { realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { DataError, messageOf, UsageError } from '../errors';
+import { realPath } from '../real-path';
 import { listShards } from '../table';
 
 /** A shard as it was at one moment. Unlike an inode, size and time are the same from every node. */
@@ -33,7 +34,7 @@ export async function findShards(inputs: string[]): Promise<ShardStamp[]> {
     const found = await stat(input).catch((error) => Promise.reject(unreadable(input, error)));
     for (const file of found.isDirectory() ? await listShards(input) : [input]) {
       const stamp = await stampOf(resolve(file));
-      const real = await realpath(file);
+      const real = realPath(file);
       if (shards.has(real)) throw new UsageError(`The shard ${file} is given twice.`);
       shards.set(real, stamp);
     }

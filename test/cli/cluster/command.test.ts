@@ -19,6 +19,21 @@ describe('big-mds cluster without Slurm', () => {
     writeFileSync(file('run', 'model.json'), '{}');
   });
 
+  it('works on a drive where no path can be resolved', async () => {
+    const refuse = `() => { throw Object.assign(new Error('EISDIR: illegal operation'), { code: 'EISDIR' }); }`;
+    const patch = `const fs = require('fs'), before = fs.realpathSync;
+      fs.realpathSync = (path, ...rest) => (/\\.c?js$/.test(path) ? before : ${refuse})(path, ...rest);
+      fs.promises.realpath = async () => (${refuse})();`;
+    writeFileSync(file('drive.cjs'), patch);
+    mkdirSync(file('drive'));
+    const env = { PATH: file('none'), NODE_OPTIONS: `--require ${JSON.stringify(file('drive.cjs'))}` };
+    const { stderr } = await startCli(['cluster', 'shards', '--out', 'drive'], { cwd: file(), env }).ended;
+    expect(stderr).toContain('is not on the PATH');
+    expect(await startCli(['run', 'shards', '--out', 'drive.csv'], { cwd: file(), env }).ended).toMatchObject(
+      { status: 0 },
+    );
+  });
+
   it('prints the script in a dry run, and writes nothing', async () => {
     const allocation = [
       '--partition',
