@@ -1,3 +1,4 @@
+import { execFile } from 'node:child_process';
 import {
   appendFileSync,
   existsSync,
@@ -9,7 +10,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
+import { bundlePath } from '../../src/bundles';
 import { placeByTheManual } from '../engine/model/support/by-the-manual';
 import {
   cloud,
@@ -272,6 +275,35 @@ describeWithServers('big-mds cluster on a two-node Slurm', () => {
 
     expect(await cluster('waiting', '--out', 'waiting-map', '--partition', 'other')).not.toContain('Fitted');
     await expectOneMachinesResult('waiting', 'waiting-map');
+  });
+
+  it('says that a task is held, and goes on once it is released', async () => {
+    await writeShards('held', [100]);
+    const { child, ended } = start(['held', '--out', 'held-map', '--partition', 'closed']);
+    let said = '';
+    child.stderr.on('data', (text) => (said += text));
+    const job = await vi.waitUntil(() => /as job (\d+)/.exec(said)?.[1], PATIENCE);
+    slurm.run('scontrol', 'hold', job);
+    slurm.run('scontrol', 'update', `JobId=${job}`, 'Partition=main');
+    await vi.waitUntil(() => said.includes('0 of 1 shard placed, waiting (JobHeldAdmin)'), PATIENCE);
+    expect(said).toContain(`scontrol release ${job}`);
+    slurm.run('scontrol', 'release', job);
+    expect((await ended).status, said).toBe(0);
+  });
+
+  it('fits and places under a limit on address space, which Slurm hands on to its tasks', async () => {
+    await writeShards('limited', [5000]);
+    const stalled = stall(1);
+    const command = [process.execPath, bundlePath('cli'), 'cluster', 'limited', '--out', 'limited-map'];
+    const ended = promisify(execFile)('sh', ['-c', 'ulimit -v 8000000 && exec "$@"', 'sh', ...command], {
+      cwd: file(),
+      env: { ...slurm.env, ...stalled.env },
+    });
+    const pids = slurm.run('scontrol', 'listpids', await stalled.reached()).at(-1)!;
+    expect(readFileSync(`/proc/${parseInt(pids)}/limits`, 'utf8')).toMatch(/Max address space +8192000000/);
+    stalled.release();
+    expect((await ended).stderr).toContain('Placed 4,999 rows');
+    await expectOneMachinesResult('limited', 'limited-map');
   });
 
   it('ends a running task at Ctrl-C, without leaving its output', async () => {
