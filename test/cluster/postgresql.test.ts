@@ -49,6 +49,33 @@ describeWithServers('SQL executed on PostgreSQL', () => {
     );
   });
 
+  // Debian 12 has no pgvector. This type has its name, its text and its one cast to an array, which is to real[].
+  const VECTOR_TYPE = `
+    CREATE TYPE vector;
+    CREATE FUNCTION vector_in(cstring) RETURNS vector LANGUAGE internal IMMUTABLE STRICT AS 'textin';
+    CREATE FUNCTION vector_out(vector) RETURNS cstring LANGUAGE internal IMMUTABLE STRICT AS 'textout';
+    CREATE TYPE vector (INPUT = vector_in, OUTPUT = vector_out, LIKE = text);
+    CREATE FUNCTION reals(vector) RETURNS real[] LANGUAGE sql IMMUTABLE STRICT
+      AS $$ SELECT translate($1::text, '[]', '{}')::real[] $$;
+    CREATE CAST (vector AS real[]) WITH FUNCTION reals(vector) AS IMPLICIT;`;
+
+  it('reads a pgvector column', async () => {
+    const isThere = server.run(`SELECT 1 FROM pg_available_extensions WHERE name = 'vector'`).trim();
+    server.run(isThere ? 'CREATE EXTENSION vector' : VECTOR_TYPE);
+    const table = tableOf([[null], ...cloud(50, 4).map((row) => [row.map(Math.fround)])], ['v'], 'REAL[]');
+    const { model, points } = await fitFile(await writeTable(file('reals.parquet'), table), {
+      metric: 'cosine',
+    });
+    await load('data', table);
+    server.run(`ALTER TABLE data ALTER v TYPE vector USING translate(v::text, '{}', '[]')::vector`);
+    expect(() => server.run('SELECT v::float8[] FROM data')).toThrow('cannot cast type vector');
+    expectSamePoints(
+      pointsOfRecords(await query(`${modelToSql(model, { dialect: 'postgresql' })} ORDER BY id`)),
+      points,
+      1e-12,
+    );
+  });
+
   it('reads an array that counts from 0, and can be saved as a table', async () => {
     const table = tableOf(
       cloud(50, 4).map((row) => [row]),

@@ -31,6 +31,7 @@ const MODEL = v.object({
         }),
       ),
     ),
+    booleans: v.optional(v.array(v.string())),
     missingValues: v.optional(v.array(v.string())),
     conversion: v.optional(
       v.object({ top: v.optional(v.nullable(v.pipe(number, v.gtValue(0)))), absent: v.optional(size) }),

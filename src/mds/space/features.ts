@@ -6,6 +6,8 @@ export interface FeatureInfo {
   names: string[];
   /** The vector columns among the features, each with its whole length. */
   vectors?: { name: string; width: number }[];
+  /** The features that were true or false, which SQL must cast in another way. */
+  booleans?: string[];
   /** The user's own markers of a missing value, which later files must be read with too. */
   missingValues?: string[];
   /**

@@ -120,12 +120,14 @@ export function describeFeatures(
   const vectors = [...used]
     .filter(({ kind }) => kind === 'vector')
     .map(({ name, width }) => ({ name, width }));
+  const booleans = [...used].filter(({ isBoolean }) => isBoolean).map(({ name }) => name);
   const { missingValues } = data.origin.notation;
   const features: Features = {
     input: data.like?.input ?? (data.distances ? 'distances' : 'table'),
     names: data.like?.names ?? chosen.features.map(featureName),
     ...(assembled.categories.some(Boolean) && { categories: assembled.categories }),
     ...(vectors.length > 0 && { vectors }),
+    ...(booleans.length > 0 && { booleans }),
     ...(missingValues.length > 0 && { missingValues }),
     ...(data.distances?.conversion && { conversion: data.distances.conversion }),
     stored: assembled.stored,

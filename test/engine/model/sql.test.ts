@@ -78,6 +78,19 @@ describe('modelToSql', () => {
     );
   });
 
+  it.each([{ metric: 'correlation' }, { metric: 'aitchison', transform: 'relative' }] as const)(
+    'gives Spark no step to copy into a lambda that runs for each element, under %j',
+    async (options) => {
+      const sql = modelToSql((await fitFile(file('rows.v1.parquet'), options)).model, { dialect: 'spark' });
+      const bodies = [...sql.matchAll(/\(element_, index_\) -> (.*) AS big_mds_\w+,?$/gm)].map(
+        ([, body]) => body,
+      );
+      expect(bodies.some((body) => body.startsWith('element_ - first_ - mean_)'))).toBe(true);
+      expect(bodies.filter((body) => body.includes('big_mds_'))).toEqual([]);
+      expect(sql).toContain('transform(array(big_mds_mean), mean_ -> ');
+    },
+  );
+
   it('refuses names that an engine cannot tell apart', () => {
     const cased = named('a', 'A', 'c', 'd');
     for (const dialect of ['duckdb', 'spark'] as const) {

@@ -31,7 +31,7 @@ export interface Dialect {
   /** Names with the same key are one column to this engine. */
   nameKey(name: string): string;
   number(value: number): string;
-  double(expression: string): string;
+  double(column: string, isBoolean: boolean): string;
   array(doubles: string[]): string;
   /** An array column as doubles. NULL stands for `width` missing values. */
   vector(column: string, width: number): string;
@@ -43,12 +43,22 @@ export interface Dialect {
   reduce(aggregate: 'sum' | 'max', array: string, body: ElementBody): string;
   /** The array's dot product with each named list. */
   dotProducts(array: string, lists: [name: string, constants: number[]][]): SqlStep;
+  /** Zero if it underflows. The divisor is positive. */
+  product(a: string, b: string): string;
+  quotient(a: string, b: string): string;
   /** `value` as a share of `largest`, in a form that can safely be squared. */
   share(value: string, largest: string): string;
   /** A condition that stops the query with a fixed message. `witness` is any expression that depends on the row. */
   fail(message: string, witness: string): string;
   statement(statement: Statement): string;
 }
+
+/** For an engine whose doubles underflow to zero, as IEEE 754 has it. */
+export const PLAIN_ARITHMETIC: Pick<Dialect, 'product' | 'quotient' | 'share'> = {
+  product: (a, b) => `${a} * ${b}`,
+  quotient: (a, b) => `${a} / ${b}`,
+  share: (value, largest) => `${value} / ${largest}`,
+};
 
 /** With an exponent, DuckDB and Spark read a double and not a decimal. Every digit survives. */
 export function doubleLiteral(value: number): string {

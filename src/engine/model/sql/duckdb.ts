@@ -1,4 +1,4 @@
-import { doubleLiteral, doubleQuote, selectList } from './dialect';
+import { doubleLiteral, doubleQuote, PLAIN_ARITHMETIC, selectList } from './dialect';
 import type { Dialect, ElementBody } from './dialect';
 
 /** As text, a long list is one constant for the planner. */
@@ -17,7 +17,7 @@ export const duckdb: Dialect = {
   quote: doubleQuote,
   nameKey: (name) => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
   number: (value) => (Number.isFinite(value) ? doubleLiteral(value) : `CAST('${value}' AS DOUBLE)`),
-  double: (expression) => `CAST(${expression} AS DOUBLE)`,
+  double: (column) => `CAST(${column} AS DOUBLE)`,
   array: (doubles) => `[${doubles.join(', ')}]`,
   vector: (column, width) =>
     `coalesce(CAST(${column} AS DOUBLE[]), list_resize(CAST([] AS DOUBLE[]), ${width}))`,
@@ -29,7 +29,7 @@ export const duckdb: Dialect = {
   dotProducts: (array, lists) => ({
     values: lists.map(([name, values]) => [name, `list_dot_product(${array}, ${constants(values)})`]),
   }),
-  share: (value, largest) => `${value} / ${largest}`,
+  ...PLAIN_ARITHMETIC,
   fail: (message) => `error('${message}')`,
   statement({ table, steps, kept, outputs }) {
     let from = `${table} AS source`;

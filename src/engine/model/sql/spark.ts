@@ -1,6 +1,7 @@
 import { UsageError } from '../../../errors';
-import { doubleLiteral, selectList } from './dialect';
+import { doubleLiteral, PLAIN_ARITHMETIC, selectList } from './dialect';
 import type { Dialect, ElementBody } from './dialect';
+import { STEP_PREFIX } from './names';
 
 /** Spark before 4.0 cannot drop columns from `*`, so the table's own travel in one struct. */
 const SOURCE_ROW = 'big_mds_source';
@@ -11,9 +12,25 @@ const constants = (values: number[]): string => `array(${values.map(number).join
 const sum = (array: string): string =>
   `aggregate(${array}, CAST(0 AS DOUBLE), (total_, term_) -> total_ + term_)`;
 
+const STEP_NAME = new RegExp(`\\b${STEP_PREFIX}(\\w+)`, 'g');
+
+/**
+ * Spark copies a step's expression into the place that uses it, and inside a lambda it would then run for each
+ * element. So a value of the row, such as its mean, is first bound to a variable, by a lambda over an array of one.
+ */
 function map(array: string, body: ElementBody): string {
-  const element = body('element_', (values) => `${constants(values)}[index_]`);
-  return `transform(${array}, (element_, index_) -> ${element})`;
+  const names = new Set<string>();
+  const element = body('element_', (values) => `${constants(values)}[index_]`).replace(
+    STEP_NAME,
+    (_, name: string) => {
+      names.add(name);
+      return `${name}_`;
+    },
+  );
+  return [...names].reduce(
+    (inner, name) => `transform(array(${STEP_PREFIX}${name}), ${name}_ -> ${inner})[0]`,
+    `transform(${array}, (element_, index_) -> ${element})`,
+  );
 }
 
 export const spark: Dialect = {
@@ -27,7 +44,7 @@ export const spark: Dialect = {
   },
   nameKey: (name) => name.toLowerCase(),
   number,
-  double: (expression) => `CAST(${expression} AS DOUBLE)`,
+  double: (column) => `CAST(${column} AS DOUBLE)`,
   array: (doubles) => `array(${doubles.join(', ')})`,
   vector: (column, width) =>
     `coalesce(CAST(${column} AS ARRAY<DOUBLE>), array_repeat(CAST(NULL AS DOUBLE), ${width}))`,
@@ -40,7 +57,7 @@ export const spark: Dialect = {
   dotProducts: (array, lists) => ({
     values: lists.map(([name, values]) => [name, sum(map(array, (value, at) => `${value} * ${at(values)}`))]),
   }),
-  share: (value, largest) => `${value} / ${largest}`,
+  ...PLAIN_ARITHMETIC,
   fail: (message) => `raise_error('${message}')`,
   statement({ table, steps, kept, outputs }) {
     let from = `${table} AS source`;

@@ -10,8 +10,14 @@ import { quoteName, STEP_PREFIX } from './names';
 
 type At = Parameters<ElementBody>[1];
 
-function scaled(value: string, at: At, { origin, factor }: Pick<FoldedModel, 'origin' | 'factor'>): string {
-  return `${origin ? `(${value} - ${at(origin)})` : value}${factor ? ` * ${at(factor)}` : ''}`;
+function scaled(
+  sql: Dialect,
+  value: string,
+  at: At,
+  { origin, factor }: Pick<FoldedModel, 'origin' | 'factor'>,
+): string {
+  const moved = origin ? `(${value} - ${at(origin)})` : value;
+  return factor ? sql.product(moved, at(factor)) : moved;
 }
 
 /** The arithmetic of docs/model.md, as steps of a query. */
@@ -37,7 +43,7 @@ export class PlacementSteps {
       if (folded.origin || folded.factor)
         row = this.define(
           'scaled',
-          sql.map(row, (value, at) => scaled(value, at, folded)),
+          sql.map(row, (value, at) => scaled(sql, value, at, folded)),
         );
     } else row = this.prepare(row, folded);
     let norm: string | undefined;
@@ -54,7 +60,7 @@ export class PlacementSteps {
     const { unit } = model.finishing;
     return folded.axes.map(({ shift }, axis) => {
       const placed = `${names[axis]}${norm ? ` / ${norm}` : ''} + ${sql.number(shift)}`;
-      const value = unit === 1 ? placed : `(${placed}) * ${sql.number(unit)}`;
+      const value = unit === 1 ? placed : sql.product(`(${placed})`, sql.number(unit));
       return conditions.length > 0 ? `CASE WHEN ${conditions.join(' AND ')} THEN ${value} END` : value;
     });
   }
@@ -68,27 +74,34 @@ export class PlacementSteps {
     return `CASE WHEN ${condition} THEN true ELSE ${this.sql.fail(`Big MDS: ${message}`, condition)} END`;
   }
 
+  /** Each column is converted once, in the first step. */
   private gather(columns: SourceColumn[]): string {
     const { sql } = this;
     const parts: (string | string[])[] = [];
     const lengths: string[] = [];
+    const booleans = new Set(this.model.features.booleans);
+    const partName = (index: number): string => `${STEP_PREFIX}part${index + 1}`;
     for (const { name, width } of columns) {
       const column = `source.${quoteName(sql, name)}`;
       const last = parts.at(-1);
       if (width !== undefined) {
+        lengths.push(`${sql.length(partName(parts.length))} = ${width}`);
         parts.push(sql.vector(column, width));
-        lengths.push(`(${column} IS NULL OR ${sql.length(column)} = ${width})`);
-      } else if (Array.isArray(last)) last.push(sql.double(column));
-      else parts.push([sql.double(column)]);
+      } else if (Array.isArray(last)) last.push(sql.double(column, booleans.has(name)));
+      else parts.push([sql.double(column, booleans.has(name))]);
     }
-    const arrays = parts.map((part) => (Array.isArray(part) ? sql.array(part) : part));
-    const row = this.define('values', arrays.length > 1 ? sql.concat(arrays) : arrays[0]);
-    if (lengths.length > 0) {
-      const check = this.insist(lengths.join(' AND '), 'a vector does not have the length in the model');
-      this.steps[0].values.push([`${STEP_PREFIX}sized`, check]);
-      this.conditions.push(`${STEP_PREFIX}sized`);
-    }
-    return row;
+    this.steps.push({
+      values: parts.map((part, index) => [partName(index), Array.isArray(part) ? sql.array(part) : part]),
+    });
+    if (lengths.length > 0)
+      this.conditions.push(
+        this.define(
+          'sized',
+          this.insist(lengths.join(' AND '), 'a vector does not have the length in the model'),
+        ),
+      );
+    const names = parts.map((_, index) => partName(index));
+    return names.length > 1 ? this.define('values', sql.concat(names)) : names[0];
   }
 
   /** A model may use only some elements of a vector, or use them in another order. */
@@ -123,7 +136,7 @@ export class PlacementSteps {
       sql.map(
         row,
         (value, at) =>
-          `CASE WHEN ${isPresent(value)} THEN ${scaled(value, at, folded)} ELSE ${filled ? at(filled) : 0} END`,
+          `CASE WHEN ${isPresent(value)} THEN ${scaled(sql, value, at, folded)} ELSE ${filled ? at(filled) : 0} END`,
       ),
     );
   }
@@ -165,7 +178,7 @@ export class PlacementSteps {
     );
     return this.define(
       'proportions',
-      sql.map(row, (value) => `CASE WHEN ${total} > 0 THEN ${value} / ${total} ELSE 0 END`),
+      sql.map(row, (value) => `CASE WHEN ${total} > 0 THEN ${sql.quotient(value, total)} ELSE 0 END`),
     );
   }
 
@@ -173,8 +186,11 @@ export class PlacementSteps {
   private subtractOwnMean(row: string): string {
     const { sql } = this;
     const first = this.define('first', sql.element(row, 0));
-    const total = sql.reduce('sum', row, (value) => `${value} - ${first}`);
-    const mean = this.define('mean', `${total} / ${sql.number(this.model.features.names.length)}`);
+    const total = this.define(
+      'excess',
+      sql.reduce('sum', row, (value) => `${value} - ${first}`),
+    );
+    const mean = this.define('mean', sql.quotient(total, sql.number(this.model.features.names.length)));
     return this.define(
       'deviations',
       sql.map(row, (value) => `${value} - ${first} - ${mean}`),

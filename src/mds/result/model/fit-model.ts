@@ -123,7 +123,7 @@ export function fitModel(
     ? { placer: raw.placer(), anchors: raw.anchors ?? raw.sample, finishing }
     : interpolatedRule(space, axes, random);
 
-  const { input, vectors, missingValues, conversion, categories } = features;
+  const { input, vectors, booleans, missingValues, conversion, categories } = features;
   const names = scaling
     ? features.names
     : Array.from(rowsAt(space.spec, rule.anchors), (row) => features.names[row]);
@@ -136,6 +136,7 @@ export function fitModel(
       input,
       names,
       ...(vectors && { vectors }),
+      ...(booleans && { booleans }),
       ...(missingValues && { missingValues }),
       ...(conversion && { conversion }),
       ...(categories && { categories }),

@@ -92,6 +92,54 @@ export function sqlSuite({ dialect, load, query }: Database) {
     });
   }
 
+  it.each([
+    {},
+    { metric: 'cosine' },
+    { metric: 'correlation' },
+    { metric: 'hellinger' },
+    { metric: 'cosine', scale: 'standard' },
+    { metric: 'cosine', transform: 'relative' },
+    { transform: 'log' },
+  ] as const)('takes the smallest doubles, as p-values have them, under %j', async (options) => {
+    const placed = tableOf([[5e-324, 20, 30, 40, 50], [0, 1e-320, 2e-308, 1e-300, 7], ...cloud(5, 5, 2)]);
+    expect(await expectAgreement(tableOf(cloud(60, 5)), placed, options)).not.toContain(null);
+  });
+
+  it.each([{}, { transform: 'log', scale: 'standard' }, { metric: 'correlation' }] as const)(
+    'does not stop at a row of nothing but the smallest double, under %j',
+    async (options) => {
+      const { model } = await prepare(tableOf(cloud(60, 5)), tableOf([[0, 5e-324, 0, 0, 0]]), options);
+      expect(pointsOfRecords(await query(modelToSql(model, { dialect })))[0]!.every(Number.isFinite)).toBe(
+        true,
+      );
+    },
+  );
+
+  it('reads booleans as 0 and 1', async () => {
+    const [fitted, placed] = [1, 2].map((seed) => {
+      const rows = cloud(60, 4, seed).map(([a, b, c, d]) => [String(a > 12), b, String(c > 36), d]);
+      return tableOf(rows, undefined, ['BOOLEAN', 'FLOAT8', 'BOOLEAN', 'REAL']);
+    });
+    for (const row of placed.rows) row[4] = Math.fround(row[4] as number);
+    placed.rows[0][1] = null;
+    const points = await expectAgreement(fitted, placed, {
+      columns: ['x1', 'x2', 'x3', 'x4'],
+      scale: 'standard',
+    });
+    expect(points.filter((point) => point === null)).toHaveLength(1);
+  });
+
+  it('reads vectors that are stored as text', async () => {
+    const [fitted, placed] = [1, 2].map((seed) =>
+      tableOf(
+        cloud(60, 4, seed).map((row) => [`[${row.join(', ')}]`]),
+        ['v'],
+        'TEXT',
+      ),
+    );
+    expect(await expectAgreement(fitted, placed, {})).not.toContain(null);
+  });
+
   it.each(['euclidean', 'correlation'] as const)(
     'loses no digits to a large offset under %s',
     async (metric) => {
