@@ -5,6 +5,7 @@ import { LAYOUTS } from '../../layout-options';
 import { resolveOptions, settled, type SettledOptions } from '../../options';
 import { REPORT_VERSION } from '../../report';
 import { writeAtomically } from '../../table';
+import { nestsTooDeeply, tooDeep } from '../../table/formats/json';
 import { jsonText } from '../json-text';
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -67,6 +68,7 @@ export type StoredReport = v.InferOutput<typeof StoredReport>;
 export async function loadReport(path: string): Promise<{ report: StoredReport; options: SettledOptions }> {
   try {
     const json: unknown = JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, ''));
+    if (nestsTooDeeply(json)) throw tooDeep('it');
     if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(REPORT_VERSION)) }), json)) {
       throw new Error(`it has version ${json.version}, which needs a newer Big MDS`);
     }

@@ -3,6 +3,7 @@ import { DataError, messageOf } from '../../errors';
 import type { Model } from '../../mds/result/model/model';
 import { METRICS } from '../../options';
 import { checkOutputPath } from '../../table';
+import { nestsTooDeeply, tooDeep } from '../../table/formats/json';
 import { option } from '../../wording';
 import { saveText } from '../jobs/report-file';
 import { jsonText } from '../json-text';
@@ -39,6 +40,7 @@ export function modelDocument(model: Model): ModelDocument {
 export function modelFromDocument(data: unknown, name: string): Model {
   const { format, version } = (data ?? {}) as { format?: unknown; version?: unknown };
   if (format !== FORMAT) throw foreign(name);
+  if (nestsTooDeeply(data)) throw tooDeep(`The model ${name}`);
   if (typeof version === 'number' && version > VERSION) {
     throw new DataError(
       `The model ${name} has format version ${version}, but this Big MDS reads up to version ${VERSION}. ` +

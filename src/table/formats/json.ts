@@ -41,6 +41,13 @@ export function walkJson(
   return depth;
 }
 
+/** For parsed JSON, before anything recursive meets it. */
+export function nestsTooDeeply(value: unknown, levels: number = DEEPEST_JSON): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const items: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return levels === 0 || items.some((item) => typeof item === 'object' && nestsTooDeeply(item, levels - 1));
+}
+
 const STRING_OR_ODD_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
 
 /** Also takes NaN and Infinity, which Python writes, as null. Whole numbers too long for a double become text. */

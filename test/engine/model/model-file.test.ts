@@ -111,6 +111,16 @@ describe('a model file', () => {
     expect(await load(JSON.stringify(edited('affine', 'note', 'mine')))).toEqual(model);
   });
 
+  it.each(['side', 'version', 'note'])('is refused if its %s nests too deeply for a stack', async (field) => {
+    const text = JSON.stringify(edited('affine', field, 'DEEP'));
+    await expect(load(text.replace('"DEEP"', '['.repeat(50_000) + ']'.repeat(50_000)))).rejects.toMatchObject(
+      {
+        name: 'DataError',
+        message: expect.stringContaining('nests deeper than the limit of 64 levels'),
+      },
+    );
+  });
+
   it('is not saved over a source, or when it would not load again', async () => {
     writeFileSync(file('source.json'), 'kept');
     await expect(saveModel(file('source.json'), model, [file('source.json')])).rejects.toThrow('source.json');
