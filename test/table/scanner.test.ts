@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { resolveOptions } from '../../src/options';
 import { countRows } from '../../src/table';
-import { file, flat, lines, read, sameBytes, sql } from './support';
+import { file, flat, lines, read, readText, sameBytes, sql } from './support';
 
 const digits = (most: number) => fc.stringMatching(new RegExp(`^[0-9]{1,${most}}$`));
 const double = fc.bigInt(0n, 2n ** 64n - 1n);
@@ -113,3 +113,17 @@ test('progress comes before the end, with a snapshot of the rows so far', async 
   expect(fractions[0]).toBeLessThan(0.5);
   expect(fractions.at(-1)).toBe(1);
 });
+
+test.each(['\n', '\r\n', '\r'])(
+  'runs of blank lines that end in %j keep every row on its own line',
+  async (end) => {
+    // The longest run crosses from one part of the file into the next.
+    const gaps = [0, 1, 2, 70_000, 3, 4_300_000, 1, 5];
+    const blanks = (count: number) => (count === 3 ? `,${end}${end} , ${end}` : end.repeat(count));
+    const text = gaps.map((gap, row) => `${blanks(gap)}${row}.5,1${end}`).join('');
+    const { table, rows } = await readText(`a,b${end}${text}${end.repeat(9)}`);
+    expect(rows).toEqual(gaps.map((_, row) => [row + 0.5, 1]));
+    let line = 1;
+    for (const [row, gap] of gaps.entries()) expect((await table.locate(row))!.line).toBe((line += gap + 1));
+  },
+);

@@ -8,7 +8,7 @@ export interface Line {
   line: number;
 }
 
-const LF = 10;
+const [LF, CR] = [10, 13];
 const [COMMA, SEMICOLON, HASH] = [44, 59, 35];
 
 const isBlank = (text: Buffer): boolean =>
@@ -37,7 +37,10 @@ export class LineCutter {
         lines.push({ text, line: this.line });
     };
     let start = 0;
-    for (let end; (end = piece.indexOf(LF, start)) >= 0; start = end + 1) add(piece.subarray(start, end));
+    for (let end; (end = piece.indexOf(LF, start)) >= 0; start = end + 1) {
+      add(piece.subarray(start, end));
+      for (let next; piece[(next = end + 1 + Number(piece[end + 1] === CR))] === LF; end = next) this.line++;
+    }
     if (isLast) add(piece.subarray(start));
     else this.pieces.push(piece.subarray(start));
     return lines;

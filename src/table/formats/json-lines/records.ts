@@ -13,7 +13,7 @@ import { isSparkVector, sparkVector } from '../spark-vector';
 export type FlatRecord = Map<string, string | number | boolean | unknown[] | undefined>;
 
 const PIECE_BYTES = 2 ** 20;
-const NEWLINE = 10;
+const [NEWLINE, RETURN] = [10, 13];
 /** The name of the one column of a file whose lines are lists. */
 const BARE = 'vector';
 
@@ -120,6 +120,8 @@ export async function* recordsOf(
       [pending, pendingBytes] = [[], 0];
       const record = parse(file.path, ++number, line, false);
       if (record) records.push(record);
+      for (let next; piece[(next = end + 1 + Number(piece[end + 1] === RETURN))] === NEWLINE; end = next)
+        number++;
     }
     pending.push(piece.subarray(start));
     if ((pendingBytes += piece.length - start) > MAX_LINE_BYTES) {

@@ -104,8 +104,9 @@ export class Head {
         // GEO's preamble can be long.
         if (!isComment && !record.cells[0].startsWith('!S')) count++;
       }
-      offset = record.end;
-      line += record.lines;
+      const blanks = splitter.skipBlanks(record.end);
+      offset = blanks.end;
+      line += record.lines + blanks.lines;
     }
     return { records, end: offset, endLine: line, spanning };
   }

@@ -40,6 +40,7 @@ interface ScannerExports extends Record<Counter, { value: number }> {
     isLast: boolean,
   ): void;
   split(start: number, spans: number, most: number): number;
+  skipBlankRecords(start: number): number;
   scan(...words: [from: number, stop: number, plan: number, fields: number, ...tables: number[]]): void;
   packTexts(spans: number, stride: number, columns: number, rows: number, pack: number): number;
 }
@@ -98,6 +99,12 @@ export class Tokenizer extends Wasm<ScannerExports> {
   cell(start: number, stop: number): string {
     const text = decodeCell(this.bytes(start, Math.abs(stop) - start));
     return stop < 0 ? text.replaceAll('""', '"') : text;
+  }
+
+  /** Where the blank records from this offset on end. */
+  skipBlanks(offset: number): { end: number; lines: number } {
+    const lines = this.exports.skipBlankRecords(INPUT + offset);
+    return { end: this.exports.position.value - INPUT, lines };
   }
 
   /** The record at this offset of the input, unless it is incomplete. At most one cell too many is listed. */

@@ -69,6 +69,16 @@ function endRecord(p: usize): bool {
   return false;
 }
 
+/** Moves `position` past the empty lines that start before `stop`, and counts them. The last bytes need `endRecord`. */
+function skipEmptyLines(stop: usize): i32 {
+  const last = min(stop, end - 2);
+  let p = position;
+  let count = 0;
+  for (; p < last && isLineEnd(load<u8>(p)); count++) p += load<u16>(p) === 0x0a0d ? 2 : 1;
+  position = p;
+  return count;
+}
+
 /** A cell's bounds, with the end negated if it was in quotes. */
 function storeSpan(at: usize, start: usize, stop: usize, quoted: bool): void {
   store<i32>(at, <i32>start);
@@ -86,6 +96,23 @@ export function split(p: usize, spans: usize, most: i32): i32 {
     count++;
     if (p > end || isLineEnd(load<u8>(p))) return endRecord(p) ? count : -1;
     p++;
+  }
+}
+
+/** Moves `position` from `p` past all whole records whose cells are empty, and counts their lines. */
+export function skipBlankRecords(p: usize): i32 {
+  let count = 0;
+  position = p;
+  while (true) {
+    count += skipEmptyLines(end);
+    p = position - 1;
+    do {
+      if (p + 1 >= end) return count;
+      p = readCell(p + 1);
+      if (cellEnd > cellStart || p > end) return count;
+    } while (!isLineEnd(load<u8>(p)));
+    if (!endRecord(p)) return count;
+    count++;
   }
 }
 
@@ -177,8 +204,11 @@ export function scan(
     if (spanned > 1 && !firstSpanning) firstSpanning = start;
     if (!endRecord(p)) break;
     const first = <i32>load<u8>(start);
-    if (!filled) blankLines++;
-    else if (first === commentMark) commentLines++;
+    if (!filled) {
+      const more = skipEmptyLines(stop);
+      blankLines += 1 + more;
+      lines += more;
+    } else if (first === commentMark) commentLines++;
     else if (field >= planEnd && !surplus && load<u32>(start) << 8 !== 0x60606000) {
       store<i32>(rowLines + 4 * row++, lines);
       oddCells = odds;
