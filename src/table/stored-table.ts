@@ -15,8 +15,8 @@ import type { FeatureChoice, FeatureSet, Table } from './types';
 
 export class StoredTable implements Table {
   private readonly finder: ColumnFinder;
-  /** The spool frees nothing, so a choice that comes again must not be copied again. */
-  private readonly assembled = new Map<string, Promise<Assembled>>();
+  /** Only the latest choice is kept. The spool frees an earlier one's copy of the rows once nobody uses it. */
+  private latest: { key: string; assembled: Promise<Assembled> } | undefined;
 
   constructor(readonly data: TableData) {
     this.finder = new ColumnFinder(data.columns);
@@ -34,9 +34,15 @@ export class StoredTable implements Table {
     const chosen = chooseAmong(this.data, choice);
     const known = knownCategories(this.data, chosen, choice);
     const key = JSON.stringify([chosen.features.map(featureName), known.map(Boolean)]);
-    if (!this.assembled.has(key)) this.assembled.set(key, assembleChosen(this.data, chosen, known));
-    const assembled = await this.assembled.get(key)!.catch((error: unknown) => {
-      this.assembled.delete(key);
+    if (this.latest?.key !== key) {
+      this.latest = undefined;
+      const assembled = this.data.spool.copy((spool) =>
+        assembleChosen({ ...this.data, spool }, chosen, known),
+      );
+      this.latest = { key, assembled };
+    }
+    const assembled = await this.latest.assembled.catch((error: unknown) => {
+      this.latest = undefined;
       throw error;
     });
     return describeFeatures(this.data, choice, chosen, assembled);
@@ -81,7 +87,10 @@ export class StoredTable implements Table {
     const categories = this.data.columns.filter(
       ({ kind }, i) => kind === 'text' && featureSet.summary.columns[i].used,
     );
-    const columns = wanted === '' ? [] : [...this.carried(featureSet), ...categories];
+    const columns =
+      wanted === ''
+        ? []
+        : [...this.carried(featureSet).filter(({ sqlType }) => sqlType !== 'BLOB'), ...categories];
     const matches = new Uint8Array(this.rows);
     for await (const [start, count] of batches(this.rows, batchRowsOf(columns))) {
       for (const column of columns) {
@@ -120,7 +129,7 @@ export class StoredTable implements Table {
 
   /** The rows are the spool's, and files are closed as soon as they are read. */
   async close(): Promise<void> {
-    this.assembled.clear();
+    this.latest = undefined;
   }
 
   private feature(name: string): Feature {

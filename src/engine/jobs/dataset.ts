@@ -55,6 +55,9 @@ async function readFile(path: string, spool: Spool, request: DatasetRequest): Pr
   }
 }
 
+const spoolFor = ({ options, results }: DatasetRequest): Spool =>
+  new Spool(options.memory, (8 * (options.dims ?? 10) + 32) * results);
+
 /** A table that has been read once, with the store that holds its rows. */
 export class Dataset {
   private latest?: { key: string; featureSet: FeatureSet };
@@ -66,10 +69,10 @@ export class Dataset {
   ) {}
 
   static async read(request: DatasetRequest): Promise<Dataset> {
-    const { source, options, results } = request;
+    const { source, options } = request;
     request.signal?.throwIfAborted();
     const start = performance.now();
-    const spool = new Spool(options.memory, (8 * (options.dims ?? 10) + 32) * results);
+    const spool = spoolFor(request);
     try {
       const table = await (typeof source === 'string'
         ? readFile(source, spool, request)
@@ -79,6 +82,11 @@ export class Dataset {
       spool.close();
       throw error;
     }
+  }
+
+  /** False if the request leaves less memory than the rows hold, or has more for those that are on disk. */
+  suits(request: DatasetRequest): boolean {
+    return this.spool.isAsGoodAs(spoolFor(request));
   }
 
   /** Remembers the latest choice, because another one may copy every row. */

@@ -13,8 +13,8 @@ export function readingKey(path: string, options?: Options): string {
 }
 
 /** These can make a read fail, so one that is under way is taken over only while they stay the same. */
-function riskKey({ columns, exclude, metric, method }: Options): string {
-  return JSON.stringify([columns, exclude, metric, method === 'classical']);
+function riskKey({ columns, exclude, metric, method, memory }: Options): string {
+  return JSON.stringify([columns, exclude, metric, method === 'classical', memory]);
 }
 
 function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
@@ -58,11 +58,13 @@ export class TableCache {
     await dataset?.close();
   }
 
-  private async serves({ source, options }: FileRequest): Promise<boolean> {
+  private async serves(request: FileRequest): Promise<boolean> {
+    const { source, options } = request;
     const { reading } = this;
     if (reading?.key !== readingKey(source, options) || reading.status === 'failed') return false;
     if (reading.status === 'reading') return reading.risks === riskKey(options);
-    return !(await (await reading.finished).table.isStale());
+    const dataset = await reading.finished;
+    return dataset.suits(request) && !(await dataset.table.isStale());
   }
 
   private read(request: FileRequest): void {

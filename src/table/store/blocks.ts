@@ -1,3 +1,5 @@
+import { copyValues } from '../../linalg/copy';
+
 export const BLOCK_TYPES = {
   uint8: Uint8Array,
   int16: Int16Array,
@@ -49,6 +51,12 @@ export function viewOf(
 
 export function sharedValues(type: BlockType, length: number): BlockValues {
   return viewOf(type, new SharedArrayBuffer(length * BLOCK_TYPES[type].BYTES_PER_ELEMENT), length);
+}
+
+/** As `target.set(values, at)`, but a plain copy of memory where the types are the same. */
+export function copyInto(target: BlockValues, values: BlockValues, at: number = 0): void {
+  if (values.constructor === target.constructor) copyValues(values, target, at);
+  else target.set(values, at);
 }
 
 /** The narrowest type that loses nothing. Real-valued data is recognised within its first few values. */

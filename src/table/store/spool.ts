@@ -1,12 +1,15 @@
 import { closeSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { usableMemory } from '../../address-space';
-import type { Block, BlockValues } from './blocks';
-import { BLOCK_TYPES, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
+import { collectGarbage } from '../../garbage';
+import type { Block, BlockValues, StoredRows } from './blocks';
+import { BLOCK_TYPES, copyInto, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
 import { writeFully } from './file-bytes';
 import { openTemporaryFile } from './temporary-file';
 
 const MEGABYTE = 2 ** 20;
+/** Smaller copies are not worth a collection, and go with the next one. */
+const RECLAIMED_BYTES = 4 * MEGABYTE;
 
 /** A quarter of the machine, or of the container, leaves room for the editor and a browser. */
 export function defaultMemory(): number {
@@ -17,26 +20,67 @@ export function defaultMemory(): number {
 export class Spool {
   private readonly budget: number;
   private held = 0;
-  private reserved = 0;
+  private expectedRows = 0;
   private written = 0;
+  /** See `copy`. Each has its rows once it is complete. */
+  private readonly copies = new Map<Spool, WeakRef<Block[]> | undefined>();
   file: number | undefined;
 
   /** `memory` is in MB. `bytesPerRow` is what each row will need later, for its coordinates. */
   constructor(
     memory: number = defaultMemory(),
     private readonly bytesPerRow = 0,
+    private readonly parent?: Spool,
   ) {
     this.budget = usableMemory(memory) * MEGABYTE;
   }
 
   /** Readers call this as soon as they can estimate the row count, to leave room for the result. */
   expectRows(rows: number): void {
-    this.reserved = rows * this.bytesPerRow;
+    this.expectedRows = rows;
   }
 
   /** Whether this many more bytes would stay in memory. */
   hasRoom(bytes: number): boolean {
-    return this.held + this.reserved + bytes <= this.budget;
+    if (this.parent) return this.parent.hasRoom(bytes);
+    return this.held + this.copiedBytes('held') + this.expectedRows * this.bytesPerRow + bytes <= this.budget;
+  }
+
+  /** Whether reading the rows again into `other`, an empty spool with other limits, would gain nothing. */
+  isAsGoodAs(other: Spool): boolean {
+    const roomIn = ({ budget, bytesPerRow }: Spool): number =>
+      Math.max(0, budget - this.expectedRows * bytesPerRow);
+    const holdsTooMuch = roomIn(other) < Math.min(roomIn(this), this.held + this.copiedBytes('held'));
+    const couldHoldMore = other.budget > this.budget && this.written + this.copiedBytes('written') > 0;
+    return !holdsTooMuch && !couldHoldMore;
+  }
+
+  /**
+   * For rows that are made from others, and wanted only for a while. They share this budget, but have a file of
+   * their own, so that both memory and disk are given back once nothing refers to them.
+   */
+  async copy<Made extends { stored: StoredRows }>(make: (spool: Spool) => Promise<Made>): Promise<Made> {
+    if (this.copiedBytes('held') + this.copiedBytes('written') >= RECLAIMED_BYTES) collectGarbage();
+    for (const [copy, blocks] of this.copies) if (blocks && !blocks.deref()) this.release(copy);
+    const copy = new Spool(0, 0, this);
+    this.copies.set(copy, undefined);
+    try {
+      const made = await make(copy);
+      this.copies.set(copy, new WeakRef(made.stored.blocks));
+      return made;
+    } catch (error) {
+      this.release(copy);
+      throw error;
+    }
+  }
+
+  private copiedBytes(where: 'held' | 'written'): number {
+    return [...this.copies.keys()].reduce((sum, copy) => sum + copy[where], 0);
+  }
+
+  private release(copy: Spool): void {
+    copy.close();
+    this.copies.delete(copy);
   }
 
   /**
@@ -51,7 +95,7 @@ export class Spool {
       this.held += bytes;
       if (handedOver) return { type, at: values };
       const at = sharedValues(type, values.length);
-      at.set(values);
+      copyInto(at, values);
       return { type, at };
     }
     let narrow = values;
@@ -59,10 +103,15 @@ export class Spool {
       narrow = viewOf(type, new ArrayBuffer(bytes), values.length);
       narrow.set(values);
     }
+    return { type, at: this.write(narrow) };
+  }
+
+  /** Puts values on disk, whatever the budget, and returns their position. */
+  write(values: BlockValues): number {
     const at = this.written;
-    writeFully((this.file ??= openTemporaryFile()), narrow, at);
-    this.written += bytes;
-    return { type, at };
+    writeFully((this.file ??= openTemporaryFile()), values, at);
+    this.written += values.byteLength;
+    return at;
   }
 
   /** Returns a function that gives back the memory of all blocks kept since, which must no longer be used. */
@@ -72,6 +121,7 @@ export class Spool {
   }
 
   close(): void {
+    for (const copy of this.copies.keys()) this.release(copy);
     if (this.file !== undefined) closeSync(this.file);
     this.file = undefined;
   }
