@@ -82,7 +82,7 @@ export interface Table {
   columnValues(name: string, as?: 'categories' | 'numbers'): Promise<ColumnValues>;
   /** A numeric column at full precision. NaN is missing. */
   numbers(name: string): Promise<Float64Array>;
-  /** A column's cells in some rows. Null is missing. */
+  /** A column's cells in some rows. Null is missing. Texts are cut where all together would pass 16 MB. */
   textsAt(name: string, rows: Uint32Array): (string | null)[];
   /** For each of these columns, its numbers in some rows. */
   numbersAt(names: string[], rows: Uint32Array): Float64Array[];

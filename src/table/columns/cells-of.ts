@@ -6,22 +6,31 @@ import type { Notation } from './notation';
 import { cellBoolean, cellNumber, missingNumbers } from './notation';
 
 const BATCH_NUMBERS = 2 ** 18;
-/** A batch may hold this much text for each of those numbers. */
-const BYTES_PER_NUMBER = 64;
+export const BATCH_TEXT_BYTES = 2 ** 22;
+const LONGEST_NAME_BYTES = 1000;
+const STRETCHES = 16;
+const STRETCH_ROWS = 32;
 
 export function batchRows(width: number): number {
   return Math.max(1, Math.min(8192, Math.floor(BATCH_NUMBERS / width)));
 }
 
+/** How many rows of these columns hold about this much text at most. */
+export function rowsInText(columns: Column[], bytes: number = BATCH_TEXT_BYTES): number {
+  const rowBytes = columns.reduce((sum, { texts }) => sum + (texts?.store.cellBytes(texts.index) ?? 0), 0);
+  return Math.ceil(bytes / rowBytes);
+}
+
+/** Whether its texts are too long to be names or ids. */
+export const holdsDocuments = (column: Column): boolean => rowsInText([column], LONGEST_NAME_BYTES) === 1;
+
 /** How many rows of these columns to read at a time. */
 export function batchRowsOf(columns: Column[]): number {
-  return batchRows(
-    columns.reduce(
-      (widest, { numbers, texts }) =>
-        Math.max(widest, numbers?.store.width ?? 1, (texts?.store.rowBytes ?? 0) / BYTES_PER_NUMBER),
-      columns.length,
-    ),
+  const widest = columns.reduce(
+    (most, { numbers }) => Math.max(most, numbers?.store.width ?? 1),
+    columns.length,
   );
+  return Math.min(batchRows(widest), rowsInText(columns));
 }
 
 /** Ranges that cover the rows, with a turn of the event loop now and then so that the process stays responsive. */
@@ -88,15 +97,15 @@ export function numbersOf(
 }
 
 /** Several stretches of the table, because files are often sorted. */
-export function sampleStretches(rows: number, length = 32): [start: number, count: number][] {
-  const stretches = 16;
-  if (rows <= stretches * length) return [[0, rows]];
-  return Array.from({ length: stretches }, (_, i) => [
-    Math.floor((i * (rows - length)) / (stretches - 1)),
+export function sampleStretches(rows: number, length = STRETCH_ROWS): [start: number, count: number][] {
+  if (rows <= STRETCHES * length) return [[0, rows]];
+  return Array.from({ length: STRETCHES }, (_, i) => [
+    Math.floor((i * (rows - length)) / (STRETCHES - 1)),
     length,
   ]);
 }
 
 export function sampleCells(column: Column, rows: number): Cells {
-  return sampleStretches(rows).flatMap(([start, count]) => cellsOf(scalar(column), start, count));
+  const length = Math.min(STRETCH_ROWS, rowsInText([column], BATCH_TEXT_BYTES / STRETCHES));
+  return sampleStretches(rows, length).flatMap(([start, count]) => cellsOf(scalar(column), start, count));
 }

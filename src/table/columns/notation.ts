@@ -30,6 +30,9 @@ export function plainNumber(text: string, decimal: Notation['decimal']): number 
   return PLAIN.test(standard) ? Number(standard) : undefined;
 }
 
+/** The largest double, in groups of three digits, is shorter. */
+const LONGEST_STYLED = 500;
+
 const SIGN =
   /(?:US|AU?|CA?|NZ|HK|R|S)?\$|[€£¥₹₩₽₺₪₫₴฿%]|(?<![a-z])(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)(?![a-z])/;
 const SIGNED = new RegExp(
@@ -66,6 +69,7 @@ export function cellNumber(text: string, notation: Notation): number | undefined
   const plain = plainNumber(text, notation.decimal);
   if (plain !== undefined) return plain;
   if (isMissing(text.trim(), notation)) return NaN;
+  if (text.length > LONGEST_STYLED) return undefined;
   return styledNumber(splitSign(text)?.amount ?? text, notation.decimal);
 }
 

@@ -1,17 +1,26 @@
 // The values of some rows, without a pass over the table.
 import type { NumberStore } from '../store/number-store';
 import type { Cells } from '../store/text-pack';
-import { cellsOf, numbersOf } from './cells-of';
+import { BATCH_TEXT_BYTES, batchRowsOf, cellsOf, numbersOf } from './cells-of';
 import type { Feature } from './column';
 import type { Notation } from './notation';
 import { isMissingCategory } from './notation';
 
+/** However many rows are asked for, this much of each is given. */
+const LEAST_LENGTH = 2000;
+
+/** Long texts are cut, so that together they fit in a few batches. */
 export function textsAt(feature: Feature, rows: Uint32Array, notation: Notation): Cells {
   const cells: Cells = [];
+  const size = feature.column.texts ? batchRowsOf([feature.column]) : 1;
+  const length = Math.max(LEAST_LENGTH, (4 * BATCH_TEXT_BYTES) / rows.length);
+  // A slice would keep the whole text in memory.
+  const cut = (cell: string): string =>
+    cell.length > length ? structuredClone(cell.slice(0, length)) : cell;
   for (let from = 0, end = 1; from < rows.length; from = end++) {
-    while (feature.column.texts && rows[end] === rows[end - 1] + 1) end++;
+    while (end - from < size && rows[end] === rows[end - 1] + 1) end++;
     for (const cell of cellsOf(feature, rows[from], end - from))
-      cells.push(cell === null || isMissingCategory(cell, notation) ? null : cell);
+      cells.push(cell === null || isMissingCategory(cell, notation) ? null : cut(cell));
   }
   return cells;
 }

@@ -10,8 +10,9 @@ import { roleOf } from '../infer/roles';
 const FEW_VALUES = 20;
 const FEW_LABELS = 10_000;
 const MOST_NAMES = 20_000;
-/** Bounds the memory of counting. A value first seen after this many others joins the rest. */
+/** Bounds the memory of counting. A value first seen after this many others, or this much text, joins the rest. */
 const MOST_COUNTED = 200_000;
+const MOST_COUNTED_LENGTH = 2 ** 24;
 const REST = '(other)';
 
 export async function allNumbers(data: TableData, feature: Feature): Promise<Float64Array> {
@@ -47,8 +48,10 @@ async function asCategories(data: TableData, feature: Feature): Promise<ColumnVa
   // The first two slots are for missing values and for the rest.
   const tally = [0, 0].map((count) => ({ name: REST, count, code: 0 }));
   const slots = new Map<string | null, number>([[null, 0]]);
+  let countedLength = 0;
   const slotOf = (cell: string): number => {
-    if (slots.size > MOST_COUNTED) return 1;
+    if (slots.size > MOST_COUNTED || countedLength > MOST_COUNTED_LENGTH) return 1;
+    countedLength += cell.length;
     const slot = isMissing(cell, data.origin.notation) && !/^(?:none|[-.?])$/i.test(cell) ? 0 : tally.length;
     if (slot > 0) tally.push({ name: cell, count: 0, code: 0 });
     slots.set(cell, slot);

@@ -1,4 +1,4 @@
-import { batches, batchRows } from '../columns/cells-of';
+import { batches, batchRowsOf } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { freeName } from '../columns/column';
 import type { TableData } from '../columns/table-data';
@@ -12,9 +12,10 @@ export async function addColumns(
   data: TableData,
   columns: Column[],
   cellsAt: (start: number, count: number) => Cells[],
+  size: number = batchRowsOf(columns),
 ): Promise<void> {
   const store = new TextStore(data.spool, columns.length);
-  for await (const [start, count] of batches(data.rows, batchRows(columns.length)))
+  for await (const [start, count] of batches(data.rows, size))
     store.append(packTexts(cellsAt(start, count)), count);
   const taken = new Set(data.columns.map(({ name }) => name));
   const added = columns.map((column, index) => {

@@ -8,7 +8,8 @@ const LABEL =
   /^(?:labels?|class(?:es)?|targets?)$|[_ .-](?:label|class)$|^(?:label|class|target)[_ .-]?(?:id|name|text)$/i;
 const CAMEL_LABEL = /[a-z](?:Label|Class)$/;
 /** Numbers under these names are codes. As text they are categories like any other. */
-const GROUP = /^(?:cluster|category|group|species|cell[_ .]?type|digit)(?:[_ .-]?id)?$/i;
+const GROUP =
+  /^(?:cluster|category|(?:(?:input_)?found_)?group|species|cell[_ .]?type|digit)(?:[_ .-]?id)?$/i;
 
 export function roleOf({ name, kind, idReason, known }: Column): 'id' | 'label' | 'bookkeeping' | undefined {
   if (known) return known.role === 'measurement' ? undefined : known.role;

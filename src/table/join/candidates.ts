@@ -1,5 +1,5 @@
 // The columns of a table that could hold ids.
-import { cellsOf, sampleCells, scalar } from '../columns/cells-of';
+import { cellsOf, holdsDocuments, sampleCells, scalar } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
 import { looseName } from '../columns/column-finder';
@@ -22,6 +22,7 @@ export interface Candidate {
 }
 
 function describe(table: TableData, column: Column): Candidate | undefined {
+  if (holdsDocuments(column)) return undefined;
   const cells = sampleCells(column, table.rows).filter((cell) => cell !== null);
   const sample = cells.map(exactly);
   const isWhole = sample.every((cell) => /^-?\d+$/.test(cell));

@@ -1,7 +1,7 @@
 // Joins labels from a second file: by the values that two columns share, and otherwise by position.
 import { DataError, UsageError } from '../../errors';
 import { counted, listed, option, quoted } from '../../wording';
-import { cellsOf, sampleCells, scalar } from '../columns/cells-of';
+import { batchRowsOf, cellsOf, rowsInText, sampleCells, scalar } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { isScalar } from '../columns/column';
 import { ColumnFinder } from '../columns/column-finder';
@@ -31,6 +31,8 @@ export type Metadata = { file: SourceFile } & (
 );
 
 const BY_POSITION = 'position';
+/** Each batch of shuffled ids takes a pass over the labels, so batches are large. */
+const GATHERED_CELLS = 2 ** 18;
 
 const firstCell = (column: Column): string => quoted(cellsOf(scalar(column), 0, 1)[0] ?? '');
 
@@ -42,16 +44,22 @@ async function joinById(
   const columns = labels.columns.filter((column) => column !== theirs);
   let unmatched = 0;
   let example: string | undefined;
-  await addColumns(data, columns, (start, count) => {
-    const matches = cellsOf(scalar(own), start, count).map((cell) => {
-      const row = cell === null ? undefined : rows.get(spelling(cell));
-      if (row === undefined && unmatched++ === 0) example = cell ?? '';
-      return row;
-    });
-    return columns.map((column) =>
-      matches.map((row) => (row === undefined ? null : cellsOf(scalar(column), row, 1)[0])),
+  const cellsAt = (start: number, count: number): Cells[] => {
+    const matches = new Int32Array(count);
+    for (let done = 0, size = batchRowsOf([own]); done < count; done += size) {
+      cellsOf(scalar(own), start + done, Math.min(size, count - done)).forEach((cell, i) => {
+        const row = cell === null ? undefined : rows.get(spelling(cell));
+        if (row === undefined && unmatched++ === 0) example = cell ?? '';
+        matches[done + i] = row ?? -1;
+      });
+    }
+    return theirs.texts!.store.gather(
+      columns.map(({ texts }) => texts!.index),
+      matches,
     );
-  });
+  };
+  const size = Math.min(Math.ceil(GATHERED_CELLS / (columns.length + 1)), rowsInText(columns));
+  await addColumns(data, columns, cellsAt, size);
   if (own.kind === 'number' && !roleOf(own)) own.known = { role: 'id', reason: 'joins the metadata' };
   const how = spelling === loosely ? ', although they are spelled differently' : '';
   data.notes.push(`Joined ${labels.path} by id: its ${quoted(theirs.name)} with ${quoted(own.name)}${how}.`);

@@ -19,3 +19,11 @@ export function rowsWithin(rows: Uint32Array, start: number, count: number): Uin
   const below = (limit: number): number => countWhile(rows.length, (index) => rows[index] < limit);
   return rows.subarray(below(start), below(start + count));
 }
+
+/** The indices that sort up to 2²¹ rows. Each is sorted as the low digits of its row, which needs no comparator. */
+export function ascendingOrder(rows: Int32Array): Uint32Array {
+  const { length } = rows;
+  const keys = new Float64Array(length);
+  for (let index = 0; index < length; index++) keys[index] = (rows[index] + 1) * length + index;
+  return new Uint32Array(keys.sort().map((key) => key - Math.floor(key / length) * length));
+}

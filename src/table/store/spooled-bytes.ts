@@ -1,16 +1,17 @@
 import { readFully } from './file-bytes';
 import type { Spool } from './spool';
 
-/** Bytes in the spool: in memory or on disk, under the same budget as the rows. */
+/** Bytes in the spool: in memory or on disk, under the same budget as the rows. Bulk always goes to disk. */
 export class SpooledBytes {
   private readonly at: Uint8Array | number;
 
   constructor(
     private readonly spool: Spool,
     data: Uint8Array | Int32Array,
+    isBulk: boolean = false,
   ) {
-    this.at = spool.keep(new Uint8Array(data.buffer, data.byteOffset, data.byteLength)).at as
-      Uint8Array | number;
+    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    this.at = isBulk ? spool.write(bytes) : (spool.keep(bytes).at as Uint8Array | number);
   }
 
   bytes(start: number, length: number): Buffer {

@@ -1,7 +1,7 @@
 // Which columns of a table would name the two points of a pair, and which would hold its value.
 import { UsageError } from '../../../errors';
 import { counted, option, quoted } from '../../../wording';
-import { cellsOf, scalar } from '../../columns/cells-of';
+import { cellsOf, holdsDocuments, scalar } from '../../columns/cells-of';
 import type { Column } from '../../columns/column';
 import { isScalar } from '../../columns/column';
 import { ColumnFinder } from '../../columns/column-finder';
@@ -42,6 +42,7 @@ function likeliestKeys(data: TableData, columns: Column[]): [Column, Column] | u
   const isWhole = (column: Column): boolean => cells(column).every((cell) => /^\d+$/.test(cell ?? ''));
   const texts = columns
     .filter(({ kind, isEmpty, isBoolean }) => kind === 'text' && !isEmpty && !isBoolean)
+    .filter((column) => !holdsDocuments(column))
     .slice(0, 6);
   const wholes = columns.slice(0, 3).filter((column) => column.kind === 'number' && isWhole(column));
   // R and pandas number the rows in a first column.

@@ -21,6 +21,7 @@ type Survey = Map<string, Value[]>;
 
 const HEAD_PIECES = 8;
 const HEAD_LISTS = 20;
+const LONG_TEXT = 1000;
 const LONG_WHOLE = /^-?\d{16,}$/;
 
 /** Kept for the second reading of the same files. */
@@ -31,10 +32,8 @@ function survey(path: string, heads: Survey, records: FlatRecord[]): void {
     for (const [key, value] of record) {
       if (!heads.has(key)) checkColumnCount(path, heads.set(key, []).size);
       const head = heads.get(key)!;
-      if (
-        value !== undefined &&
-        head.length < (Array.isArray(value) || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS)
-      )
+      const isLarge = Array.isArray(value) || (typeof value === 'string' && value.length > LONG_TEXT);
+      if (value !== undefined && head.length < (isLarge || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS))
         head.push(value);
     }
   }

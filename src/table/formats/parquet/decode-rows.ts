@@ -1,7 +1,7 @@
 // Decodes a range of rows of numeric columns straight from their pages into one row-major block.
 import { BlockMaker } from '../../store/block-maker';
 import type { BlockType, BlockValues } from '../../store/blocks';
-import { BLOCK_TYPES, typeOf, viewOf, widerType } from '../../store/blocks';
+import { BLOCK_TYPES, copyInto, typeOf, viewOf, widerType } from '../../store/blocks';
 import type { ThreadRoutine } from '../read-threads';
 import type { ColumnChunk } from './footer';
 import type { NumericLeaf } from './page-decoder';
@@ -69,7 +69,7 @@ function decodeColumn(
     if (page.isDictionary || page.first + page.values <= from) continue;
     const { values, type } = decoder.readValues(descriptor, page, leaf, chunk);
     const first = Math.max(from, page.first);
-    into.holding(type).set(values.subarray(first - page.first, end - page.first), at + first - from);
+    copyInto(into.holding(type), values.subarray(first - page.first, end - page.first), at + first - from);
     if (page.first + page.values >= end) return;
   }
   throw new UnusualPage();

@@ -1,5 +1,5 @@
 import type * as Bindings from '@duckdb/node-bindings';
-import { resolve } from 'node:path';
+import { resolve, win32 } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DataError, messageOf } from '../../../errors';
 import { collectGarbage } from '../../../garbage';
@@ -9,9 +9,22 @@ import { stringsOf } from './vectors';
 export const identifier = (name: string): string => `"${name.replaceAll('\0', '').replaceAll('"', '""')}"`;
 export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-/** The one file at this path: DuckDB would take *, ? and [ for a pattern, and a folder's name for a column. */
+const WINDOWS_LONGEST_PATH = 259;
+
+/** A pattern for one absolute path: DuckDB would take *, ? and [ for wildcards, also the ? of Windows' \\?\. */
+export function patternFor(path: string, isWindows: boolean = process.platform === 'win32'): string {
+  const plain = isWindows
+    ? path.replace(/^\\\\\?\\UNC\\/i, '\\\\').replace(/^\\\\\?\\(?=[a-z]:)/i, '')
+    : path;
+  // Some paths work only with that prefix. It matches nothing, and DuckDB then takes the path literally.
+  if (isWindows && (plain.length > WINDOWS_LONGEST_PATH || plain.startsWith('\\\\?\\')))
+    return win32.toNamespacedPath(plain);
+  return plain.replace(/[*?[]/g, '[$&]');
+}
+
+/** The one file at this path. DuckDB would take a folder's name for a column. */
 export function parquetScan(path: string): string {
-  return `read_parquet(${literal(resolve(path).replace(/[*?[]/g, '[$&]'))}, hive_partitioning = false)`;
+  return `read_parquet(${literal(patternFor(resolve(path)))}, hive_partitioning = false)`;
 }
 
 const SETTINGS = {
@@ -25,12 +38,19 @@ const SETTINGS = {
 
 const GARBAGE_BYTES = 48 * 2 ** 20;
 
+async function freeChunks(): Promise<void> {
+  collectGarbage();
+  await nextTurn(); // Finalizers run in a later turn.
+}
+
 let bindings: Api | undefined;
 
 /** An in-memory DuckDB that never uses the network. It is loaded at first use, which takes a tenth of a second. */
 export class Database {
   private opening: Promise<Bindings.Database> | undefined;
   private garbage = 0;
+  /** A chunk is still in use when it is discarded, so it goes only with the next collection. */
+  private hasLargeChunk = false;
 
   get api(): Api {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- import() would start the ES module loader
@@ -53,6 +73,8 @@ export class Database {
     const connection = await this.connect(usesZones);
     let next: Promise<Bindings.DataChunk | null> | undefined;
     try {
+      // DuckDB reads ahead until this is full, and counts a text as 16 bytes however long it is.
+      await api.query(connection, "SET streaming_buffer_size = '1KB'");
       const result = await api.execute_prepared_streaming(await api.prepare(connection, sql));
       for (next = api.fetch_chunk(result); ;) {
         const chunk: Bindings.DataChunk | null = await next;
@@ -85,11 +107,12 @@ export class Database {
     this.garbage += bytes;
     if (this.garbage < GARBAGE_BYTES) return;
     this.garbage = 0;
-    collectGarbage();
-    await nextTurn(); // Finalizers run in a later turn.
+    this.hasLargeChunk = bytes >= GARBAGE_BYTES;
+    await freeChunks();
   }
 
   async close(): Promise<void> {
+    if (this.hasLargeChunk) await freeChunks();
     if (this.opening) this.api.close_sync(await this.opening);
   }
 

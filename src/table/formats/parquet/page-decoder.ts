@@ -2,6 +2,7 @@ import { readAt } from '../../files/source-file';
 import type { BlockType, BlockValues } from '../../store/blocks';
 import { narrowestType, typeOf, viewOf } from '../../store/blocks';
 import { after, Wasm } from '../wasm';
+import { checksumOf } from './checksums';
 import type { ColumnChunk, Leaf } from './footer';
 import { simd } from './kernels/pages.generated';
 import type { Page } from './pages';
@@ -114,10 +115,13 @@ export class PageDecoder extends Wasm<PageExports> {
     const isRaw = codec === 'none' || !page.isCompressed || rawBytes === levels;
     if (!(levels >= 0 && levels <= Math.min(bytes, rawBytes)) || (codec === 'none' && bytes !== rawBytes))
       throw new UnusualPage();
-    const from = after(DICTIONARY + (this.dictionary ? this.dictionary.size * this.dictionary.bytes : 0));
-    const out = isRaw ? from : after(from + bytes);
-    this.reserve(after(out + Math.max(bytes, rawBytes) + room));
+    const out = after(DICTIONARY + (this.dictionary ? this.dictionary.size * this.dictionary.bytes : 0));
+    // A page may have 100 MB, so it is unpacked over itself. Snappy makes no stretch more than a sixth longer.
+    const from = isRaw ? out : after(out + Math.max(0, rawBytes - bytes) + rawBytes / 6 + 256);
+    this.reserve(after(Math.max(from + bytes, out + rawBytes + room)));
     readAt(descriptor, this.bytes(from, bytes), page.start);
+    if (page.checksum !== undefined && page.checksum !== checksumOf(this.bytes(from, bytes)))
+      throw new UnusualPage();
     if (isRaw) return [from, from + Math.min(bytes, rawBytes)];
     this.bytes(out, levels).set(this.bytes(from, levels));
     if (codec === 'snappy') {

@@ -14,6 +14,8 @@ export interface Page {
   bytes: number;
   rawBytes: number;
   isCompressed: boolean;
+  /** The CRC-32 of its body as stored, with a sign, if the writer gave one. */
+  checksum?: number;
   /** The index in the chunk of its first value, and how many it has, nulls included. */
   first: number;
   values: number;
@@ -32,16 +34,25 @@ const DETAILS: Record<number, number> = {
   [PAGE_TYPE.dataV2]: PAGE_HEADER.dataPageHeaderV2,
 };
 const MOST_PAGE_BYTES = 2 ** 28;
+const MOST_HEADER_BYTES = 2 ** 24;
 
-function readHeader(
+/** `start` is where the page's body lies. */
+export function readHeader(
   descriptor: number,
   position: number,
   end: number,
 ): { header: ThriftStruct; start: number } {
-  const bytes = Buffer.allocUnsafe(Math.min(512, end - position));
-  readAt(descriptor, bytes, position);
-  const reader = new ThriftReader(bytes);
-  return { header: reader.struct(), start: position + reader.position };
+  // A header is short, unless its statistics quote long texts.
+  for (let length = 512; ; length *= 16) {
+    const bytes = Buffer.allocUnsafe(Math.min(length, end - position));
+    readAt(descriptor, bytes, position);
+    const reader = new ThriftReader(bytes);
+    try {
+      return { header: reader.struct(), start: position + reader.position };
+    } catch {
+      if (bytes.length < length || length > MOST_HEADER_BYTES) throw new UnusualPage();
+    }
+  }
 }
 
 /** The pages of a chunk, by their headers alone. */
@@ -54,6 +65,7 @@ export function* pagesOf(descriptor: number, chunk: ColumnChunk): Generator<Page
       [PAGE_HEADER.type]: type,
       [PAGE_HEADER.uncompressedPageSize]: rawBytes,
       [PAGE_HEADER.compressedPageSize]: bytes,
+      [PAGE_HEADER.crc]: checksum,
     } = header as Record<number, number>;
     const details = header[DETAILS[type]] as Record<number, number> | undefined;
     const isSound = [rawBytes, bytes, details?.[DATA_PAGE_HEADER.numValues]].every(
@@ -66,6 +78,7 @@ export function* pagesOf(descriptor: number, chunk: ColumnChunk): Generator<Page
       bytes,
       rawBytes,
       isCompressed: true,
+      checksum,
       first,
       values: details[DATA_PAGE_HEADER.numValues],
       encoding: details[DATA_PAGE_HEADER.encoding],

@@ -1,10 +1,13 @@
 // One column's values for one row group, in Parquet's plain encoding.
 import type { Cells } from '../../store/text-pack';
+import type { ThriftItem } from './thrift';
 import { encodeThrift, pushVarint } from './thrift';
 import {
   CONVERTED_TYPE,
   DATA_PAGE_HEADER,
   ENCODING,
+  INT_TYPE,
+  LOGICAL_TYPE,
   PAGE_HEADER,
   PAGE_TYPE,
   PHYSICAL,
@@ -15,16 +18,31 @@ const [INT32, INT64, DOUBLE, BYTES] = (['int32', 'int64', 'double', 'bytes'] as 
 );
 export const ENCODINGS = [ENCODING.plain, ENCODING.runs];
 
-/** The types that are written directly: Parquet's physical type for each, and its annotation. */
-export const WRITTEN_TYPES: Record<string, { physical: number; converted?: number } | undefined> = {
-  VARCHAR: { physical: BYTES, converted: CONVERTED_TYPE.utf8 },
+/** Parquet's physical type, and its annotation in the old form and in the new. */
+interface WrittenType {
+  physical: number;
+  converted?: number;
+  logical?: ThriftItem;
+}
+
+const smallInteger = (bits: 8 | 16, isSigned: boolean): WrittenType => ({
+  physical: INT32,
+  converted: CONVERTED_TYPE[`${isSigned ? 'int' : 'uint'}${bits}`],
+  logical: {
+    [LOGICAL_TYPE.integer]: { [INT_TYPE.bitWidth]: Int8Array.of(bits), [INT_TYPE.isSigned]: isSigned },
+  },
+});
+
+/** The types that are written directly. */
+export const WRITTEN_TYPES: Record<string, WrittenType | undefined> = {
+  VARCHAR: { physical: BYTES, converted: CONVERTED_TYPE.utf8, logical: { [LOGICAL_TYPE.string]: {} } },
   DOUBLE: { physical: DOUBLE },
   BIGINT: { physical: INT64 },
   INTEGER: { physical: INT32 },
-  SMALLINT: { physical: INT32, converted: CONVERTED_TYPE.int16 },
-  TINYINT: { physical: INT32, converted: CONVERTED_TYPE.int8 },
-  USMALLINT: { physical: INT32, converted: CONVERTED_TYPE.uint16 },
-  UTINYINT: { physical: INT32, converted: CONVERTED_TYPE.uint8 },
+  SMALLINT: smallInteger(16, true),
+  TINYINT: smallInteger(8, true),
+  USMALLINT: smallInteger(16, false),
+  UTINYINT: smallInteger(8, false),
 };
 
 /** DuckDB spells infinity as inf. */

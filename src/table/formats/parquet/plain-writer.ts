@@ -19,19 +19,20 @@ import {
 
 const MAGIC = Buffer.from('PAR1');
 /** Long texts end a row group early. */
-const MOST_PAGE_BYTES = 2 ** 24;
+const MOST_TEXT_BYTES = 2 ** 23;
 
 export const isPlain = ({ columns }: OutputTable): boolean =>
   columns.every(({ sqlType }) => WRITTEN_TYPES[sqlType]);
 
 function footerOf({ columns, properties = {} }: OutputTable, groups: ThriftItem[], rows: number): Buffer[] {
   const fields = columns.map(({ name, sqlType }) => {
-    const { physical, converted } = WRITTEN_TYPES[sqlType]!;
+    const { physical, converted, logical } = WRITTEN_TYPES[sqlType]!;
     return {
       [SCHEMA_ELEMENT.type]: physical,
       [SCHEMA_ELEMENT.repetitionType]: REPETITION.optional,
       [SCHEMA_ELEMENT.name]: name,
       [SCHEMA_ELEMENT.convertedType]: converted,
+      [SCHEMA_ELEMENT.logicalType]: logical,
     };
   });
   const pairs = Object.entries(properties).map(([key, value]) => ({
@@ -56,6 +57,7 @@ export async function writePlainParquet(path: string, output: OutputTable): Prom
   const { columns } = output;
   const groupRows = rowGroupRows(columns.length);
   const pages = columns.map(({ sqlType }) => new PlainPage(WRITTEN_TYPES[sqlType]!.physical, groupRows));
+  const textPages = pages.filter((_, i) => columns[i].sqlType === 'VARCHAR');
   const groups: ThriftItem[] = [];
   const file = openSync(path, 'w');
   let [position, rows, totalRows] = [0, 0, 0];
@@ -97,7 +99,8 @@ export async function writePlainParquet(path: string, output: OutputTable): Prom
     for (const batch of output.batches) {
       batch.forEach((values, i) => pages[i].add(values));
       rows += batch[0].length;
-      if (rows < groupRows && pages.every((page) => page.length < MOST_PAGE_BYTES)) continue;
+      if (rows < groupRows && textPages.reduce((sum, page) => sum + page.length, 0) < MOST_TEXT_BYTES)
+        continue;
       endGroup();
       await nextTurn();
     }

@@ -7,11 +7,12 @@ import { raggedVector } from '../../columns/column';
 import { blankOut } from '../../columns/notation';
 import type { NumberStore } from '../../store/number-store';
 import type { Reading } from '../reading';
+import { Checksums } from './checksums';
 import type { Database } from './duckdb';
 import { parquetScan } from './duckdb';
 import { unpackSpark } from './nested';
 import type { ParquetShard } from './schema';
-import { doublesOf, listsOf, packOf } from './vectors';
+import { doublesOf, listsOf, packsOf } from './vectors';
 
 /** DuckDB's planning grows with the square of a query's columns, so wide tables take several queries in step. */
 const QUERY_COLUMNS = 2000;
@@ -25,10 +26,16 @@ export class QueryScan {
 
   async texts(fields: number[]): Promise<void> {
     const { texts } = this.reading.stores;
-    await this.query(fields, 'VARCHAR', 0, (vectors, rows) => {
-      const pack = packOf(this.database.api, vectors, rows);
-      texts.append(pack, rows);
-      return 2 * pack.length + 32 * rows * vectors.length;
+    // Pictures and other raw bytes are wanted a row at a time, so memory is kept for the numbers.
+    const isBulk = fields.some((field) => this.shard.types[field] === 'BLOB');
+    await this.query(fields, 'VARCHAR', 0, async (vectors, chunkRows) => {
+      let bytes = 32 * chunkRows * vectors.length;
+      for (const { pack, rows } of packsOf(this.database.api, vectors, chunkRows)) {
+        texts.append(pack, rows, isBulk);
+        bytes += 3 * pack.length;
+        if (rows < chunkRows) await this.reading.advance();
+      }
+      return bytes;
     });
   }
 
@@ -75,9 +82,12 @@ export class QueryScan {
     fields: number[],
     type: string,
     from: number,
-    take: (vectors: Vector[], rows: number) => number,
+    take: (vectors: Vector[], rows: number) => number | Promise<number>,
   ): Promise<void> {
-    const { file, footer, types, expressions } = this.shard;
+    const { file, footer, types, expressions, origins } = this.shard;
+    const checksums = new Checksums(file, footer, [
+      ...new Set(fields.flatMap((field) => origins[field] ?? [])),
+    ]);
     const casts = fields.map((field) => `CAST(${expressions[field]} AS ${type})`);
     const usesZones = fields.some((field) => types[field].endsWith('ZONE'));
     const relation = `${parquetScan(file.path)}${from > 0 ? ` OFFSET ${from}` : ''}`;
@@ -88,14 +98,16 @@ export class QueryScan {
       ),
     );
     let done = from;
+    checksums.checkUpTo(from + 1);
     try {
       for (;;) {
         const chunks: ({ rows: number; vectors: Vector[] } | undefined)[] = [];
         for (const stream of streams) chunks.push((await stream.next()).value);
         const rows = chunks[0]?.rows;
         if (!rows || chunks.some((chunk) => chunk?.rows !== rows)) break;
+        checksums.checkUpTo(done + rows);
         await this.database.discard(
-          take(
+          await take(
             chunks.flatMap((chunk) => chunk!.vectors),
             rows,
           ),
@@ -107,6 +119,7 @@ export class QueryScan {
       for (const stream of streams) await stream.return(undefined);
     }
     if (done === footer.rows) return;
+    checksums.checkUpTo(footer.rows);
     // A stream that fails just ends. Asked for a whole result, DuckDB says why.
     const counts = casts.map((cast) => `CAST(max(hash(${cast})) AS VARCHAR)`);
     await this.database.texts(`SELECT ${counts.join()} FROM ${parquetScan(file.path)}`);

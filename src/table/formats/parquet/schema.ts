@@ -21,6 +21,8 @@ export interface ParquetShard {
   expressions: string[];
   /** Where each column's values lie, if it is a field of the file just as it is stored. */
   leaves: (Leaf | undefined)[];
+  /** The field of the file that each column comes from. */
+  origins: (Footer['fields'][number] | undefined)[];
   /** See `Selected`. */
   sparkLengths: (string | undefined)[];
 }
@@ -49,11 +51,11 @@ export async function openShard(
   const [types] = known.includes(undefined) ? await database.texts(describe) : [known];
   if (types?.length !== fields.length)
     throw new DataError(`${file.path} is damaged: its schema contradicts itself.`);
-  const columns: (Selected & { leaf?: Leaf })[] = [];
+  const columns: (Selected & { leaf?: Leaf; origin?: Footer['fields'][number] })[] = [];
   for (const [i, { name, leaves }] of fields.entries()) {
     const field = { name, type: types[i]!, expression: `#${i + 1}` };
     for (const column of await flattened(database, file.path, field))
-      columns.push(column === field ? { ...column, leaf: leaves[0] } : column);
+      columns.push({ ...column, origin: fields[i], leaf: column === field ? leaves[0] : undefined });
   }
   checkColumnCount(file.path, columns.length);
   for (const [name, value] of isOneOfMany ? partitionsOf(file.path) : []) {
@@ -70,6 +72,7 @@ export async function openShard(
     types: columns.map(({ type }) => type),
     expressions: columns.map(({ expression }) => expression),
     leaves: columns.map(({ leaf }) => leaf),
+    origins: columns.map(({ origin }) => origin),
     sparkLengths: columns.map(({ sparkLength }) => sparkLength),
   };
 }

@@ -16,6 +16,8 @@ export const SCHEMA_ELEMENT = {
   convertedType: 6,
   logicalType: 10,
 } as const;
+export const LOGICAL_TYPE = { string: 1, integer: 10 } as const;
+export const INT_TYPE = { bitWidth: 1, isSigned: 2 } as const;
 export const KEY_VALUE = { key: 1, value: 2 } as const;
 export const ROW_GROUP = { columns: 1, totalByteSize: 2, numRows: 3 } as const;
 export const COLUMN_CHUNK = { fileOffset: 2, metaData: 3 } as const;
@@ -38,6 +40,7 @@ export const PAGE_HEADER = {
   type: 1,
   uncompressedPageSize: 2,
   compressedPageSize: 3,
+  crc: 4,
   dataPageHeader: 5,
   indexPageHeader: 6,
   dictionaryPageHeader: 7,

@@ -81,11 +81,16 @@ export class ThriftReader {
   }
 }
 
-/** A number is written as 32 bits and a bigint as 64. Fields go by their numbers: see thrift-fields.ts. */
+/**
+ * A number is written as 32 bits, a bigint as 64, and an Int8Array of one as 8. A boolean must be a field.
+ * Fields go by their numbers: see thrift-fields.ts.
+ */
 export type ThriftItem =
-  number | bigint | string | ThriftItem[] | { [field: number]: ThriftItem | undefined };
+  boolean | Int8Array | number | bigint | string | ThriftItem[] | { [field: number]: ThriftItem | undefined };
 
 function wireTypeOf(item: ThriftItem): number {
+  if (typeof item === 'boolean') return item ? WIRE.true : WIRE.false;
+  if (item instanceof Int8Array) return WIRE.byte;
   if (typeof item === 'number') return WIRE.int32;
   if (typeof item === 'bigint') return WIRE.int64;
   if (typeof item === 'string') return WIRE.binary;
@@ -99,6 +104,8 @@ export function pushVarint(bytes: number[], value: number): void {
 
 /** Numbers are never negative here, and fields are never more than 15 apart. */
 function push(bytes: number[], item: ThriftItem): void {
+  if (typeof item === 'boolean') return;
+  if (item instanceof Int8Array) return void bytes.push(item[0]);
   if (typeof item === 'number' || typeof item === 'bigint') return pushVarint(bytes, 2 * Number(item));
   if (typeof item === 'string') {
     pushVarint(bytes, Buffer.byteLength(item));

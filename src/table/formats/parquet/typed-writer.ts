@@ -8,6 +8,8 @@ import { Database, identifier, literal } from './duckdb';
 import type { Api } from './vectors';
 
 const INLINE_BYTES = 12;
+/** Long texts end a row group early. */
+const MOST_GROUP_BYTES = 2 ** 24;
 
 function markNulls(api: Api, vector: Vector, rows: number, isNull: (row: number) => boolean): void {
   let validity: Uint8Array<ArrayBuffer> | undefined;
@@ -91,12 +93,15 @@ export async function writeTypedParquet(path: string, output: OutputTable): Prom
     'FORMAT parquet',
     'USE_TMP_FILE false',
     `ROW_GROUP_SIZE ${rowGroupRows(columns.length)}`,
+    `ROW_GROUP_SIZE_BYTES ${MOST_GROUP_BYTES}`,
     ...(pairs.length > 0 ? [`KV_METADATA {${pairs.join()}}`] : []),
   ];
   const database = new Database();
   const connection = await database.connect(columns.some(({ sqlType }) => sqlType.endsWith('ZONE')));
   let failure: unknown;
   try {
+    // A limit in bytes needs this. The rows stay in order all the same, since there is one thread.
+    await database.api.query(connection, 'SET preserve_insertion_order = false');
     registerBatches(database.api, connection, output, (error) => (failure = error));
     await database.api.query(
       connection,

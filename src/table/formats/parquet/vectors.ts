@@ -8,6 +8,7 @@ export type Api = typeof Bindings;
 
 /** A string takes 16 bytes: its length, then either its bytes or a prefix and a pointer. */
 const INLINE_BYTES = 12;
+const PACK_BYTES = 2 ** 22;
 
 /** The bindings copy into a buffer of its own, which is therefore aligned. */
 function dataOf(api: Api, vector: Vector, bytes: number): { buffer: ArrayBuffer; byteOffset: number } {
@@ -40,26 +41,50 @@ export function listsOf(api: Api, vector: Vector, rows: number): Float64Array[] 
   );
 }
 
-/** Vectors of VARCHAR in the layout of text-pack.ts. */
-export function packOf(api: Api, vectors: Vector[], rows: number): Buffer<ArrayBuffer> {
-  const ends = new Int32Array(vectors.length * rows + 1);
+/** A vector of VARCHAR: four words for each row, of which the first is its length. */
+interface Strings {
+  words: Uint32Array<ArrayBuffer>;
+  isNull?(row: number): boolean;
+}
+
+function stringsIn(api: Api, vector: Vector, rows: number): Strings {
+  const { buffer, byteOffset } = dataOf(api, vector, 16 * rows);
+  const words = new Uint32Array(buffer, byteOffset, 4 * rows);
+  const isNull = nullTest(api, vector, rows);
+  for (let row = 0; isNull && row < rows; row++) if (isNull(row)) words[4 * row] = 0;
+  return { words, isNull };
+}
+
+function packOf(api: Api, columns: Strings[], first: number, rows: number): Buffer<ArrayBuffer> {
+  const ends = new Int32Array(columns.length * rows + 1);
   let end = 0;
-  const columns = vectors.map((vector, column) => {
-    const { buffer, byteOffset } = dataOf(api, vector, 16 * rows);
-    const words = new Uint32Array(buffer, byteOffset, 4 * rows);
-    const isNull = nullTest(api, vector, rows);
+  columns.forEach(({ words, isNull }, column) => {
     for (let row = 0; row < rows; row++) {
-      if (isNull?.(row)) words[4 * row] = 0;
-      end += words[4 * row];
-      ends[column * rows + row + 1] = isNull?.(row) ? ~end : end;
+      end += words[4 * (first + row)];
+      ends[column * rows + row + 1] = isNull?.(first + row) ? ~end : end;
     }
-    return words;
   });
   const pack = Buffer.allocUnsafeSlow(ends.byteLength + end);
   pack.set(new Uint8Array(ends.buffer));
   let at = ends.byteLength;
-  for (const words of columns) at = copyStrings(api, words, pack, at);
+  for (const { words } of columns)
+    at = copyStrings(api, words.subarray(4 * first, 4 * (first + rows)), pack, at);
   return pack;
+}
+
+/** Vectors of VARCHAR in the layout of text-pack.ts, a few megabytes at a time. */
+export function* packsOf(
+  api: Api,
+  vectors: Vector[],
+  rows: number,
+): Generator<{ pack: Buffer; rows: number }> {
+  const columns = vectors.map((vector) => stringsIn(api, vector, rows));
+  const rowBytes = new Float64Array(rows);
+  for (const { words } of columns) for (let row = 0; row < rows; row++) rowBytes[row] += words[4 * row];
+  for (let first = 0, end = 0; first < rows; first = end) {
+    for (let bytes = 0; end < rows && bytes < PACK_BYTES; end++) bytes += rowBytes[end];
+    yield { pack: packOf(api, columns, first, end - first), rows: end - first };
+  }
 }
 
 function copyStrings(api: Api, words: Uint32Array<ArrayBuffer>, pack: Buffer, at: number): number {
@@ -86,7 +111,7 @@ function copyStrings(api: Api, words: Uint32Array<ArrayBuffer>, pack: Buffer, at
 }
 
 export function stringsOf(api: Api, vector: Vector, rows: number): Cells {
-  const pack = packOf(api, [vector], rows);
+  const pack = packOf(api, [stringsIn(api, vector, rows)], 0, rows);
   const cells: Cells = [];
   decodeCells(new Int32Array(pack.buffer, 0, rows + 1), pack.subarray(4 * (rows + 1)), cells);
   return cells;

@@ -13,7 +13,7 @@ function readVarint(): u32 {
   return value;
 }
 
-/** Snappy's raw format. */
+/** Snappy's raw format. The input lies after `start`, and the output may grow over the part of it that is done. */
 export function unsnappy(from: usize, end: usize, start: usize, length: usize): bool {
   cursor = from;
   if (readVarint() !== length) return false;
@@ -21,6 +21,7 @@ export function unsnappy(from: usize, end: usize, start: usize, length: usize): 
   let p = cursor;
   let out = start;
   while (p < end) {
+    if (out + 128 > p) return false;
     const tag = <u32>load<u8>(p++);
     let count = <usize>(tag >> 2) + 1;
     if ((tag & 3) === 0) {
