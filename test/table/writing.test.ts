@@ -164,7 +164,7 @@ describe('formulas', () => {
       ["'@SUM(A1)", '-'],
       ['"\'\t=x"', "'-2+3"],
     ]);
-    expect(warnings[0].message).toMatch(/5 cells.*formulas option/);
+    expect(warnings[0].message).toMatch(/5 cells.*`formulas: 'keep'`/);
   });
 
   test('are kept on request, and in Parquet', async () => {

@@ -2,6 +2,7 @@ import { usableMemory, usableThreads } from '../../address-space';
 import { collectGarbage } from '../../garbage';
 import type { EmbedPlan } from '../../mds/embed';
 import { embed } from '../../mds/embed';
+import { METHOD_TABLE } from '../../mds/methods';
 import type { Embedding } from '../../mds/result/embedding';
 import type { Model, Projection } from '../../mds/result/model/model';
 import { project } from '../../mds/result/model/project';
@@ -45,14 +46,9 @@ export class Compute {
     signal?.throwIfAborted();
     // The embedding answers questions long after its job has ended.
     executor.signal = undefined;
-    // Without a shortcut, these methods leave distances behind.
     const { size, shortcut } = embedding.space;
-    if (
-      ['classical', 'refined'].includes(embedding.summary.options.method) &&
-      !shortcut &&
-      size > INLINE_ROWS
-    )
-      await this.freeMemory();
+    const { keepsDistances } = METHOD_TABLE[embedding.summary.options.method];
+    if (keepsDistances && !shortcut && size > INLINE_ROWS) await this.freeMemory();
     return embedding;
   }
 

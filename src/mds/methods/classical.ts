@@ -56,6 +56,7 @@ async function principalCoordinates(mds: MethodContext): Promise<Omit<RawEmbeddi
 }
 
 export const classical: Method = {
+  keepsDistances: true,
   async embed(mds) {
     const { size, width, shortcut } = mds.space;
     const asBlock = size <= BLOCK_ROWS && (!shortcut || (size < width && size * width <= BLOCK_VALUES));

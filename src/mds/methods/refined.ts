@@ -141,6 +141,7 @@ function roomForDistances({ space, executor }: MethodContext, sample: number): M
 }
 
 export const refined: Method = {
+  keepsDistances: true,
   size: { least: 250, perAxis: 10 },
   sizeFor(least, { size: rows, width, terms = width, shortcut }) {
     // Each row is measured against the sample up to twice, and adds to the scatter of those distances.

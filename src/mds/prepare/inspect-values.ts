@@ -3,6 +3,7 @@ import { RowError } from '../../errors';
 import { rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
 import { rowSums } from '../../linalg/rows';
 import type { EmbedOptions } from '../../options';
+import { option } from '../../wording';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { sharedIndices } from '../passes/shared-arrays';
@@ -162,7 +163,7 @@ export async function inspectForMetric(
   );
   if (found.firstMissing && options.missing === 'error') {
     const { row, column } = found.firstMissing;
-    const cause = 'The value is missing or infinite. Set the option missing to skip or mean to go on.';
+    const cause = `The value is missing or infinite. To go on, set ${option('missing', 'skip')} or set ${option('missing', 'mean')}.`;
     throw new RowError(cause, row, column);
   }
   if (found.firstNegative && nonNegative) {

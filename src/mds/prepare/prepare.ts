@@ -3,7 +3,7 @@ import { DataError, UsageError } from '../../errors';
 import { largestMagnitude } from '../../linalg/matrix';
 import type { SpaceOptions } from '../../options';
 import type { Warning } from '../../summary';
-import { counted } from '../../wording';
+import { counted, option } from '../../wording';
 import type { Executor } from '../passes/executor';
 import type { FeatureInfo } from '../space/features';
 import type { Membership } from '../space/members';
@@ -69,7 +69,7 @@ async function prepareFeatures(
   if (kept.size === 0) {
     throw new DataError(
       `Every row has a missing or infinite value, in ${incompleteColumns(found, features.names)}. ` +
-        'Exclude those columns, or set the option missing to mean.',
+        `Exclude those columns, or set ${option('missing', 'mean')}.`,
     );
   }
   const fill = options.missing === 'mean' ? await fillValues(executor, found, features, metric) : undefined;
@@ -111,7 +111,7 @@ async function prepareFeatures(
   const units = await inspectValues(executor, spec, { drop: 'incomplete' });
   const skipped = kept.size - units.kept.size;
   if (units.kept.size === 0)
-    throw new DataError(`Every row is ${metric.undefinedRows}. Choose another metric.`);
+    throw new DataError(`Every row is ${metric.undefinedRows}. Choose another ${option('metric')}.`);
   if (skipped > 0)
     warnings.push({
       message: `Skipped ${counted(skipped, 'row that is', 'rows that are')} ${metric.undefinedRows}.`,
@@ -142,7 +142,7 @@ function prepareDistances({ source }: Executor, members: Membership, options: Sp
   source.readRows(0, 1, first);
   const unit = unitFor(largestMagnitude(first), 'The distances are');
   const ignored = options.metric !== 'euclidean' || options.scale !== 'none' || transformOf(options);
-  const message = `The file already holds distances, so the options metric${transformOf(options) ? ', transform' : ''} and scale do not apply.`;
+  const message = `The file already holds distances, so ${option('metric')}${transformOf(options) ? `, ${option('transform')}` : ''} and ${option('scale')} do not apply.`;
   return {
     space: openSpace(source, { kind: 'distances', ...members, unit }),
     warnings: ignored ? [{ message }] : [],

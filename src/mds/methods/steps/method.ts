@@ -73,6 +73,8 @@ export interface Method {
   selection?: SelectionName;
   /** For a method that has links: the most that a size allows. */
   mostLinks?(size: number): number;
+  /** Whether, without a shortcut, it fills shared memory with distances, which are then worth freeing. */
+  keepsDistances?: boolean;
   embed(mds: MethodContext): Promise<RawEmbedding>;
 }
 

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { print, printable } from '../../../standard-output';
 import type { Warning } from '../../../summary';
-import { counted, quoted } from '../../../wording';
+import { counted, option, quoted } from '../../../wording';
 import type { OutputTable } from '../output-table';
 import { LinePrinter } from './line-printer';
 
@@ -39,7 +39,7 @@ export class DelimitedWriter {
     if (this.firstNeutralized === undefined) return [];
     const message =
       `An apostrophe was put before ${counted(this.neutralized, 'cell')} that a spreadsheet would run as a formula, such as ` +
-      `${quoted(this.firstNeutralized)}. To save such text unchanged, set the formulas option to keep, or save as Parquet.`;
+      `${quoted(this.firstNeutralized)}. To save such text unchanged, set ${option('formulas', 'keep')}, or save as Parquet.`;
     return [{ message }];
   }
 
