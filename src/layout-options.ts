@@ -31,7 +31,7 @@ export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
   layout: {
     stage: 'layout',
     title: 'Layout',
-    description: 'Move the rows from the MDS map to a layout, saved as layout1 and layout2. Default: none.',
+    description: 'Move the rows from the MDS map, saved as layout1 and layout2. Default: none.',
     kind: 'choice',
     values: ['none', ...LAYOUTS],
   },

@@ -123,8 +123,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   auto: {
     stage: 'embed',
     title: 'Automatic',
-    description:
-      'Choose the method, the metric, the scaling and how to read the file, where they are not given.',
+    description: 'Choose the method, metric, scaling and reading, where they are not given.',
     kind: 'switch',
   },
   method: {
@@ -154,7 +153,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   links: {
     stage: 'embed',
     title: 'Links',
-    description: 'Rows that tie partitions together, in the methods that join them. Default: 5 per axis.',
+    description: 'Rows that tie partitions together, in methods that join them. Default: 5 per axis.',
     kind: 'integer',
     min: 2,
     max: MAX_SIZE,
@@ -185,14 +184,14 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   transform: {
     stage: 'embed',
     title: 'Transform',
-    description: 'Before anything else: relative divides each row by its sum, and log takes log(1 + x).',
+    description: 'A first step: none, relative for row proportions, or log for ln(1 + x). Default: none.',
     kind: 'choice',
     values: TRANSFORMS,
   },
   scale: {
     stage: 'embed',
     title: 'Scaling',
-    description: 'With standard, every column gets a standard deviation of 1.',
+    description: "With standard, every column's deviation becomes 1; with none, it stays.",
     kind: 'choice',
     values: ['none', 'standard'],
     default: 'none',
@@ -200,7 +199,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   missing: {
     stage: 'embed',
     title: 'Missing values',
-    description: "For a row with a missing value: skip it, fill in the column's mean, or stop.",
+    description: "For a row with a missing value: skip it, fill in the column's mean, or stop with an error.",
     kind: 'choice',
     values: ['skip', 'mean', 'error'],
     default: 'skip',
@@ -255,7 +254,7 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   formulas: {
     stage: 'save',
     title: 'Formulas',
-    description: 'In saved CSV and TSV, whether to disarm text that a spreadsheet would run as a formula.',
+    description: 'In saved CSV and TSV, neutralize or keep text that a spreadsheet would run as a formula.',
     kind: 'choice',
     values: ['neutralize', 'keep'],
     default: 'neutralize',

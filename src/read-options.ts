@@ -26,7 +26,7 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
     stage: 'read',
     title: 'Input',
     description:
-      'What the file holds: a table of features, a matrix of distances or similarities, or a list of pairs.',
+      'A table of features, a matrix of distances or similarities, a list of pairs, or auto to detect it.',
     kind: 'choice',
     values: ['auto', 'table', 'distances', 'similarities', 'pairs'],
     default: 'auto',
@@ -46,7 +46,7 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
   metadata: {
     stage: 'read',
     title: 'Metadata',
-    description: 'A file of labels, joined by the ids that both files share or, without any, by position.',
+    description: 'A file of labels, joined by shared ids, or else by position.',
     kind: 'path',
   },
   join: {
@@ -59,41 +59,42 @@ export const READ_SPECS: Record<keyof ReadOptions, OptionSpec> = {
   metadataHeader: {
     stage: 'read',
     title: 'Metadata header',
-    description: "Whether the metadata's first line holds column names. Default: detected.",
+    description: 'Whether the metadata starts with column names. Default: detected.',
     kind: 'choice',
     values: ['yes', 'no'],
   },
   delimiter: {
     stage: 'read',
     title: 'Delimiter',
-    description: 'What separates the fields of a text file. Default: detected.',
+    description: "What separates a text file's fields. Default: detected.",
     kind: 'choice',
     values: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
   },
   decimal: {
     stage: 'read',
     title: 'Decimal mark',
-    description: 'The decimal mark of a text file; the other mark groups thousands. Default: detected.',
+    description: 'The decimal mark, point or comma; the other groups thousands. Default: detected.',
     kind: 'choice',
     values: ['point', 'comma'],
   },
   quotes: {
     stage: 'read',
     title: 'Quotes',
-    description: 'Whether double quotes enclose cells, or are ordinary characters. Default: detected.',
+    description:
+      'With double, quotes enclose cells; with none, they are ordinary characters. Default: detected.',
     kind: 'choice',
     values: ['double', 'none'],
   },
   encoding: {
     stage: 'read',
     title: 'Encoding',
-    description: 'The encoding of a text file, such as utf-8, utf-16le or windows-1252. Default: detected.',
+    description: "A text file's encoding, such as utf-8, utf-16le or windows-1252. Default: detected.",
     kind: 'text',
   },
   header: {
     stage: 'read',
     title: 'Header',
-    description: 'Whether the first line of a text file holds column names. Default: detected.',
+    description: 'Whether a text file starts with column names. Default: detected.',
     kind: 'choice',
     values: ['yes', 'no'],
   },

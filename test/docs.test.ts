@@ -12,7 +12,9 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import manifest from '../package.json';
+import { REFERENCE_PAGE, withFreshTables } from '../scripts/reference';
 import { bundlePath } from '../src/bundles';
+import { createProgram } from '../src/cli/program';
 import { writeSample } from '../src/extension/sample';
 
 const root = resolve(__dirname, '..');
@@ -28,6 +30,25 @@ const anchorsOf = (text) =>
 
 it("the README's table lists every page", () => {
   expect(docs.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
+});
+
+describe('the tables of flags, settings and formats', () => {
+  const page = readFileSync(REFERENCE_PAGE, 'utf8').replaceAll('\r\n', '\n');
+
+  it('are as their definitions give them (`npm run settings` writes them)', async () => {
+    const stale = page.replaceAll(/^\|.*`(--dims|--repeat|\.npy)`.*\n/gm, '');
+    expect(stale.split('\n').length).toBe(page.split('\n').length - 3);
+    expect(await withFreshTables(stale)).toBe(page);
+  });
+
+  it('cover every command', () => {
+    const program = createProgram();
+    const names = program
+      .createHelp()
+      .visibleCommands(program)
+      .map((command) => command.name());
+    expect(names.filter((name) => !page.includes(`<!-- generated: ${name} -->`))).toEqual(['help']);
+  });
 });
 
 describe.each(['README.md', ...docs.map((name) => `docs/${name}`)])('%s', (page) => {

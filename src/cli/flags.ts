@@ -4,14 +4,14 @@ import { UsageError } from '../errors';
 import type { OptionName, Options, OptionSpec } from '../options';
 import { flagOf, OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../options';
 
-const HEADINGS: Record<OptionSpec['stage'], string> = {
-  embed: 'Embedding:',
-  layout: 'Layout:',
-  groups: 'Groups:',
-  columns: 'Columns:',
-  read: 'Reading:',
-  resources: 'Resources:',
-  save: 'Saving:',
+export const STAGE_TITLES: Record<OptionSpec['stage'], string> = {
+  embed: 'Embedding',
+  layout: 'Layout',
+  groups: 'Groups',
+  columns: 'Columns',
+  read: 'Reading',
+  resources: 'Resources',
+  save: 'Saving',
 };
 
 const PLACEHOLDERS: Record<Exclude<OptionSpec['kind'], 'switch'>, string> = {
@@ -50,7 +50,8 @@ export function oneOf<Value extends string>(flag: string, values: readonly Value
 function optionOf(name: OptionName): Option {
   const spec = OPTION_SPECS[name];
   const flag = flagOf(name);
-  if (spec.kind === 'switch') return new Option(flag, spec.description).helpGroup(HEADINGS[spec.stage]);
+  const heading = `${STAGE_TITLES[spec.stage]}:`;
+  if (spec.kind === 'switch') return new Option(flag, spec.description).helpGroup(heading);
   const values = spec.kind === 'choice' ? ` One of ${spec.values.join(', ')}.` : '';
   // The default is only described, so that a flag that was left out can be told from one that was given.
   const fixed = spec.default === undefined ? '' : ` Default: ${spec.default}.`;
@@ -64,7 +65,7 @@ function optionOf(name: OptionName): Option {
   if (spec.kind === 'names') {
     option.argParser((text: string, earlier: string[] = []) => [...earlier, ...parseNames(text)]);
   }
-  return option.helpGroup(HEADINGS[spec.stage]);
+  return option.helpGroup(heading);
 }
 
 export function addOptionFlags(command: Command, names: OptionName[] = OPTION_NAMES): Command {

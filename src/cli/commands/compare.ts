@@ -6,7 +6,7 @@ import type { TableFormat } from '../../engine/comparison/table';
 import { comparisonTable } from '../../engine/comparison/table';
 import { UsageError } from '../../errors';
 import { allWordedFor } from '../../option-wording';
-import { BIG_METHODS, FOLLOW_UP_NAMES, METHOD_TITLES, OPTION_NAMES } from '../../options';
+import { FOLLOW_UP_NAMES, METHOD_TITLES, OPTION_NAMES } from '../../options';
 import { print, printable } from '../../standard-output';
 import { sayDecisions } from '../../terminal/decisions';
 import { warn } from '../../terminal/messages';
@@ -82,8 +82,8 @@ export function addCompareCommand(program: Command): void {
       'Runs the methods one after another, and prints their time, quality and error against a reference: ' +
         'exact classical MDS where that is affordable.',
     )
-    .argument('<file>', 'A CSV, TSV or Parquet file, or a folder of shards.')
-    .option('--methods <a,b>', `The methods to compare. Default: ${BIG_METHODS.join(', ')}.`, parseNames)
+    .argument('<file>', 'A table or a matrix of distances, or a folder of shards.')
+    .option('--methods <a,b>', "The methods to compare. Default: the paper's six.", parseNames)
     // So that the flags of a run can be reused as they are.
     .addOption(new Option('--method <name>').hideHelp())
     .option('--out <file>', 'Also save the table, as .csv or .md.')

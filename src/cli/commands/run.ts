@@ -97,11 +97,14 @@ export function addRunCommand(program: Command): void {
     .description(
       'Embeds every row of a file, and writes its row number, its labels and the axes mds1, mds2, ...',
     )
-    .argument('<file>', 'A CSV, TSV or Parquet file, or a folder of shards.')
+    .argument('<file>', 'A table or a matrix of distances, or a folder of shards.')
     .option('--out <file>', 'The embedding: .csv, .tsv or .parquet. Default: CSV on standard output.')
-    .option('--report <file>', 'A JSON report of options, eigenvalues, quality and reading decisions.')
+    .option('--report <file>', 'A JSON report: options, eigenvalues, quality and reading decisions.')
     .option('--model <file>', 'A JSON model, with which project and sql place new rows.')
-    .option('--repeat <report>', "Take the options from an earlier run's report. Other flags override them.")
+    .option(
+      '--repeat <report>',
+      'Take the options, and any selection, from a report. Other flags override them.',
+    )
     .action((file: string, flags: RunFlags) => inTerminal((control) => run(file, flags, control)));
   addOptionFlags(command);
 }

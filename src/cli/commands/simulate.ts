@@ -56,7 +56,7 @@ export function addSimulateCommand(program: Command): void {
     .option('--cols <n>', 'Columns to write.', wholeNumber('--cols', 1, MOST_COLUMNS), 10)
     .option(
       '--dominant <n>',
-      `Columns with variance 15. (default: ${DOMINANT})`,
+      `Columns with variance 15; the rest have 1. Default: ${DOMINANT}.`,
       wholeNumber('--dominant', 0, MOST_COLUMNS),
     )
     .requiredOption('--out <file>', 'The file to write: .csv, .tsv or .parquet.')
