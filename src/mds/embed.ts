@@ -1,8 +1,8 @@
 import type { EmbedOptions } from '../options';
 import { showFirstLook } from './first-look';
 import { runMethod } from './methods';
+import { methodContext } from './methods/method';
 import { bestMethod, checkClassicalSize, parametersFor } from './methods/parameters';
-import { methodContext } from './methods/steps/method';
 import type { Executor } from './passes/executor';
 import { stepper, type EmbedListener } from './passes/listener';
 import { sharedCopy } from './passes/shared-arrays';

@@ -1,7 +1,7 @@
 import type { EmbedOptions } from '../options';
 import { runMethod } from './methods';
+import { methodContext } from './methods/method';
 import { parametersFor } from './methods/parameters';
-import { methodContext } from './methods/steps/method';
 import type { Executor } from './passes/executor';
 import type { EmbedListener, Step } from './passes/listener';
 import type { Prepared } from './prepare/prepare';

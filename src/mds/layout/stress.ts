@@ -1,7 +1,7 @@
 // The stress and non-metric layouts: a descent from the MDS map, and for few rows from random starts too.
 import { matrixOf, type Matrix } from '../../linalg/matrix';
+import { move, procrustes } from '../../linalg/procrustes';
 import { withScratch } from '../../linalg/scratch';
-import { move, procrustes } from '../methods/steps/procrustes';
 import type { Task } from '../passes/executor';
 import { createRandom, randomBelow, STREAMS } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';

@@ -1,18 +1,18 @@
 // Exact classical MDS. With a shortcut it is PCA and affordable at any number of rows.
 import { copyOf, type Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
+import { positiveAxes, scaleColumns } from '../classical/block-mds';
+import type { Placer } from '../classical/placer';
+import { triangulation } from '../classical/placer';
 import { chunksOf } from '../passes/chunks';
 import { allRows } from '../passes/random';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import { interpolateFrom } from './interpolation';
+import type { Method, MethodContext, RawEmbedding } from './method';
 import { withInnerProducts } from './steps/all-distances';
-import { positiveAxes, scaleColumns } from './steps/block-mds';
-import type { Method, MethodContext, RawEmbedding } from './steps/method';
 import { iterate } from './steps/operators';
 import { placeAll } from './steps/place-all';
-import type { Placer } from './steps/placer';
-import { triangulation } from './steps/placer';
 import { principalAxes } from './steps/principal-axes';
 
 /** Up to here all rows are decomposed as one block. */

@@ -1,11 +1,11 @@
 // Every part is embedded together with the same connecting rows, which then align it to the first part.
 import { copyOf, rowsOf } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
+import { classicalMds } from '../classical/block-mds';
 import { listAt } from '../passes/executor';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
-import { classicalMds } from './steps/block-mds';
-import type { Method } from './steps/method';
+import type { Method } from './method';
 import { embedGroups, shuffledPositions } from './steps/partitions';
 import { sampleRows } from './steps/sampling';
 

@@ -3,7 +3,7 @@ import { chunkAt, type RowRange } from '../passes/chunks';
 import type { RowLists } from '../passes/executor';
 import { drawRows } from '../passes/random';
 import { sharedIndices } from '../passes/shared-arrays';
-import type { MethodContext, Shape } from './steps/method';
+import type { MethodContext, Shape } from './method';
 import { shuffledPositions } from './steps/partitions';
 
 /** A stretch of the shuffled rows. A part without children is a leaf, small enough for classical MDS. */

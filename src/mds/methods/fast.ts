@@ -1,15 +1,15 @@
 // Yang et al. (2006). Parts are embedded recursively. A few rows from each are embedded together, and each part
 // is aligned to that configuration on those rows.
 import { matrix, rowOf, rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { move, procrustes } from '../../linalg/procrustes';
 import { withScratch } from '../../linalg/scratch';
 import { tilesOf } from '../passes/chunks';
 import { listAt } from '../passes/executor';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import { bottomUp, groupsOf, growTree, sizeWithFullSplits, type Part } from './fast-tree';
-import type { Method } from './steps/method';
+import type { Method } from './method';
 import { embedGroups } from './steps/partitions';
-import { move, procrustes } from './steps/procrustes';
 
 const MOVED_ROWS = 1024;
 

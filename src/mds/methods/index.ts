@@ -5,10 +5,10 @@ import { divideConquer } from './divide-conquer';
 import { fast } from './fast';
 import { interpolateFrom, interpolation } from './interpolation';
 import { landmark } from './landmark';
+import type { Method, MethodContext, RawEmbedding } from './method';
 import { pivot } from './pivot';
 import { reduced } from './reduced';
 import { refined } from './refined';
-import type { Method, MethodContext, RawEmbedding } from './steps/method';
 
 export const METHOD_TABLE: Record<MethodName, Method> = {
   interpolation,

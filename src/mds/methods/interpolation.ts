@@ -1,8 +1,8 @@
 import { withScratch } from '../../linalg/scratch';
-import { classicalMds } from './steps/block-mds';
-import type { Method, MethodContext, RawEmbedding } from './steps/method';
+import { classicalMds } from '../classical/block-mds';
+import { gowerPlacer } from '../classical/placer';
+import type { Method, MethodContext, RawEmbedding } from './method';
 import { placeAll } from './steps/place-all';
-import { gowerPlacer } from './steps/placer';
 import { sampleRows } from './steps/sampling';
 
 /** Classical MDS of the sample, then Gower's formula for every row. It returns the sample to its own places. */

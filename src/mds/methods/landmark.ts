@@ -1,5 +1,5 @@
 import { interpolation } from './interpolation';
-import type { Method } from './steps/method';
+import type { Method } from './method';
 
 /**
  * Landmarks are chosen by MaxMin, and rows are placed by triangulation from them. That equals Gower's formula

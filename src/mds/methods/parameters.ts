@@ -1,4 +1,3 @@
-import { METHOD_TABLE } from '.';
 import { UsageError } from '../../errors';
 import {
   MAX_SIZE,
@@ -11,9 +10,10 @@ import {
 import { counted, option } from '../../wording';
 import type { FeatureInfo } from '../space/features';
 import { METRIC_TABLE } from '../space/metrics';
+import { METHOD_TABLE } from '.';
+import type { MethodParameters } from './method';
+import { AFFORDABLE_WORK, type Shape } from './method';
 import { exactWork } from './steps/all-distances';
-import type { MethodParameters } from './steps/method';
-import { AFFORDABLE_WORK, type Shape } from './steps/method';
 
 const DEFAULT_DIMS = 10;
 const LINKS_PER_AXIS = 5;

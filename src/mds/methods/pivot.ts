@@ -5,10 +5,10 @@ import { copyOf, transpose, type Matrix } from '../../linalg/matrix';
 import { multiply, rowProducts } from '../../linalg/products';
 import { centerColumns, columnMeans, doubleCenter } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
-import { positiveAxes, scaleColumns } from './steps/block-mds';
-import type { Method, MethodContext } from './steps/method';
+import { positiveAxes, scaleColumns } from '../classical/block-mds';
+import { triangulation } from '../classical/placer';
+import type { Method, MethodContext } from './method';
 import { placeAll } from './steps/place-all';
-import { triangulation } from './steps/placer';
 import { sampleRows } from './steps/sampling';
 import { scatterOf } from './steps/scatter';
 

@@ -2,21 +2,21 @@
 // sample has rows, those of negative eigenvalues included, and the map is the exact MDS of the result.
 import { allEigen, topEigen } from '../../linalg/eigen';
 import { copyOf, dot, entry, matrix, matrixOf, transpose, type Matrix } from '../../linalg/matrix';
+import { misfit } from '../../linalg/procrustes';
 import { columnProducts, multiply } from '../../linalg/products';
 import { centerColumns, columnMeans, doubleCenter, rowSums } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
+import { positiveAxes, RANK_TOLERANCE, scaleColumns } from '../classical/block-mds';
+import { triangulation } from '../classical/placer';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Task } from '../passes/executor';
 import { drawRows } from '../passes/random';
 import { sharedDoubles } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
+import { drawProbes, type Probes } from '../space/probes';
 import { forEachTile, type SpaceSpec } from '../space/space';
-import { positiveAxes, RANK_TOLERANCE, scaleColumns } from './steps/block-mds';
-import { AFFORDABLE_WORK, type Method, type MethodContext } from './steps/method';
+import { AFFORDABLE_WORK, type Method, type MethodContext } from './method';
 import { placeAll } from './steps/place-all';
-import { triangulation } from './steps/placer';
-import { drawProbes, type Probes } from './steps/probes';
-import { misfit } from './steps/procrustes';
 import { scatterOf } from './steps/scatter';
 
 const LARGEST_DEFAULT = 1000;

@@ -1,9 +1,9 @@
 import { DataError } from '../../errors';
 import { entry, matrix, matrixOf, scratchMatrix, toLists, type Matrix } from '../../linalg/matrix';
+import { motionFrom } from '../../linalg/procrustes';
 import { addScatter, columnProducts, mirrorLower, multiply } from '../../linalg/products';
 import { shiftRows } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
-import { motionFrom } from '../methods/steps/procrustes';
 import { tilesOf } from '../passes/chunks';
 import { readAxes } from '../space/axes';
 

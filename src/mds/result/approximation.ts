@@ -1,14 +1,14 @@
 // How far a map is from exact classical MDS, told from the exact MDS of weighted probe rows.
 import { allEigen, roughEigen } from '../../linalg/eigen';
 import { addScaled, copyOf, dot, entry, matrixOf, rowOf, transpose, type Matrix } from '../../linalg/matrix';
+import { misfit } from '../../linalg/procrustes';
 import { columnProducts, multiply, rowProducts } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
-import { positiveAxes, scaleColumns } from '../methods/steps/block-mds';
-import type { MethodContext } from '../methods/steps/method';
-import { drawProbes, weighted, weightedMeans, type Probes } from '../methods/steps/probes';
-import { misfit } from '../methods/steps/procrustes';
+import { positiveAxes, scaleColumns } from '../classical/block-mds';
+import type { MethodContext } from '../methods/method';
 import { createRandom, STREAMS } from '../passes/random';
 import { pointsAt } from '../space/axes';
+import { drawProbes, weighted, weightedMeans, type Probes } from '../space/probes';
 import type { Space } from '../space/space';
 import type { Provenance } from './provenance';
 

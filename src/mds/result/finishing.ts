@@ -13,8 +13,8 @@ import {
 } from '../../linalg/matrix';
 import { multiply, rowProducts } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
-import { RANK_TOLERANCE } from '../methods/steps/block-mds';
-import type { MethodContext } from '../methods/steps/method';
+import { RANK_TOLERANCE } from '../classical/block-mds';
+import type { MethodContext } from '../methods/method';
 import { chunkAt, chunksOf, tilesOf, type Chunks } from '../passes/chunks';
 import type { Task } from '../passes/executor';
 import { readAxis, writeAxis } from '../space/axes';

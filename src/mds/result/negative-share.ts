@@ -2,7 +2,7 @@ import { allEigenvalues } from '../../linalg/eigen';
 import { trace } from '../../linalg/matrix';
 import { doubleCenter } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
-import { RANK_TOLERANCE } from '../methods/steps/block-mds';
+import { RANK_TOLERANCE } from '../classical/block-mds';
 import { drawRows, type Random } from '../passes/random';
 import type { Space } from '../space/space';
 

@@ -1,5 +1,5 @@
 import type { EmbeddingSummary } from '../../summary';
-import type { RawEmbedding } from '../methods/steps/method';
+import type { RawEmbedding } from '../methods/method';
 import type { Executor } from '../passes/executor';
 import type { Prepared } from '../prepare/prepare';
 import type { FeatureInfo } from '../space/features';

@@ -2,8 +2,8 @@ import type { EmbedOptions } from '../../options';
 import type { Remedy, Warning } from '../../summary';
 import { counted, option, percent, quoted, roughPercent } from '../../wording';
 import { METHOD_TABLE } from '../methods';
+import type { Shape } from '../methods/method';
 import { bestMethod, mostExactRows, mostSizeFor } from '../methods/parameters';
-import type { Shape } from '../methods/steps/method';
 import type { Prepared } from '../prepare/prepare';
 import type { Verdict } from './approximation';
 

@@ -2,7 +2,7 @@ import type { EmbedOptions } from '../../options';
 import { METRIC_OPTION } from '../../options';
 import type { EmbeddingSummary } from '../../summary';
 import { METHOD_TABLE } from '../methods';
-import { spectrumOf, type MethodParameters } from '../methods/steps/method';
+import { spectrumOf, type MethodParameters } from '../methods/method';
 import { createRandom, STREAMS } from '../passes/random';
 import type { SpaceSpec } from '../space/space';
 import type { Verdict } from './approximation';

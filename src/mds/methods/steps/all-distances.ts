@@ -18,7 +18,7 @@ import type { Task } from '../../passes/executor';
 import { sharedDoubles } from '../../passes/shared-arrays';
 import { openSpace } from '../../space/open-space';
 import type { Space, SpaceSpec } from '../../space/space';
-import type { MethodContext, Shape } from './method';
+import type { MethodContext, Shape } from '../method';
 import type { Apply } from './operators';
 
 const FEWEST_BANDS = 16;

@@ -3,12 +3,12 @@ import { topEigenOf, type Eigen } from '../../../linalg/eigen';
 import { addScaled, copyOf, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, rowProducts } from '../../../linalg/products';
 import { scratchCopy, withScratch } from '../../../linalg/scratch';
+import { seenFrom } from '../../classical/placer';
 import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { openSpace } from '../../space/open-space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
-import type { MethodContext } from './method';
-import { seenFrom } from './placer';
+import type { MethodContext } from '../method';
 
 export type Apply = (vectors: Matrix) => Promise<Matrix>;
 

@@ -1,6 +1,8 @@
 // Classical MDS of many scattered groups of rows, for the methods that stitch such pieces together.
 import { rowsOf, type Matrix } from '../../../linalg/matrix';
+import { move, procrustes } from '../../../linalg/procrustes';
 import { withScratch } from '../../../linalg/scratch';
+import { classicalMds } from '../../classical/block-mds';
 import type { RowLists, Task } from '../../passes/executor';
 import { listAt } from '../../passes/executor';
 import { shuffle } from '../../passes/random';
@@ -10,10 +12,8 @@ import { writeAxes } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
 import type { SpaceSpec } from '../../space/space';
-import { classicalMds } from './block-mds';
-import type { Estimate, MethodContext } from './method';
+import type { Estimate, MethodContext } from '../method';
 import { reachAround } from './place-all';
-import { move, procrustes } from './procrustes';
 
 /** A batch of groups is one task, and one bucket when the rows are on disk. */
 const BATCH_VALUES = 2 ** 21;

@@ -2,6 +2,7 @@ import { matrix, rowsOf, type Matrix } from '../../../linalg/matrix';
 import { multiply } from '../../../linalg/products';
 import { rowSums } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
+import { placeSeen, seenFrom, type Placer } from '../../classical/placer';
 import { chunkAt, chunksOf, tileRows, tilesOf, type Chunks, type RowRange } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { writeAxes } from '../../space/axes';
@@ -9,8 +10,7 @@ import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
 import type { Space } from '../../space/space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
-import type { Estimate, MethodContext, RawEmbedding } from './method';
-import { placeSeen, seenFrom, type Placer } from './placer';
+import type { Estimate, MethodContext, RawEmbedding } from '../method';
 
 interface Context extends Pick<MethodContext, 'axes' | 'reach' | 'spread'> {
   spec: SpaceSpec;

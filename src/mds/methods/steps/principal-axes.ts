@@ -3,9 +3,9 @@ import { topEigen, type Eigen } from '../../../linalg/eigen';
 import { addScaled, copyOf, dot, matrix, rowOf, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, multiply, rowProducts } from '../../../linalg/products';
 import { withScratch } from '../../../linalg/scratch';
-import { openSpace } from '../../space/open-space';
 import { METRIC_TABLE } from '../../space/metrics';
-import type { MethodContext } from './method';
+import { openSpace } from '../../space/open-space';
+import type { MethodContext } from '../method';
 import { iterate, scatterOperator } from './operators';
 import { scatterOf } from './scatter';
 

@@ -2,7 +2,7 @@ import { rowsOf } from '../../../linalg/matrix';
 import { withScratch } from '../../../linalg/scratch';
 import type { SelectionName } from '../../../options';
 import { drawRows, randomBelow, type Random } from '../../passes/random';
-import type { MethodContext } from './method';
+import type { MethodContext } from '../method';
 
 /** MaxMin and alternating selection search a random pool, so that they do not cost a pass per chosen row. */
 const POOL_ROWS = 5000;

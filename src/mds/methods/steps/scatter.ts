@@ -3,12 +3,12 @@ import { addScatter, mirrorLower, multiply } from '../../../linalg/products';
 import { columnMeans, shiftRows } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
 import { addShortScatter, SHORT_ROWS } from '../../../linalg/shorts';
+import { seenFrom, type Vantage } from '../../classical/placer';
 import { chunkAt, chunksOf, type Chunks, type RowRange } from '../../passes/chunks';
 import type { Task } from '../../passes/executor';
 import { openSpace } from '../../space/open-space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
-import type { MethodContext } from './method';
-import { seenFrom, type Vantage } from './placer';
+import type { MethodContext } from '../method';
 
 /** Each chunk returns a whole matrix, so large matrices get few chunks. */
 const RETURNED_VALUES = 2 ** 23;

@@ -1,5 +1,5 @@
 import { dot, rowOf, type Matrix } from '../../../linalg/matrix';
-import type { Placer } from '../../methods/steps/placer';
+import type { Placer } from '../../classical/placer';
 
 /** Squared lengths: how far a row is from the sample's center along the map, and how far off the map. */
 export interface Offsets {

@@ -2,8 +2,8 @@ import { copyOf, matrix, matrixOf, rowsOf, toLists, type Matrix } from '../../..
 import { columnProducts, multiply } from '../../../linalg/products';
 import { centerColumns, columnMeans, shiftRows } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
-import { classicalMds, scaleColumns } from '../../methods/steps/block-mds';
-import { gowerPlacer, placeSeen, seenFrom, type Placer } from '../../methods/steps/placer';
+import { classicalMds, scaleColumns } from '../../classical/block-mds';
+import { gowerPlacer, placeSeen, seenFrom, type Placer } from '../../classical/placer';
 import { tileRows, tilesOf } from '../../passes/chunks';
 import { createRandom, drawRows, STREAMS, type Random } from '../../passes/random';
 import { pointsAt } from '../../space/axes';

@@ -2,7 +2,7 @@ import { RowError } from '../../../errors';
 import { fromLists, matrix, scale, scratchMatrix, type Matrix } from '../../../linalg/matrix';
 import { multiply } from '../../../linalg/products';
 import { shiftRows } from '../../../linalg/rows';
-import { placeSeen, seenFrom, type Placer } from '../../methods/steps/placer';
+import { placeSeen, seenFrom, type Placer } from '../../classical/placer';
 import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
 import type { Executor, Task } from '../../passes/executor';
 import { inspectForMetric } from '../../prepare/inspect-values';

@@ -1,8 +1,8 @@
-import { addScaled, dot, matrix, scratchMatrix, type Matrix } from '../../../linalg/matrix';
-import { nearestOrthogonal } from '../../../linalg/polar';
-import { columnProducts, multiply } from '../../../linalg/products';
-import { centerColumns, shiftRows } from '../../../linalg/rows';
-import { scratchCopy, withScratch } from '../../../linalg/scratch';
+import { addScaled, dot, matrix, scratchMatrix, type Matrix } from './matrix';
+import { nearestOrthogonal } from './polar';
+import { columnProducts, multiply } from './products';
+import { centerColumns, shiftRows } from './rows';
+import { scratchCopy, withScratch } from './scratch';
 
 /** Takes a row x to `x * rotation + translation`. The rotation may reflect. */
 export interface RigidMotion {

@@ -1,8 +1,8 @@
 // The rule that gives a row its coordinates, for every method that has one.
-import { copyOf, matrix, scale, scratchMatrix, type Matrix } from '../../../linalg/matrix';
-import { columnProducts, multiply } from '../../../linalg/products';
-import { centerColumns, shiftRows } from '../../../linalg/rows';
-import type { Space } from '../../space/space';
+import { copyOf, matrix, scale, scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { columnProducts, multiply } from '../../linalg/products';
+import { centerColumns, shiftRows } from '../../linalg/rows';
+import type { Space } from '../space/space';
 import { scaleColumns, type Configuration } from './block-mds';
 
 /** Coordinates are `seen * weights + shift`, where a row is seen as centered, or as its squared distances. */

@@ -1,6 +1,6 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { matrix, type Matrix } from '../../../linalg/matrix';
-import { allRows, type Random } from '../../passes/random';
+import { matrix, type Matrix } from '../../linalg/matrix';
+import { allRows, type Random } from '../passes/random';
 
 /** A few rows that stand for all, rare and far ones included. */
 export interface Probes {

@@ -1,9 +1,9 @@
 // Classical MDS of rows that fit in memory at once.
-import { topEigen, type Eigen } from '../../../linalg/eigen';
-import { matrix, scratchMatrix, trace, type Matrix } from '../../../linalg/matrix';
-import { columnProducts, multiply, rowProducts } from '../../../linalg/products';
-import { centerColumns, doubleCenter } from '../../../linalg/rows';
-import type { Space } from '../../space/space';
+import { topEigen, type Eigen } from '../../linalg/eigen';
+import { matrix, scratchMatrix, trace, type Matrix } from '../../linalg/matrix';
+import { columnProducts, multiply, rowProducts } from '../../linalg/products';
+import { centerColumns, doubleCenter } from '../../linalg/rows';
+import type { Space } from '../space/space';
 
 /** An eigenvalue below this share of the largest cannot be told from rounding. */
 export const RANK_TOLERANCE = 1e-13;
