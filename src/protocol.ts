@@ -56,6 +56,47 @@ export interface TestState {
   failure?: Failure;
 }
 
+/** The latest search for groups. Those found before stay until it is done. */
+export interface GroupsState {
+  /** Absent for saved groups without a report. */
+  detail?: number;
+  status: 'running' | 'done' | 'failed';
+  count?: number;
+  failure?: Failure;
+}
+
+/** The column that holds the names given to selections. */
+export const NAME_COLUMN = 'named_group';
+export const LONGEST_GIVEN_NAME = 100;
+
+/** Row numbers mean the same only in a table with as many rows, from files with the same sizes and dates. */
+export interface RowsStamp {
+  tableRows: number;
+  files: string;
+}
+
+/** A name given to a selection. Later ones overrule earlier ones, and an empty one takes names away. */
+export interface Naming extends RowsStamp {
+  name: string;
+  /** See packed-rows.ts. */
+  rows: string;
+}
+
+export const isSameStamp = (a: RowsStamp, b: RowsStamp): boolean =>
+  a.tableRows === b.tableRows && a.files === b.files;
+
+/** The columns that the user's work adds to a table once it is read. Queries take them like any other. */
+export interface AddedState {
+  columns: string[];
+  /** Changes when their values do. */
+  revision: number;
+  stamp: RowsStamp;
+  /** The name that an undo would take back. */
+  lastName?: string;
+  /** The names that were given to other rows than these, and whether any of those tables was as long. */
+  setAside?: { names: string[]; couldFit: boolean };
+}
+
 export interface ResultState {
   /** Never reused within a session. */
   id: number;
@@ -80,6 +121,7 @@ export interface ResultState {
   overlays: { id: number; path: string; rows: number; far: number; warnings: Warning[] }[];
   layouts: LayoutState[];
   test?: TestState;
+  groups?: GroupsState;
   failure?: Failure;
 }
 
@@ -105,6 +147,7 @@ export interface SessionState {
   table?: TableSummary;
   /** Changes when the table's rows or columns do, so that cached colours can be dropped. */
   tableRevision: number;
+  added?: AddedState;
   /** The latest job's results, then selections embedded from them. */
   results: ResultState[];
   comparison?: Comparison;
@@ -251,6 +294,10 @@ export interface Queries {
   misfits: { ask: { axes: number[] }; answer: { result: number; misfit: number }[] };
   /** Starts a test in place of the result's last. Its progress and outcome come in states. */
   testGroups: { ask: { result: number; by: string; strata?: string }; answer: null };
+  /** Starts to find and name groups, in place of the result's last. The outcome comes in states, and as an added column. */
+  findGroups: { ask: { result: number; detail: number }; answer: null };
+  /** Stops that search or, if there is none, takes the groups away. */
+  dropGroups: { ask: { result: number }; answer: null };
   cancelTest: { ask: { result: number }; answer: null };
   /** The numeric columns beside the features that these axes fit best. An arrow's length is the root of its R². */
   fittedColumns: {
@@ -311,6 +358,8 @@ export type HostToEngine =
   | { type: 'start'; job: Job }
   /** Stops a comparison, and keeps the methods that have finished. */
   | { type: 'cancelRest' }
+  /** All that there are, for this job and later ones. */
+  | { type: 'namings'; namings: Naming[] }
   | { type: 'query'; id: number; query: Query };
 
 export type EngineToHost = { type: 'state'; state: SessionState } | Reply | { type: 'log'; text: string };
@@ -326,6 +375,9 @@ export type PanelToHost =
   /** The result on show, which palette commands act on. */
   | { type: 'showing'; result: number | null }
   | { type: 'save'; result: number; rows?: Uint32Array }
+  | { type: 'name'; name: string; rows: Uint32Array }
+  /** The last two act on the names that were set aside. */
+  | { type: 'undoName' | 'useOldNames' | 'discardOldNames' }
   | { type: 'saveModel'; result: number }
   | { type: 'addRows'; result: number }
   | { type: 'sql'; result: number }

@@ -3,9 +3,11 @@ import { render } from 'preact';
 import { messageOf } from '../src/errors';
 import { connect, tell } from './host';
 import { App } from './shell/app';
+import { followGroupChoice } from './state/found-groups';
 import { finishedPicture } from './state/layout';
 import { followLayoutChoice } from './state/layout-actions';
 import { keepMemento } from './state/memento';
+import { listenForUndo } from './state/naming';
 import { job, session, sessionId, shown } from './state/session';
 import { followTheme } from './state/theme';
 import './styles/base.css';
@@ -23,6 +25,8 @@ addEventListener('unhandledrejection', ({ reason }) => tell({ type: 'log', text:
 followTheme();
 keepMemento(job);
 followLayoutChoice();
+followGroupChoice();
+listenForUndo();
 render(<App />, document.getElementById('root')!);
 connect((id, state) =>
   batch(() => {

@@ -6,6 +6,7 @@ import { saveEmbedding, saveModel } from './actions/save';
 import { chooseResult } from './commands/choose-result';
 import { compare, openSaved, run, trySample } from './commands/start';
 import { showError, showLog } from './log';
+import { NameBooks } from './names/name-books';
 import type { Panel } from './panel/panel';
 import { PANEL_TYPE, Panels } from './panel/panels';
 import type { Session } from './session/session';
@@ -42,7 +43,7 @@ function defineCommands(panels: Panels, context: ExtensionContext): Record<strin
 
 /** Only registers. No file is read and no process started until a command is used. */
 export function activate(context: ExtensionContext): void {
-  const panels = new Panels(context.extensionUri);
+  const panels = new Panels(context.extensionUri, new NameBooks(context.globalStorageUri.fsPath));
   activePanels = panels;
   for (const [name, command] of Object.entries(defineCommands(panels, context))) {
     const guarded = async (argument: unknown): Promise<void> => {

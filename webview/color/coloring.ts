@@ -1,4 +1,4 @@
-import type { ColumnValues } from '../../src/protocol';
+import { NAME_COLUMN, type ColumnValues } from '../../src/protocol';
 import { formatNumber, formatTime } from '../format';
 import { clamp, scatteredSample } from '../numbers';
 import { pack } from '../raster/pixels';
@@ -45,15 +45,18 @@ export function makeColoring(
 ): Coloring {
   return {
     title,
-    ...(values.kind === 'categories' ? ofCategories(values, dark, edits) : ofNumbers(values, dark, edits)),
+    ...(values.kind === 'categories'
+      ? ofCategories(title, values, dark, edits)
+      : ofNumbers(values, dark, edits)),
   };
 }
 
-function missingGroup(code: number): Group {
-  return { code, name: 'Missing', color: MISSING_COLOR, missing: true };
+function missingGroup(code: number, name: string = 'Missing'): Group {
+  return { code, name, color: MISSING_COLOR, missing: true };
 }
 
 function ofCategories(
+  title: string,
   { names, codes }: Extract<ColumnValues, { kind: 'categories' }>,
   dark: boolean,
   edits: ColorEdits,
@@ -68,7 +71,7 @@ function ofCategories(
     name: names[code],
     color: chosen.get(names[code]) ?? categoryColor(rank, dark),
   }));
-  groups.push(missingGroup(names.length));
+  groups.push(missingGroup(names.length, title === NAME_COLUMN ? 'Unnamed' : undefined));
   const palette = new Int32Array(groups.length);
   for (const { code, color } of groups) palette[code] = pack(color);
   const colors = new Int32Array(codes.length);

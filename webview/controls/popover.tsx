@@ -4,8 +4,9 @@ import { clamp } from '../numbers';
 
 const EDGE = 6;
 
-/** A floating box under its trigger. Escape, or going elsewhere, closes it. */
+/** A floating box by its trigger. Escape, or going elsewhere, closes it. */
 export function Popover(props: {
+  above?: boolean;
   trigger(toggle: () => void, open: boolean): VNode;
   children(close: () => void): ComponentChildren;
 }): VNode {
@@ -21,10 +22,10 @@ export function Popover(props: {
     if (!open) return undefined;
     const floating = box.current!;
     floating.showPopover();
-    const { right, bottom } = anchor.current!.getBoundingClientRect();
+    const { top, right, bottom } = anchor.current!.getBoundingClientRect();
     const { width, height } = floating.getBoundingClientRect();
     floating.style.left = `${clamp(right - width, EDGE, innerWidth - width - EDGE)}px`;
-    floating.style.top = `${Math.max(EDGE, Math.min(bottom + 3, innerHeight - height - EDGE))}px`;
+    floating.style.top = `${Math.max(EDGE, Math.min(props.above ? top - height - 3 : bottom + 3, innerHeight - height - EDGE))}px`;
     floating.querySelector<HTMLElement>('vscode-text-field, button:enabled')?.focus();
     const listening = new AbortController();
     const leave = ({ target }: Event): void => {

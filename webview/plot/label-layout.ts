@@ -4,6 +4,12 @@ import type { Point } from '../raster/projection';
 
 export const LABEL_HEIGHT = 15;
 
+/** By its center. */
+interface Box extends Size {
+  x: number;
+  y: number;
+}
+
 /** A generous guess that needs no font, for text of 11 or 12 pixels. */
 export function textWidth(text: string): number {
   return Array.from(text).reduce((sum, letter) => sum + (letter > '\u2e7f' ? 12 : 7), 0);
@@ -25,24 +31,43 @@ export function labelCenter(
   ];
 }
 
-/** Keeps the labels that find room, earlier ones first. A label may move a line up or down. */
-export function withoutOverlaps<Item extends { text: string; center: Point }>(
+const LINES = [0, -0.5, 0.5, -1, 1].map((down): Point => [0, down]);
+const AROUND = [0, 0.5, -0.5, 1, -1]
+  .flatMap((across) => LINES.map(([, down]): Point => [across, down]))
+  .sort((a, b) => Math.hypot(...a) - Math.hypot(...b));
+
+/**
+ * Keeps the labels that find room, earlier ones first. A label may move a line up or down, and one with a
+ * `picture` of that side above it also sideways.
+ */
+export function withoutOverlaps<Item extends { text: string; center: Point; picture?: number }>(
   items: Item[],
   size: Size,
 ): Item[] {
+  const boxesOf = ({ text, picture }: Item, [x, y]: Point): Box[] => [
+    { x, y, width: textWidth(text) + 4, height: LABEL_HEIGHT },
+    ...(picture ? [{ x, y: y - (LABEL_HEIGHT + picture) / 2, width: picture, height: picture }] : []),
+  ];
   const kept: Item[] = [];
+  const taken: Box[] = [];
+  const isFree = ({ x, y, width, height }: Box): boolean =>
+    y >= height / 2 &&
+    y <= size.height - height / 2 &&
+    taken.every(
+      (box) =>
+        Math.abs(box.y - y) >= (box.height + height) / 2 || Math.abs(box.x - x) >= (box.width + width) / 2,
+    );
   for (const item of items) {
-    const [x, y] = item.center;
-    const isFree = (line: number): boolean =>
-      line >= LABEL_HEIGHT / 2 &&
-      line <= size.height - LABEL_HEIGHT / 2 &&
-      kept.every(
-        ({ text, center }) =>
-          Math.abs(center[1] - line) >= LABEL_HEIGHT ||
-          Math.abs(center[0] - x) >= (textWidth(text) + textWidth(item.text)) / 2 + 4,
-      );
-    const line = [0, -0.5, 0.5, -1, 1].map((shift) => y + shift * LABEL_HEIGHT).find(isFree);
-    if (line !== undefined) kept.push({ ...item, center: [x, line] });
+    const {
+      center: [x, y],
+      picture = 0,
+    } = item;
+    const center = (picture ? AROUND : LINES)
+      .map(([across, down]): Point => [x + across * picture, y + down * (LABEL_HEIGHT + picture)])
+      .find((at) => boxesOf(item, at).every(isFree));
+    if (!center) continue;
+    kept.push({ ...item, center });
+    taken.push(...boxesOf(item, center));
   }
   return kept;
 }

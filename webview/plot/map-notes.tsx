@@ -5,6 +5,7 @@ import type { Viewport } from '../camera';
 import type { Coloring } from '../color/coloring';
 import type { Theme } from '../color/theme';
 import { shorten } from '../format';
+import { mix, pack, unpack } from '../raster/pixels';
 import { positionOf, type Point } from '../raster/projection';
 import { arrows, fittedArrows, groupColumn, showNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
@@ -22,7 +23,7 @@ import { MapPicture, picturesOn } from './row-pictures';
 
 /** The longest arrow's length, as a share of the plot's shorter side. */
 const ARROW_REACH = 0.38;
-const LONGEST_NAME = 24;
+const LONGEST_NAME = 32;
 /** On a map of few rows each one counts, so a name stands above its row and not on it. */
 const FEW_ROWS = 100;
 const LIFT = 15;
@@ -62,6 +63,7 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
   const notes = [...spokes, ...inView].map((note) => ({
     ...note,
     center: labelCenter(note.text, note.at, note.from, viewport),
+    picture: note.row !== undefined && pictureKind.value && showPictures.value ? PICTURE_SIDE + 7 : 0,
   }));
   const placed = withoutOverlaps(notes, viewport);
   // A category's name is the caption of a typical picture.
@@ -69,6 +71,10 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
     row === undefined ? [] : [{ row, at: [x, y - UNDER_PICTURE] as Point }],
   );
   const pictures = picturesOn(cloud, viewport, typical);
+  const ink = theme.dark ? '#ffffff' : '#111111';
+  // Where categories overlap, only its tint tells whose name it is.
+  const inkFor = (row?: number): string =>
+    row === undefined || !colors ? ink : unpack(mix(colors.colors[row], pack(ink), 100));
   const captions = groupCaptions(cloud, groups).map((text, line): Label => ({
     text,
     center: [8 + textWidth(text) / 2, 12 + 15 * line],
@@ -87,7 +93,7 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
       )}
       <g
         text-anchor="middle"
-        fill={theme.dark ? '#ffffff' : '#111111'}
+        fill={ink}
         stroke={theme.background}
         stroke-width="3.5"
         stroke-opacity="0.85"
@@ -101,8 +107,15 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
             {text}
           </text>
         ))}
-        {placed.map(({ kind, text, from, center: [x, y] }) => (
-          <text x={x} y={y + 4} font-size={from ? 11 : 12} font-weight={from ? 400 : 600} data-testid={kind}>
+        {placed.map(({ kind, text, from, row, center: [x, y] }) => (
+          <text
+            x={x}
+            y={y + 4}
+            fill={inkFor(row)}
+            font-size={from ? 11 : 12}
+            font-weight={from ? 400 : 600}
+            data-testid={kind}
+          >
             {text}
           </text>
         ))}

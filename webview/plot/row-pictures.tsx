@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useLayoutEffect } from 'preact/hooks';
 import type { Viewport } from '../camera';
 import type { Coloring } from '../color/coloring';
 import type { Theme } from '../color/theme';
@@ -21,6 +21,14 @@ const drawn = signal<{ cloud: string; rows: number[] } | undefined>(undefined);
 export interface PlacedPicture {
   row: number;
   at: Point;
+}
+
+/** Those on the screen. The pointer means a picture's row, and not the points that it covers. */
+const onShow = new Set<PlacedPicture>();
+
+export function pictureAt([x, y]: Point): number | undefined {
+  return [...onShow].find(({ at }) => Math.max(Math.abs(at[0] - x), Math.abs(at[1] - y)) <= PICTURE_SIDE / 2)
+    ?.row;
 }
 
 export function useRowPictures(cloud: Cloud, viewport: Viewport, isFull: boolean): void {
@@ -55,6 +63,11 @@ export function picturesOn(cloud: Cloud, viewport: Viewport, typical: PlacedPict
 export function MapPicture(props: PlacedPicture & { theme: Theme; colors?: Coloring }): VNode | null {
   const { row, at, theme, colors } = props;
   const thumbnail = usePicture(row);
+  useLayoutEffect(() => {
+    const placed = { row, at };
+    if (thumbnail) onShow.add(placed);
+    return () => void onShow.delete(placed);
+  });
   if (!thumbnail) return null;
   const square = {
     x: at[0] - PICTURE_SIDE / 2,

@@ -8,6 +8,7 @@ import { pinned, select } from '../state/selection';
 import { cameraOf, collapsed, rotation, setCamera, tab, tool } from '../state/view';
 import type { Composition } from './compose';
 import type { Gestures } from './gestures';
+import { pictureAt } from './row-pictures';
 
 export interface Hovered {
   row: number;
@@ -80,8 +81,10 @@ export function gesturesOf(plot: Steered): Gestures {
       const adds = end.ctrlKey || end.metaKey || (end.shiftKey && tool.value !== 'pan');
       select(rowsInside(projection, polygon), end.altKey ? 'subtract' : adds ? 'add' : 'replace');
     },
-    click: (at) => pinRow(nearestRow(projection, at, HOVER_REACH) ?? null),
+    click: (at) => pinRow(pictureAt(at) ?? nearestRow(projection, at, HOVER_REACH) ?? null),
     hover(at) {
+      const pictured = at && pictureAt(at);
+      if (pictured !== undefined) return plot.setHovered({ projection, row: pictured });
       // Added rows lie on top, so they win even where the table's rows are nearer.
       const sources = plot.composition.added.map(({ overlay, layer }) => ({
         overlay,

@@ -11,6 +11,7 @@ import { clearSelection, selection } from '../state/selection';
 import { comparing } from '../state/session';
 import { showTable } from '../state/view';
 import { Gallery } from './gallery';
+import { NameButton } from './name-button';
 import { RowTable } from './row-table';
 import { SelectionTraits } from './traits';
 
@@ -42,6 +43,7 @@ export function SelectionDrawer(): VNode | null {
             onClick={() => (showGallery.value = !asPictures)}
           />
         )}
+        <NameButton />
         {!comparing.value && (
           <>
             <Button

@@ -10,7 +10,7 @@ import { coloring } from '../state/color';
 import { nameColumn } from '../state/names';
 import { question, useAnswer } from '../state/query';
 import { pinned } from '../state/selection';
-import { table } from '../state/session';
+import { columns as allColumns } from '../state/session';
 
 const COLUMNS = 40;
 /** Rows are fetched in whole pages, so that scrolling a little asks for nothing. */
@@ -49,7 +49,7 @@ export function RowTable({ rows }: { rows: Uint32Array }): VNode {
   });
   const first = 44 + 7.6 * formatCount(rows[rows.length - 1] + 1).length;
   const template = [first, ...columns.map((name) => widths.get(name))].map((width) => `${width}px`).join(' ');
-  const textual = new Set(table.value?.columns.filter(({ kind }) => kind === 'text').map(({ name }) => name));
+  const textual = new Set(allColumns.value.filter(({ kind }) => kind === 'text').map(({ name }) => name));
   const alignments = columns.map((name) => (textual.has(name) ? 'clipped' : 'clipped numeric'));
   const colors = coloring.value?.colors;
   return (

@@ -4,7 +4,7 @@ import { TraitRow } from '../charts/trait-row';
 import { formatCount } from '../format';
 import { ask } from '../host';
 import { useAnswer } from '../state/query';
-import { finished } from '../state/session';
+import { addedRevision, finished } from '../state/session';
 
 const TRAITS = 12;
 let selections = 0;
@@ -12,7 +12,7 @@ let selections = 0;
 export function SelectionTraits({ rows }: { rows: Uint32Array }): VNode | null {
   const result = finished.value;
   // A million rows are too many to spell out in a question's key.
-  const key = useMemo(() => String(++selections), [rows, result]);
+  const key = useMemo(() => String(++selections), [rows, result, addedRevision.value]);
   const { value, error, fresh } = useAnswer(
     result === undefined ? undefined : { key, load: () => ask('traits', { result, rows, count: TRAITS }) },
   );

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
+import { listed } from '../../src/wording';
 import { Icon } from '../controls/icon';
 import { IconButton } from '../controls/toolkit';
+import { tell } from '../host';
 import { warnings, WarningText } from '../sidebar/warnings';
 import { complaint, rerun } from '../state/actions';
-import { canAsk, job, session, table } from '../state/session';
+import { added, canAsk, job, session, table } from '../state/session';
 import { dismissed, openTab } from '../state/view';
 
 const MOST_BANNERS = 2;
@@ -32,6 +34,29 @@ function Choices(): VNode | null {
   );
 }
 
+/** Names go by row number, so those from before a change to the file might land on other rows. */
+function OldNames(): VNode | null {
+  const aside = added.value?.setAside;
+  if (!aside) return null;
+  return (
+    <div class="notice" data-testid="old-names">
+      <Icon name="warning" />
+      <span class="message">
+        Your names ({listed(aside.names, 3)}) are set aside, because{' '}
+        {aside.couldFit ? 'the file has changed since.' : 'they were given in a table of another length.'}{' '}
+        {aside.couldFit && (
+          <button class="link" onClick={() => tell({ type: 'useOldNames' })}>
+            The rows are in the same order: use them
+          </button>
+        )}
+      </span>
+      <button class="link" onClick={() => tell({ type: 'discardOldNames' })}>
+        Discard them
+      </button>
+    </div>
+  );
+}
+
 export function Notices(): VNode {
   const open = canAsk.value ? warnings.value.filter(({ message }) => !dismissed.value.includes(message)) : [];
   // Those that can be fixed in one click come first.
@@ -39,6 +64,7 @@ export function Notices(): VNode {
   return (
     <div class="notices" aria-live="polite">
       <Choices />
+      <OldNames />
       {complaint.value && (
         <div class="notice" data-testid="complaint">
           <Icon name="error" />

@@ -9,8 +9,9 @@ import { IconButton } from '../controls/toolkit';
 import { titleOf } from '../format';
 import { computedResult } from '../state/annotations';
 import { activeColor, colorChoice, coloring, colorValues, type ColorChoice } from '../state/color';
-import { comparing, table, tableKey } from '../state/session';
+import { addedRevision, columns, comparing, tableKey } from '../state/session';
 import { Legend } from './legend';
+import { FindGroupsLink, GroupControls, LastName } from './own-columns';
 
 interface Entry {
   choice: ColorChoice;
@@ -24,8 +25,8 @@ function nameOf(choice: ColorChoice): string {
 
 /** Labels are what people color by, so they come before the features. */
 function entries(): Entry[] {
-  const columns = (table.value?.columns ?? []).toSorted((a, b) => Number(a.used) - Number(b.used));
-  const named = columns.flatMap(({ name, kind, width = 0, used }): Entry[] => {
+  const sorted = columns.value.toSorted((a, b) => Number(a.used) - Number(b.used));
+  const named = sorted.flatMap(({ name, kind, width = 0, used }): Entry[] => {
     const names =
       kind !== 'vector' ? [name] : Array.from({ length: used ? width : 0 }, (_, at) => `${name}[${at}]`);
     const icon = kind === 'text' || kind === 'other' ? 'symbol-string' : 'symbol-numeric';
@@ -39,7 +40,7 @@ function entries(): Entry[] {
 }
 
 function ColumnList({ close }: { close(): void }): VNode {
-  const items = useMemo(entries, [tableKey.value]);
+  const items = useMemo(entries, [tableKey.value, addedRevision.value]);
   const active = activeColor.value;
   return (
     <FilteredList
@@ -70,11 +71,9 @@ export function ColorSection(): VNode {
   const isTime = values?.kind === 'numbers' && values.time !== undefined;
   const numeric =
     active.kind === 'column' &&
-    (isTime ||
-      active.isTime ||
-      table.value?.columns.find(({ name }) => name === active.name)?.kind === 'number');
+    (isTime || active.isTime || columns.value.find(({ name }) => name === active.name)?.kind === 'number');
   return (
-    <Section name="color" title="Color">
+    <Section name="color" title="Color" actions={<FindGroupsLink />}>
       <div class="color-picker">
         <Popover
           trigger={(toggle, open) => (
@@ -100,6 +99,7 @@ export function ColorSection(): VNode {
           />
         )}
       </div>
+      <GroupControls />
       {colorValues.value.error && <p class="quiet">{colorValues.value.error}</p>}
       {coloring.value && <Legend key={coloring.value.title} coloring={coloring.value} />}
       {active.kind === 'error' && comparing.value && <GapLegend />}
@@ -107,6 +107,7 @@ export function ColorSection(): VNode {
         <p class="caption">How far each row's distances in view are off, as a share of the original ones.</p>
       )}
       {active.kind === 'density' && <p class="caption">The stronger the color, the more rows lie there.</p>}
+      <LastName />
     </Section>
   );
 }

@@ -1,7 +1,9 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { GROUP_COLUMN } from '../../src/group-options';
 import { conclusionOf, formatP, MOST_GROUPS, type GroupTest } from '../../src/group-test';
+import { NAME_COLUMN } from '../../src/protocol';
 import { counted } from '../../src/wording';
 import { countGroups } from '../color/coloring';
 import { Section } from '../controls/section';
@@ -12,7 +14,7 @@ import { attempt } from '../state/actions';
 import { computedResult, groupColumn, groupTest } from '../state/annotations';
 import { coloring } from '../state/color';
 import { rowsOnMap } from '../state/selection';
-import { shown, table } from '../state/session';
+import { columns, shown } from '../state/session';
 import { showTestResult } from '../state/view';
 
 const MOST_BLOCK_COLUMNS = 100;
@@ -53,7 +55,7 @@ export function GroupTestSection(): VNode | null {
 function Controls({ result, by }: { result: number; by: string }): VNode {
   const test = groupTest.value;
   const [strata, setStrata] = useState(test?.strata);
-  const others = (table.value?.columns ?? [])
+  const others = columns.value
     .filter(({ name, used, kind }) => !used && name !== by && kind !== 'vector')
     .slice(0, MOST_BLOCK_COLUMNS);
   const place = others.findIndex(({ name }) => name === strata);
@@ -98,12 +100,15 @@ function Outcome({ test }: { test: GroupTest }): VNode {
   const [isWhole, setWhole] = useState(false);
   const pairs =
     test.pairs.length > 1 ? test.pairs.toSorted((a, b) => a.adjustedP - b.adjustedP || b.r2 - a.r2) : [];
-  const isFeature = table.value?.columns.some(({ name, used }) => used && name === test.by);
+  const isFeature = columns.value.some(({ name, used }) => used && name === test.by);
   return (
     <>
       <p data-testid="conclusion">{conclusionOf(test)}</p>
       {isFeature && (
         <p class="alarm">This column is part of the distances, so its groups differ by construction.</p>
+      )}
+      {(test.by === GROUP_COLUMN || test.by === NAME_COLUMN) && (
+        <p class="alarm">Groups that were found or chosen by their distances differ by construction.</p>
       )}
       {test.cautions.map((caution) => (
         <p class="caption">{caution}</p>

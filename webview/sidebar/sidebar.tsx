@@ -3,7 +3,7 @@ import { AgreementSection, ErrorByTimeSection, VariancesByMethod } from '../comp
 import { roveFocus } from '../controls/keys';
 import { titleOf } from '../format';
 import { isLaidOut } from '../state/layout';
-import { canAsk, comparing, job } from '../state/session';
+import { canAsk, comparing, job, table } from '../state/session';
 import { tab, type Tab } from '../state/view';
 import { AddedRowsSection } from './added-rows';
 import { AdjustTab, RunBar } from './adjust';
@@ -18,6 +18,8 @@ import { QualitySection } from './quality';
 import { warnings } from './warnings';
 
 function ExploreTab(): VNode {
+  // Whoever brings distances or abundances mostly wants to know whether groups differ.
+  const isForTesting = table.value?.input === 'distances' || table.value?.content === 'abundances';
   return comparing.value ? (
     <>
       <PinnedSection />
@@ -31,9 +33,10 @@ function ExploreTab(): VNode {
       <PinnedSection />
       {isLaidOut.value ? <LayoutSection /> : <EigenvaluesSection />}
       <ColorSection />
+      {isForTesting && <GroupTestSection />}
       <AddedRowsSection />
       <AxesSection key={isLaidOut.value} />
-      <GroupTestSection />
+      {!isForTesting && <GroupTestSection />}
       {!isLaidOut.value && <QualitySection />}
     </>
   );

@@ -8,7 +8,7 @@ import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question } from './query';
 import { pinned, shownCloud } from './selection';
-import { finished, job, sessionId, shown, table } from './session';
+import { added, finished, job, sessionId, shown, table } from './session';
 import { namesChoice, showArrows, showFitted, showSample, toggled } from './view';
 
 export type Overlay = Answer<'overlayPoints'> & {
@@ -27,7 +27,10 @@ const MOST_UNASKED_NAMES = 20;
 export const computedResult = computed(() => (job.value?.kind === 'open' ? undefined : finished.value));
 
 export const showNames = computed(
-  () => namesChoice.value ?? (coloring.value?.groups.length ?? 0) - 1 <= MOST_UNASKED_NAMES,
+  () =>
+    namesChoice.value ??
+    (added.value?.columns.includes(coloring.value?.title ?? '') ||
+      (coloring.value?.groups.length ?? 0) - 1 <= MOST_UNASKED_NAMES),
 );
 
 export const sampleName = computed(() =>

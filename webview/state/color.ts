@@ -4,7 +4,7 @@ import { makeColoring, type ColorEdits, type Coloring } from '../color/coloring'
 import { finishedPicture } from './layout';
 import { remembered } from './memento';
 import { followed, question, type Question } from './query';
-import { comparing, finished, job, session, table } from './session';
+import { columns, comparing, finished, job, session, table } from './session';
 import { theme } from './theme';
 import { axesInView } from './view';
 
@@ -38,7 +38,7 @@ export const activeColor = computed((): ColorChoice => {
     return choice;
   if (choice.kind === 'column') {
     const vector = choice.name.replace(/\[\d+\]$/, '');
-    if (table.value?.columns.some(({ name }) => name === choice.name || name === vector)) return choice;
+    if (columns.value.some(({ name }) => name === choice.name || name === vector)) return choice;
   }
   const label =
     table.value?.columns.find(({ name }) => name === firstColor.value)?.name ?? table.value?.label;

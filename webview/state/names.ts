@@ -2,7 +2,7 @@
 import { computed } from '@preact/signals';
 import { remembered } from './memento';
 import { followed, question, useAnswer } from './query';
-import { table } from './session';
+import { columns, table } from './session';
 
 /** Null leaves it to the engine. */
 export const nameChoice = remembered<string | null>('nameColumn', null);
@@ -12,7 +12,7 @@ export const rowNamesChoice = remembered<boolean | null>('rowNames', null);
 const suggested = followed(() => table.value && question('nameColumn', {}));
 
 export const nameableColumns = computed(() =>
-  (table.value?.columns ?? [])
+  columns.value
     .filter(({ kind, used }) => kind === 'text' || (kind === 'number' && !used))
     .map(({ name }) => name),
 );

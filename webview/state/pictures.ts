@@ -6,7 +6,7 @@ import { PictureCache } from '../pictures/picture-cache';
 import { thumbnailOf, type Thumbnail } from '../pictures/thumbnail';
 import { remembered } from './memento';
 import { followed, question } from './query';
-import { sourceKey, table } from './session';
+import { table, tableKey } from './session';
 
 const found = followed(() => table.value && question('pictureKind', {}));
 export const pictureKind = computed(() => found.value.value ?? undefined);
@@ -23,7 +23,7 @@ async function load(rows: number[]): Promise<(Thumbnail | null)[]> {
   return thumbnails;
 }
 
-const cache = computed(() => (pictureKind.value && sourceKey.value ? new PictureCache(load) : undefined));
+const cache = computed(() => (pictureKind.value && tableKey.value ? new PictureCache(load) : undefined));
 
 /** Undefined until it is here, and null for a row that has none. */
 export function usePicture(row: number): Thumbnail | null | undefined {

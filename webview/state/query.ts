@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../src/errors';
 import type { Answer, Queries } from '../../src/protocol';
 import { ask } from '../host';
-import { canAsk, tableKey } from './session';
+import { addedRevision, canAsk, tableKey } from './session';
 
 /** The latest question's outcome. While `key` differs from the wanted one, it is an earlier question's. */
 export interface QueryStatus<Value> {
@@ -43,11 +43,15 @@ function latestOnly<Value>(
   };
 }
 
+/** The queries whose answers change with the user's names and the found groups. */
+const ABOUT_ADDED: (keyof Queries)[] = ['column', 'rows', 'names'];
+
 export function question<Name extends keyof Queries>(
   name: Name,
   what: Queries[Name]['ask'],
 ): Question<Answer<Name>> {
-  return { key: JSON.stringify([tableKey.value, name, what]), load: () => ask(name, what) };
+  const revision = ABOUT_ADDED.includes(name) && addedRevision.value;
+  return { key: JSON.stringify([tableKey.value, revision, name, what]), load: () => ask(name, what) };
 }
 
 /** An answer that follows signals. The old answer stays until the new one is here, unless nothing is asked. */

@@ -3,7 +3,7 @@ import { hasPoint, type Cloud } from './cloud';
 import { coloring } from './color';
 import { recall, remember, remembered } from './memento';
 import { combine, decodeRows, encodeRows, rowsWhere } from './row-sets';
-import { tableRows } from './session';
+import { addedRevision, tableRows } from './session';
 import { toggled } from './view';
 
 export type Combination = 'replace' | 'add' | 'subtract';
@@ -65,6 +65,14 @@ export function isolate(code: number, extend: boolean): void {
     fromLegend.value = { title, codes: chosen };
   });
 }
+
+// The codes of names and of found groups change with them.
+const knownRevision = remembered('addedRevision', 0);
+effect(() => {
+  if (addedRevision.value === undefined || addedRevision.value === knownRevision.peek()) return;
+  knownRevision.value = addedRevision.value;
+  fromLegend.value = null;
+});
 
 // Row numbers outlive a new method or metric, but not a table with other rows.
 const knownRows = remembered('rows', 0);

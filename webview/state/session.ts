@@ -1,5 +1,6 @@
 import { computed, signal } from '@preact/signals';
 import type { ResultState, SessionState } from '../../src/protocol';
+import type { ColumnSummary } from '../../src/summary';
 import { remembered } from './memento';
 
 export const sessionId = signal('');
@@ -10,7 +11,16 @@ export const status = computed(() => session.value?.status ?? 'starting');
 export const job = computed(() => session.value?.job);
 export const table = computed(() => session.value?.table);
 export const tableKey = computed(() => `${sessionId.value}:${session.value?.tableRevision}`);
-export const sourceKey = tableKey;
+export const added = computed(() => session.value?.added);
+export const addedRevision = computed(() => added.value?.revision);
+/** The user's names and the found groups, and then the table's own. */
+export const columns = computed((): ColumnSummary[] => {
+  const names = added.value?.columns ?? [];
+  return [
+    ...names.map((name): ColumnSummary => ({ name, kind: 'text', used: false })),
+    ...(table.value?.columns ?? []).filter(({ name }) => !names.includes(name)),
+  ];
+});
 export const tableRows = computed(() => table.value?.rows ?? 0);
 /** Cancelling ends the engine, so what is on show stays but nothing more can be asked. */
 export const canAsk = computed(() => status.value === 'working' || status.value === 'done');

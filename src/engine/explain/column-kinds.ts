@@ -1,6 +1,6 @@
 // The columns that can say something about a set of rows.
 import { embeddingAxes } from '../../table';
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from './shown-table';
 import { textColumns } from './column-sample';
 import { pictureColumns } from './pictures/inside';
 import { timeReader, type TimeReader } from './times';
@@ -30,6 +30,7 @@ export function columnKinds(shown: ShownTable): ColumnKinds {
   });
   const texts = textColumns(shown).filter((text) => !times.some(({ name }) => name === text.name));
   const classes = [
+    ...(shown.added ?? []),
     ...numeric.filter(({ role }) => role),
     ...texts.filter(({ role, variety }) => role === 'label' || variety <= 0.5),
   ];

@@ -1,7 +1,7 @@
 // What the columns beside the features hold, judged from a sample of their cells.
 import type { ColumnSummary } from '../../summary';
 import type { FeatureSet } from '../../table/types';
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from './shown-table';
 import { pictureColumns } from './pictures/inside';
 import { someRows } from './some-rows';
 
@@ -32,9 +32,9 @@ export function textColumns(shown: ShownTable): TextSample[] {
   const { table, featureSet } = shown;
   if (!samples.has(featureSet)) {
     const rows = someRows(table.rows, ROWS);
-    const pictures = pictureColumns(shown);
+    const others = new Set([...pictureColumns(shown), ...(shown.added ?? []).map(({ name }) => name)]);
     const texts = featureSet.summary.columns
-      .filter(({ name, kind }) => kind === 'text' && !pictures.has(name))
+      .filter(({ name, kind }) => kind === 'text' && !others.has(name))
       .slice(0, MOST_COLUMNS);
     const sampled = texts.map((column): TextSample => {
       const cells = table.textsAt(column.name, rows).filter((cell) => cell !== null);

@@ -1,5 +1,5 @@
 // The column that a map is best colored by.
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from './shown-table';
 import { columnKinds } from './column-kinds';
 import { someRows } from './some-rows';
 import { timesAt } from './times';

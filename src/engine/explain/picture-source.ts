@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import type { Picture } from '../../protocol';
 import { bytesAt } from '../../table/columns/bytes';
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from './shown-table';
 import { mostly, textColumns } from './column-sample';
 import { asPicture, LARGEST_IMAGE } from './pictures/image-file';
 import { picturesInside } from './pictures/inside';

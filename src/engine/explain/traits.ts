@@ -1,8 +1,8 @@
 // What sets some rows apart from others.
 import type { AxisEnd, Trait, Traits } from '../../protocol';
 import { batches } from '../../table/columns/cells-of';
-import type { ShownTable } from '../session/active-job';
-import { columnKinds } from './column-kinds';
+import type { ShownTable } from './shown-table';
+import { columnKinds, type ColumnKinds } from './column-kinds';
 import { contrastNumbers, contrastShares, type Contrast } from './contrast';
 import { someRows } from './some-rows';
 import { timesAt } from './times';
@@ -35,8 +35,10 @@ function contrastItems(inside: string[][], outside: string[][]): (Contrast & { n
 }
 
 /** The more candidates are tried, the more evidence one needs: chance alone gives the best about 2 ln of their number. */
-function convincing(candidates: Candidate[]): Candidate[] {
-  const needed = 2 * Math.log(candidates.length) + 5;
+function convincing(
+  candidates: Candidate[],
+  needed: number = 2 * Math.log(candidates.length) + 5,
+): Candidate[] {
   return candidates
     .filter(
       ({ kind, effect, evidence }) =>
@@ -70,21 +72,15 @@ function strongest(kinds: Candidate[][], count: number): Trait[] {
     }));
 }
 
-export async function traitsOf(
-  shown: ShownTable,
-  inside: Uint32Array,
-  outside: Uint32Array,
-  count: number,
-): Promise<Traits> {
-  if (inside.length < 2 || outside.length === 0) return { traits: [] };
-  const { table } = shown;
-  const kinds = columnKinds(shown);
-  const most = Math.min(
-    SAMPLE.most,
-    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
-  );
-  const sides = [inside, outside].map((rows) => someRows(rows.length, most).map((at) => rows[at]));
+/** Some of the rows inside, and some of those outside. */
+export type Sides = Uint32Array[];
 
+/** Each of these three gives the convincing traits of its kind, the strongest first. */
+export async function numberTraits(
+  { table }: ShownTable,
+  kinds: ColumnKinds,
+  sides: Sides,
+): Promise<Candidate[]> {
   const numbers: Candidate[] = [];
   const [own, others] = sides.map((rows) => table.numbersAt(kinds.numbers, rows));
   for await (const [at] of batches(kinds.numbers.length, 1)) {
@@ -96,16 +92,46 @@ export async function traitsOf(
     const contrast = contrastNumbers(a, b);
     if (contrast) numbers.push({ kind: 'time', name, ...contrast });
   }
+  return convincing(numbers);
+}
+
+export function categoryTraits({ table, added }: ShownTable, kinds: ColumnKinds, sides: Sides): Candidate[] {
   const categories = kinds.categories.flatMap((column) => {
     const [a, b] = sides.map((rows) =>
       table.textsAt(column, rows).map((cell) => (cell === null ? [] : [cell])),
     );
-    return contrastItems(a, b).map((item): Candidate => ({ kind: 'category', column, ...item }));
+    // That a found or named group is itself goes without saying.
+    const isAdded = added?.some(({ name }) => name === column);
+    return contrastItems(a, b)
+      .filter(({ effect }) => !isAdded || effect < 1)
+      .map((item): Candidate => ({ kind: 'category', column, ...item }));
   });
-  const [a, b] = sides.map((rows) => proseAt(shown, rows).map(wordsOf));
-  const words = contrastItems(a, b).map((item): Candidate => ({ kind: 'word', ...item }));
+  return convincing(categories);
+}
 
-  const traits = strongest([categories, words, numbers].map(convincing), count);
+export function wordTraits(shown: ShownTable, sides: Sides, needed?: number): Candidate[] {
+  const [a, b] = sides.map((rows) => proseAt(shown, rows).map(wordsOf));
+  return convincing(
+    contrastItems(a, b).map((item): Candidate => ({ kind: 'word', ...item })),
+    needed,
+  );
+}
+
+export async function traitsOf(
+  shown: ShownTable,
+  inside: Uint32Array,
+  outside: Uint32Array,
+  count: number,
+): Promise<Traits> {
+  if (inside.length < 2 || outside.length === 0) return { traits: [] };
+  const kinds = columnKinds(shown);
+  const most = Math.min(
+    SAMPLE.most,
+    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
+  );
+  const sides = [inside, outside].map((rows) => someRows(rows.length, most).map((at) => rows[at]));
+  const numbers = await numberTraits(shown, kinds, sides);
+  const traits = strongest([categoryTraits(shown, kinds, sides), wordTraits(shown, sides), numbers], count);
   return { traits, ...(Math.max(inside.length, outside.length) > most && { sampled: most }) };
 }
 

@@ -1,7 +1,7 @@
 // The words in a row's text.
 import type { ColumnValues } from '../../protocol';
 import { batches } from '../../table/columns/cells-of';
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from './shown-table';
 import { isProse, textColumns } from './column-sample';
 
 /** Only the start of a long text is read. */

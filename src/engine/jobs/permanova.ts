@@ -81,7 +81,7 @@ function stepsFor({ onProgress }: Control, rows: number): Step {
 
 /** On the rows and distances of a map. */
 export async function testRun(
-  { table, featureSet, embedding }: Run,
+  { table, featureSet, embedding }: Pick<Run, 'table' | 'featureSet' | 'embedding'>,
   compute: Compute,
   question: Question,
   control: Control,

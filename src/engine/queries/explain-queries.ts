@@ -20,7 +20,7 @@ export const EXPLAIN_QUERIES: Handlers<
   nameColumn: (active) => nameColumn(textColumns(active.shown())),
 
   names(active, { column, rows }) {
-    const { table } = active.shown();
+    const { table } = active.withAdded();
     checkRows(rows, table.rows);
     return table
       .textsAt(column, rows)
@@ -28,7 +28,7 @@ export const EXPLAIN_QUERIES: Handlers<
   },
 
   traits(active, { result, rows, count }) {
-    const shown = active.shown();
+    const shown = active.withAdded();
     const [axis] = axesOf(active, result, [0]);
     checkRows(rows, shown.table.rows);
     const marks = new Uint8Array(shown.table.rows);

@@ -1,9 +1,9 @@
 // Queries that read or write files which the user chose.
 import { resolveOptions } from '../../options';
-import type { FileQueries } from '../../protocol';
-import { layoutColumns } from '../jobs/layout';
-import { saveReport } from '../jobs/report-file';
-import { checkOutputs, saveRun, writeRows } from '../jobs/save';
+import { NAME_COLUMN, type FileQueries } from '../../protocol';
+import type { ExtraColumn } from '../../table/types';
+import { groupColumns } from '../jobs/groups';
+import { checkOutputs, saveOpened, saveRun } from '../jobs/save';
 import { saveModel } from '../model/model-file';
 import { projectFile } from '../model/project-file';
 import { modelToSql } from '../model/sql';
@@ -24,6 +24,15 @@ function rowsToSave({ run }: Result, rows: Uint32Array, tableRows: number): Uint
   return selectedRows(rows, tableRows, (row) => !run?.subset || !Number.isNaN(run.embedding.axes[0][row]));
 }
 
+/** A map's own groups are saved with their report. Those of the map that it was selected in are a column only. */
+function addedToSave(active: ActiveJob, result: Result): ExtraColumn[] {
+  const names = active.withAdded().added.filter(({ name }) => name === NAME_COLUMN);
+  return [
+    ...(result.groups ? [] : groupColumns(active.groups?.column.codes)),
+    ...names.map((column) => ({ ...column, replaces: true })),
+  ];
+}
+
 export const FILE_QUERIES: Handlers<keyof FileQueries> = {
   async save(active, ask, onProgress) {
     const result = active.result(ask.result);
@@ -34,42 +43,16 @@ export const FILE_QUERIES: Handlers<keyof FileQueries> = {
     const formulas = ask.formulas ?? resolveOptions(active.job.options).formulas;
     const control = { signal: active.outlet.closing, onProgress };
     await checkOutputs(outputs, sourcesOf(active));
-    if (!saved) {
-      result.layout(ask.result)?.axesFor('Saving');
-      const layout = result.layout(ask.result)?.outcome;
-      const written = await saveRun(result.runFor('Saving'), {
-        ...outputs,
-        layout,
-        rows,
-        formulas,
-        ...control,
-      });
-      return { rows: written.rows, warnings: written.warnings };
-    }
-    const { featureSet, axes, report } = saved;
-    const keepRowColumn = featureSet.summary.columns.some(
-      ({ name, kind }) => name === 'row' && kind === 'number',
-    );
-    const request = {
-      path: ask.path,
-      featureSet,
-      axes,
-      extra: layoutColumns(saved.layout?.axes),
-      rows,
-      formulas,
-      keepRowColumn,
-    };
-    const written = await writeRows(table, { ...request, ...control });
-    if (report)
-      await saveReport(ask.reportPath, {
-        ...report,
-        options: { ...report.options, formulas },
-        savedRows: written.rows,
-      });
-    else
-      written.warnings.push({
-        message: 'No report was saved, because this embedding was opened without one.',
-      });
+    const request = { ...outputs, ...control, rows, formulas, extra: addedToSave(active, result) };
+    const layout = result.layout(ask.result);
+    layout?.axesFor('Saving');
+    const written = saved
+      ? await saveOpened(table, saved, request)
+      : await saveRun(result.runFor('Saving'), {
+          ...request,
+          layout: layout?.outcome,
+          groups: result.groups?.run,
+        });
     return { rows: written.rows, warnings: written.warnings };
   },
 

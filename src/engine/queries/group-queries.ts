@@ -16,12 +16,13 @@ export const GROUP_QUERIES: Handlers<'testGroups' | 'cancelTest' | 'fittedColumn
     const state: TestState = { by, strata, status: 'running' };
     const stop = new AbortController();
     result.test?.stop.abort();
-    result.test = { state, stop };
+    const { table, added } = active.withAdded();
+    result.test = { state, stop, added: added.filter(({ name }) => name === by || name === strata) };
     active.changed(true);
     void active.track(async (onProgress) => {
       try {
         state.outcome = await testRun(
-          run,
+          { ...run, table },
           active.tools!.compute,
           { by, strata },
           { signal: AbortSignal.any([result.signal, stop.signal]), onProgress },
@@ -66,6 +67,13 @@ export const GROUP_QUERIES: Handlers<'testGroups' | 'cancelTest' | 'fittedColumn
     const input =
       result.run?.featureSet.summary.input ??
       (result.saved?.report?.options.input === 'table' ? 'table' : 'distances');
-    return methodsText({ summary, input, layout: result.layout(id)?.state().summary, test: test?.outcome });
+    const groups = result.groups?.run?.summary ?? result.saved?.groups?.summary;
+    return methodsText({
+      summary,
+      input,
+      groups,
+      layout: result.layout(id)?.state().summary,
+      test: test?.outcome,
+    });
   },
 };

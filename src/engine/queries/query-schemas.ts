@@ -70,6 +70,8 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
   rowErrors: v.object({ result, axes: someAxes }),
   misfits: v.object({ axes: someAxes }),
   testGroups: v.object({ result, by: v.string(), strata: v.optional(v.string()) }),
+  findGroups: v.object({ result, detail: v.pipe(index, v.maxValue(100)) }),
+  dropGroups: v.object({ result }),
   cancelTest: v.object({ result }),
   fittedColumns: v.object({ result, axes: someAxes, count: index }),
   methodsText: v.object({ result }),

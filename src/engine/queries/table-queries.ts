@@ -4,7 +4,7 @@ import type { RowTexts } from '../../protocol';
 import { textColumns } from '../explain/column-sample';
 import { withoutPictures } from '../explain/pictures/inside';
 import { timeColumn, timeReader } from '../explain/times';
-import type { ShownTable } from '../session/active-job';
+import type { ShownTable } from '../explain/shown-table';
 import type { Handlers } from './query-schemas';
 import { checkRows } from './query-schemas';
 
@@ -23,19 +23,19 @@ function textsOf(shown: ShownTable, rows: Uint32Array, maxColumns: number): Prom
 
 export const TABLE_QUERIES: Handlers<'column' | 'rows' | 'search' | 'locate' | 'overlayRows'> = {
   column(active, { name, as }) {
-    const shown = active.shown();
+    const shown = active.withAdded();
     const text = as === 'categories' ? undefined : textColumns(shown).find((column) => column.name === name);
     const read = text && timeReader(text.cells);
     return read ? timeColumn(shown.table, name, read) : shown.table.columnValues(name, as);
   },
 
-  rows: (active, { rows, maxColumns }) => textsOf(active.shown(), rows, maxColumns),
+  rows: (active, { rows, maxColumns }) => textsOf(active.withAdded(), rows, maxColumns),
 
   overlayRows: (active, { result, overlay, rows, maxColumns }) =>
     textsOf(active.result(result).overlay(overlay), rows, maxColumns),
 
   async search(active, { text }) {
-    const shown = active.shown();
+    const shown = active.withAdded();
     return { rows: await shown.table.search(withoutPictures(shown), text) };
   },
 

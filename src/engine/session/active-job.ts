@@ -1,17 +1,13 @@
 import { UsageError } from '../../errors';
 import type { Answer, Comparison, Failure, Job, Progress, SessionState } from '../../protocol';
 import type { ComparisonReport } from '../../report';
-import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
+import type { ShownTable } from '../explain/shown-table';
 import { failureOf } from '../failure';
 import type { Control } from '../jobs/control';
 import type { Dataset } from '../jobs/dataset';
-import type { Result } from './result';
-
-export interface ShownTable {
-  table: Table;
-  featureSet: FeatureSet;
-}
+import type { AddedColumns } from './added-columns';
+import type { FoundGroups, Result } from './result';
 
 export interface Outlet {
   /** `urgent` is for a first picture or a final state, which must not wait for the next tick. */
@@ -45,6 +41,7 @@ export class ActiveJob {
   constructor(
     readonly job: Job,
     readonly outlet: Outlet,
+    private readonly added: AddedColumns,
   ) {}
 
   readonly changed = (urgent = false): void => {
@@ -92,6 +89,26 @@ export class ActiveJob {
   shown(): ShownTable {
     if (!this.shownTable) throw new UsageError('No rows have been read yet.');
     return this.shownTable;
+  }
+
+  /** The groups that were found last. Leaving an embedded selection brings back those of the map before. */
+  get groups(): FoundGroups | undefined {
+    const found = this.results.flatMap(({ groups }) => groups ?? []);
+    return found.sort((a, b) => a.id - b.id).at(-1);
+  }
+
+  /** The shown table with the user's names and the found groups. */
+  withAdded(): Required<ShownTable> {
+    return this.added.to(this.shown(), this.groups?.column);
+  }
+
+  /** A test of names or groups says nothing of those that have replaced them. */
+  dropStaleTests(): void {
+    for (const result of this.results) {
+      if (!result.test?.added.some((column) => !this.withAdded().added.includes(column))) continue;
+      result.test.stop.abort();
+      result.test = undefined;
+    }
   }
 
   /** Frees a result, and the selections that were embedded from it. */

@@ -1,4 +1,5 @@
 import { UsageError } from '../../errors';
+import { NO_GROUPS } from '../../group-options';
 import { NO_LAYOUT } from '../../layout-options';
 import { checkParameters } from '../../mds/methods/parameters';
 import type { MethodName, Options } from '../../options';
@@ -12,8 +13,8 @@ export function checkJob(job: Job): { options: Options; methods: MethodName[] } 
   if (!['run', 'compare', 'open'].includes(job.kind) || typeof job.path !== 'string') {
     throw new UsageError('A job needs a path and a kind: run, compare or open.');
   }
-  // The panel asks for a layout once the map is there.
-  const options = { ...resolveOptions(job.options), ...NO_LAYOUT };
+  // The panel asks for a layout and for groups once the map is there.
+  const options = { ...resolveOptions(job.options), ...NO_LAYOUT, ...NO_GROUPS };
   if (job.kind === 'compare') {
     const methods = resolveMethods(job.methods);
     return { options: optionsForComparing(options, methods), methods };

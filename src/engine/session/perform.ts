@@ -2,6 +2,7 @@
 import type { MethodName, Options } from '../../options';
 import type { Answer } from '../../protocol';
 import { MethodComparison } from '../comparison/compare';
+import { groupColumn } from '../explain/group-names';
 import type { Control } from '../jobs/control';
 import { offersFor } from '../jobs/offers';
 import { openEmbedding } from '../jobs/open';
@@ -10,7 +11,8 @@ import { Run } from '../jobs/run';
 import type { ActiveJob } from './active-job';
 import type { Turn } from './live-points';
 import type { Previews } from './previews';
-import { Result } from './result';
+import { nextId, Result } from './result';
+import { checkRoom } from './room';
 
 export interface JobContext extends Pick<RunRequest, 'compute' | 'options' | 'signal' | 'onProgress'> {
   dataset: NonNullable<ActiveJob['tools']>['dataset'];
@@ -45,6 +47,8 @@ export async function performRun({ active, previews, ...request }: JobContext): 
   };
   if (active.results.length === 0) show();
   const onFeatures: RunRequest['onFeatures'] = (featureSet) => {
+    // Under `auto`, a first look is held beside the final map.
+    checkRoom(featureSet, request.options.method ? 1 : 2, request.options.dims);
     active.shownTable = { table: request.dataset.table, featureSet };
   };
   await fill(active, result, { ...request, onFeatures }, show);
@@ -62,6 +66,7 @@ export async function performComparison(
   const comparison = await MethodComparison.prepare(methods, request.dataset, request.options);
   active.signal.throwIfAborted();
   const { featureSet, agreement } = comparison;
+  checkRoom(featureSet, comparison.order.length, request.options.dims);
   const cancelled = new AbortController();
   const results = new Map(comparison.order.map((method) => [method, new Result(method)]));
   const resultOf = (method: MethodName): Result => results.get(method)!;
@@ -122,6 +127,10 @@ export async function performOpen({ active, dataset }: JobContext): Promise<void
   result.open(saved);
   active.shownTable = { table: dataset.table, featureSet: saved.featureSet };
   active.results = [result];
+  if (!saved.groups) return;
+  active.changed(true);
+  const column = await groupColumn(active.shownTable, saved.groups.codes, active.signal);
+  result.groups = { id: nextId(), detail: saved.groups.summary?.detail, column };
 }
 
 /** Starts embedding some of `parent`'s rows on their own, with the same options. */
@@ -131,6 +140,7 @@ export function embedSelection(
   options: Options,
   subset: Uint32Array,
 ): Result {
+  checkRoom(active.shown().featureSet, active.results.length + 1, options.dims);
   const result = new Result(options.method, { parent });
   const tools = active.tools!;
   result.status = 'running';

@@ -1,8 +1,10 @@
 import { UsageError } from '../../errors';
 import type { Moorings } from '../../mds/layout/added-rows';
 import type { MethodName } from '../../options';
-import type { Failure, ResultState, TestState } from '../../protocol';
+import type { Failure, GroupsState, ResultState, TestState } from '../../protocol';
 import type { Quality, Spectrum } from '../../summary';
+import type { AddedColumn } from '../../table/added-columns';
+import type { GroupsRun } from '../jobs/groups';
 import type { SavedEmbedding } from '../jobs/open';
 import type { Run, RunRequest } from '../jobs/run';
 import type { projectFile } from '../model/project-file';
@@ -14,6 +16,15 @@ export type Overlay = Awaited<ReturnType<typeof projectFile>> & {
   path: string;
   moorings?: Promise<Moorings>;
 };
+
+export interface FoundGroups {
+  id: number;
+  detail?: number;
+  /** Its labels say what sets each group apart. */
+  column: AddedColumn;
+  /** Absent if they were read from a file. */
+  run?: GroupsRun;
+}
 
 let lastId = 0;
 export const nextId = (): number => ++lastId;
@@ -32,7 +43,11 @@ export class Result {
   failure?: Failure;
   run?: Run;
   saved?: SavedEmbedding;
-  test?: { state: TestState; stop: AbortController };
+  /** `added` are the columns in it that come from the user's work. */
+  test?: { state: TestState; stop: AbortController; added: AddedColumn[] };
+  groups?: FoundGroups;
+  /** A search for groups that runs, or has failed. */
+  search?: { state: GroupsState; stop: AbortController };
 
   constructor(
     private readonly method: MethodName | undefined,
@@ -146,7 +161,7 @@ export class Result {
   }
 
   state(): ResultState {
-    const { id, status, spectrum, quality, failure, points, run, saved } = this;
+    const { id, status, spectrum, quality, failure, points, run, saved, groups } = this;
     const seconds = run?.seconds ?? saved?.report?.seconds;
     return {
       id,
@@ -166,6 +181,9 @@ export class Result {
       }),
       layouts: this.layouts.map((layout) => layout.state()),
       test: this.test?.state,
+      groups:
+        this.search?.state ??
+        (groups && { status: 'done', detail: groups.detail, count: groups.column.labels.length }),
       failure,
     };
   }

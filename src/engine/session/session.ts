@@ -1,11 +1,13 @@
 import type { Options } from '../../options';
 import type { EngineToHost, HostToEngine, Job, Query, SessionState } from '../../protocol';
 import { Compute } from '../compute/compute';
+import type { ShownTable } from '../explain/shown-table';
 import type { Control } from '../jobs/control';
 import { warmUpFor } from '../jobs/dataset';
-import type { ShownTable } from './active-job';
 import { ActiveJob } from './active-job';
+import { AddedColumns } from './added-columns';
 import { checkJob } from './check-job';
+import { stampTable } from './given-names';
 import { performComparison, performOpen, performRun } from './perform';
 import { Previews } from './previews';
 import { createPublisher } from './publisher';
@@ -16,6 +18,7 @@ type AnswerQuery = (active: ActiveJob, query: Query, onProgress: Control['onProg
 /** One panel's engine: it runs the latest job, tells the host its state, and answers queries. */
 export class Session {
   private readonly tables = new TableCache();
+  private readonly added = new AddedColumns();
   private readonly changed = createPublisher(() => this.publish());
   private readonly log = (text: string): void => this.send({ type: 'log', text });
   private readonly closing = new AbortController();
@@ -37,7 +40,10 @@ export class Session {
   receive(message: HostToEngine): void {
     if (message.type === 'start') this.start(message.job);
     else if (message.type === 'cancelRest') this.active?.comparison?.cancelRest();
-    else void this.answer(message);
+    else if (message.type === 'namings') {
+      this.added.namings = message.namings;
+      this.active?.changed(true);
+    } else void this.answer(message);
   }
 
   async close(): Promise<void> {
@@ -50,11 +56,15 @@ export class Session {
   private start(job: Job): void {
     this.jobs++;
     const idle = (this.idle = Promise.all([this.idle, this.active?.end()]));
-    const active = (this.active = new ActiveJob(job, {
-      changed: this.changed,
-      log: this.log,
-      closing: this.closing.signal,
-    }));
+    const active = (this.active = new ActiveJob(
+      job,
+      {
+        changed: this.changed,
+        log: this.log,
+        closing: this.closing.signal,
+      },
+      this.added,
+    ));
     if (this.kept?.key === readingKey(job.path, job.options)) active.shownTable = this.kept.shownTable;
     active.changed(true);
     void active
@@ -103,6 +113,7 @@ export class Session {
         throw error;
       })
       .finally(() => previews.stop());
+    stampTable(dataset.table, options.metadata);
     active.tools = { dataset, compute };
     const context = { active, previews, dataset, compute, options, signal, onProgress };
     if (job.kind === 'run') await performRun(context);
@@ -138,6 +149,7 @@ export class Session {
   }
 
   private publish(): void {
+    this.active!.dropStaleTests();
     const { job, status, progress, shownTable, tools, results, comparison, offers, failure } = this.active!;
     if (shownTable && shownTable.table === tools?.dataset.table)
       this.kept = { key: readingKey(job.path, job.options), shownTable };
@@ -149,6 +161,7 @@ export class Session {
       progress,
       table: shownTable?.featureSet.summary,
       tableRevision: this.tableRevision,
+      added: this.added.state(shownTable, this.active!.groups?.column),
       results: results.map((result) => result.state()),
       comparison: comparison?.state,
       offers,

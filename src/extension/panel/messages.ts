@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { UsageError } from '../../errors';
 import { METHODS, METRICS, resolveOptions } from '../../options';
-import type { Job, PanelToHost, Queries, Query } from '../../protocol';
+import { LONGEST_GIVEN_NAME, type Job, type PanelToHost, type Queries, type Query } from '../../protocol';
 
 const index = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const result = index;
@@ -38,6 +38,8 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   rowErrors: true,
   misfits: true,
   testGroups: true,
+  findGroups: true,
+  dropGroups: true,
   cancelTest: true,
   fittedColumns: true,
   methodsText: true,
@@ -54,6 +56,8 @@ const QUERY = v.object({ name: v.picklist(Object.keys(PANEL_QUERIES)), ask: v.un
 
 const MESSAGE = v.variant('type', [
   v.object({ type: v.picklist(['ready', 'cancel', 'retry', 'showLog']) }),
+  v.object({ type: v.picklist(['undoName', 'useOldNames', 'discardOldNames']) }),
+  v.object({ type: v.literal('name'), name: v.pipe(v.string(), v.maxLength(LONGEST_GIVEN_NAME)), rows }),
   v.object({ type: v.literal('query'), id: index, query: v.unknown() }),
   v.object({ type: v.literal('rerun'), options, methods: v.optional(methods) }),
   v.object({ type: v.literal('showing'), result: v.nullable(result) }),

@@ -7,7 +7,8 @@ import type { Panel } from './panel';
 import { describeProgress, overallPercent } from './progress-text';
 
 /** Shows the editor's own progress notification for as long as the session is working. */
-export function notifyOfProgress({ session, view }: Panel): void {
+export function notifyOfProgress(panel: Panel): void {
+  const { session, view } = panel;
   let shown: { update(state: SessionState): void; end(): void } | undefined;
 
   const show = (name: string): void => {
@@ -34,7 +35,7 @@ export function notifyOfProgress({ session, view }: Panel): void {
 
   view.onDidDispose(hide);
   session.on('state', (state) => {
-    if (state.status !== 'working') return hide();
+    if (state.status !== 'working' || panel.disposed) return hide();
     if (!shown) show(basename(state.job.path));
     shown?.update(state);
   });
@@ -46,7 +47,7 @@ export function notifyOfFailures(panel: Panel): void {
   panel.session.on('state', async ({ status, failure, job }) => {
     const isNew = status === 'failed' && previous !== 'failed';
     previous = status;
-    if (!isNew || !failure || panel.view.visible) return;
+    if (!isNew || !failure || panel.disposed || panel.view.visible) return;
     const name = basename(job.path);
     const message = failure.message.includes(name) ? failure.message : `${name}: ${failure.message}`;
     const choice = await window.showErrorMessage(plainText(message), 'Retry', SHOW_LOG);

@@ -1,11 +1,12 @@
 import { basename } from 'node:path';
 import { Uri, workspace, type WebviewPanel } from 'vscode';
-import { messageOf } from '../../errors';
-import type { HostToPanel, Job, SessionState } from '../../protocol';
+import { messageOf, UsageError } from '../../errors';
+import type { HostToPanel, Job, RowsStamp, SessionState } from '../../protocol';
 import { addRows, chooseMetadata, chooseTree } from '../actions/add-files';
 import { copyMethods, revealRow, showSql } from '../actions/documents';
 import { saveEmbedding, saveExport, saveModel } from '../actions/save';
 import { log, showError, showLog } from '../log';
+import type { NameBook } from '../names/name-book';
 import { Refusal } from '../session/engine-process';
 import type { Session } from '../session/session';
 import { currentResources } from '../settings';
@@ -21,12 +22,14 @@ export class Panel {
   showing: number | null = null;
   /** A hidden webview is destroyed. Each new page numbers its queries afresh, so old answers must not reach it. */
   private page = 0;
-  private disposed = false;
+  /** Its session goes on while the user is asked about unsaved names. */
+  disposed = false;
   private readonly chosenFiles = new Set<string | undefined>();
 
   constructor(
     readonly view: WebviewPanel,
     readonly session: Session,
+    private readonly names: NameBook,
     extension: Uri,
   ) {
     const bundles = Uri.joinPath(extension, 'dist');
@@ -47,7 +50,14 @@ export class Panel {
     this.session.start({ ...job, options: { ...job.options, ...currentResources(job.path) } });
   }
 
+  private get stamp(): RowsStamp {
+    const { added } = this.session.state;
+    if (!added) throw new UsageError('Rows can be named once the file has been read.');
+    return added.stamp;
+  }
+
   private show(state: SessionState): void {
+    if (this.disposed) return;
     for (const { metadata, tree } of [
       state.job.options,
       ...(state.offers ?? []).map(({ fix }) => fix.options),
@@ -83,6 +93,14 @@ export class Panel {
         return;
       case 'save':
         return saveEmbedding(session, message.result, message.rows);
+      case 'name':
+        return this.names.add(message.name, message.rows, this.stamp);
+      case 'undoName':
+        return this.names.undo(this.stamp);
+      case 'useOldNames':
+        return this.names.adopt(this.stamp);
+      case 'discardOldNames':
+        return this.names.keepOnly(this.stamp);
       case 'saveModel':
         return saveModel(session, message.result);
       case 'addRows':

@@ -1,7 +1,8 @@
 import { commands, ViewColumn, window, type Uri, type WebviewPanel } from 'vscode';
 import { bundlePath } from '../../bundles';
 import type { Failure, Job } from '../../protocol';
-import { logSession } from '../log';
+import { logSession, showError } from '../log';
+import type { NameBooks } from '../names/name-books';
 import { Session } from '../session/session';
 import { rememberedJob } from './messages';
 import { notifyOfFailures, notifyOfProgress } from './notifications';
@@ -18,7 +19,10 @@ export class Panels {
   /** Also those of closed panels, until their engines have ended. */
   private readonly sessions = new Set<Session>();
 
-  constructor(private readonly extension: Uri) {}
+  constructor(
+    private readonly extension: Uri,
+    private readonly names: NameBooks,
+  ) {}
 
   get current(): Panel | undefined {
     return [...this.open].at(-1);
@@ -51,7 +55,7 @@ export class Panels {
 
   private add(view: WebviewPanel, job: Job, reason?: Failure): Panel {
     const session = new Session(bundlePath('engine'), job, reason);
-    const panel = new Panel(view, session, this.extension);
+    const panel = new Panel(view, session, this.names.attach(session), this.extension);
     logSession(session);
     notifyOfProgress(panel);
     notifyOfFailures(panel);
@@ -61,6 +65,7 @@ export class Panels {
     view.onDidDispose(async () => {
       this.open.delete(panel);
       this.updateMenus();
+      await this.names.detach(session, panel.showing).catch(showError);
       await session.close();
       this.sessions.delete(session);
     });

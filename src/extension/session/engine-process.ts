@@ -1,11 +1,13 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { addressFlags } from '../../address-space';
+import { hugePagesEnvironment } from '../../huge-pages';
 import type {
   Answer,
   EngineToHost,
   Failure,
   HostToEngine,
   Job,
+  Naming,
   Query,
   QueryName,
   SessionState,
@@ -55,7 +57,7 @@ export class EngineProcess {
       // The extension host's own flags, such as its debugging port, are not for the child.
       execArgv: addressFlags(),
       // On the desktop, the executable is Electron.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+      env: { ...process.env, ...hugePagesEnvironment(), ELECTRON_RUN_AS_NODE: '1' },
     });
     this.child.on('message', (message) => this.receive(message as EngineToHost));
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => listener.onLog(text));
@@ -68,6 +70,10 @@ export class EngineProcess {
 
   start(job: Job): void {
     this.send({ type: 'start', job });
+  }
+
+  setNamings(namings: Naming[]): void {
+    this.send({ type: 'namings', namings });
   }
 
   cancelRest(): void {

@@ -1,18 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../errors';
-import type { Answer, Failure, Job, LayoutState, Query, QueryName, SessionState } from '../../protocol';
+import type { Answer, Failure, Job, Naming, Query, QueryName, RowsStamp, SessionState } from '../../protocol';
 import { EngineProcess, Refusal } from './engine-process';
+import { resultOf } from './result-of';
 
 const CANCELLED: Failure = { kind: 'fault', message: 'The run was cancelled.' };
 const NOT_RUNNING: Failure = { kind: 'fault', message: 'The results are gone. Run it again first.' };
 
 /** One panel's job: the engine that runs it, if any, and the latest state. It outlives its engines. */
-export class Session extends EventEmitter<{ state: [SessionState]; log: [string] }> {
+export class Session extends EventEmitter<{
+  state: [SessionState];
+  log: [string];
+  savedWhole: [Naming[], RowsStamp];
+}> {
   /** Changes with every new engine. */
   id: string = randomUUID();
   state: SessionState;
   private engine?: EngineProcess;
+  private namings: Naming[] = [];
   private closed = false;
   /** Engines that are still ending, and files that are still being saved. */
   private readonly unfinished = new Set<Promise<unknown>>();
@@ -34,12 +40,23 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
     this.engine?.start(job);
   }
 
-  get isBusy(): boolean {
-    return this.state.status === 'working' || this.runningLayouts().length > 0;
+  setNamings(namings: Naming[]): void {
+    this.namings = namings;
+    this.engine?.setNamings(namings);
   }
 
-  private runningLayouts(): LayoutState[] {
-    return this.state.results.flatMap(({ layouts }) => layouts).filter(({ status }) => status === 'running');
+  get isBusy(): boolean {
+    return this.state.status === 'working' || this.stoppers().length > 0;
+  }
+
+  /** What would stop the layouts and the searches for groups that are running. */
+  private stoppers(): Query<'stopLayout' | 'dropGroups'>[] {
+    return this.state.results.flatMap(({ id, layouts, groups }) => [
+      ...layouts
+        .filter(({ status }) => status === 'running')
+        .map((layout) => ({ name: 'stopLayout' as const, ask: { result: layout.id } })),
+      ...(groups?.status === 'running' ? [{ name: 'dropGroups' as const, ask: { result: id } }] : []),
+    ]);
   }
 
   /** A comparison keeps its finished methods, and a layout its picture. Otherwise the engine ends, and its results with it. */
@@ -47,15 +64,13 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
     const { comparison, results, status } = this.state;
     const hasFinished = results.some((result) => result.status === 'done');
     if (comparison && status === 'working' && hasFinished) this.engine?.cancelRest();
-    else if (status === 'done' && this.isBusy) this.stopLayouts();
+    else if (status === 'done' && this.isBusy) this.stopFollowUps();
     else this.endEngine();
   }
 
-  private stopLayouts(): void {
-    for (const { id } of this.runningLayouts())
-      this.query({ name: 'stopLayout', ask: { result: id } }).catch((error) =>
-        this.emit('log', messageOf(error)),
-      );
+  private stopFollowUps(): void {
+    for (const query of this.stoppers())
+      this.query(query).catch((error) => this.emit('log', messageOf(error)));
   }
 
   private endEngine(): void {
@@ -67,7 +82,16 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
   query<Name extends QueryName>(query: Query<Name>): Promise<Answer<Name>> {
     if (!this.engine) return Promise.reject(new Refusal(NOT_RUNNING));
     const answer = this.engine.query(query);
-    return query.name === 'save' || query.name === 'saveModel' ? this.track(answer) : answer;
+    if (query.name === 'save') return this.track(this.noteSaved(query as Query<'save'>, answer));
+    return query.name === 'saveModel' ? this.track(answer) : answer;
+  }
+
+  private async noteSaved<T>({ ask }: Query<'save'>, saving: Promise<T>): Promise<T> {
+    const { namings, state } = this;
+    const answer = await saving;
+    const isWhole = !ask.rows && resultOf(state, ask.result)?.parent === undefined;
+    if (isWhole && state.added) this.emit('savedWhole', namings, state.added.stamp);
+    return answer;
   }
 
   /** Lets a file that is being saved finish, then ends the engine. Resolves when no process is left. */
@@ -88,6 +112,7 @@ export class Session extends EventEmitter<{ state: [SessionState]; log: [string]
         onCrash: (failure) => this.loseEngine('failed', failure),
         onLog: (text) => this.emit('log', text),
       });
+      if (this.namings.length > 0) this.engine.setNamings(this.namings);
     } catch (error) {
       const message = `The computing process could not be started: ${messageOf(error)}.`;
       this.loseEngine('failed', { kind: 'fault', message });

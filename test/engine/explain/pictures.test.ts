@@ -27,6 +27,15 @@ describe('pixels', () => {
     expect(gridOf(range(60).map(() => [...cumsum(range(width).map(noise))]))).toBeUndefined();
   });
 
+  it('are not found where two large columns happen to be alike', () => {
+    const rows = range(60).map(() =>
+      range(64)
+        .map(noise)
+        .fill(1000 * noise(), 5, 7),
+    );
+    expect(gridOf(rows)).toBeUndefined();
+  });
+
   it('are not found in a few measurements', () => {
     for (const side of [2, 3, 4]) expect(gridOf(spots(60, side))).toBeUndefined();
   });

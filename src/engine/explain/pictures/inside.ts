@@ -2,7 +2,7 @@
 import { bytesAt, isBinary } from '../../../table/columns/bytes';
 import type { Column } from '../../../table/columns/column';
 import type { Features, FeatureSet } from '../../../table/types';
-import type { ShownTable } from '../../session/active-job';
+import type { ShownTable } from '../shown-table';
 import { someRows } from '../some-rows';
 import { HEAD_BYTES, imageType } from './image-file';
 import { findPixels, type Pixels } from './pixels';

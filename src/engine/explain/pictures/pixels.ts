@@ -1,7 +1,7 @@
 // Numbers that are the pixels of a square image.
 import type { Picture } from '../../../protocol';
 import type { Table } from '../../../table/types';
-import type { ShownTable } from '../../session/active-job';
+import type { ShownTable } from '../shown-table';
 import { someRows } from '../some-rows';
 
 const SIDES = { least: 8, most: 256 };
@@ -33,14 +33,25 @@ function gridsOf(count: number): Grid[] {
   ].filter(({ side }) => Number.isInteger(side) && side >= SIDES.least && side <= SIDES.most);
 }
 
-/** The mean squared difference between columns that lie `lag` apart. */
-function unlikeness(centered: Float64Array[], lag: number): number {
-  let sum = 0;
-  for (let at = lag; at < centered.length; at++) {
-    const [a, b] = [centered[at - lag], centered[at]];
-    for (let row = 0; row < a.length; row++) sum += (a[row] - b[row]) ** 2;
+/** With mean 0 and length 1, so that no column of large numbers outweighs the rest. A constant one has none. */
+function standardized(values: Float64Array): Float64Array | undefined {
+  const known = values.filter(Number.isFinite);
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  const centered = values.map((value) => (Number.isFinite(value) ? value - mean : 0));
+  const length = Math.hypot(...centered);
+  return known.some((value) => value !== known[0]) ? centered.map((value) => value / length) : undefined;
+}
+
+/** One less the mean correlation of the columns that lie `lag` apart. NaN if too few of them vary to tell. */
+function unlikeness(columns: (Float64Array | undefined)[], lag: number): number {
+  let [sum, pairs] = [0, 0];
+  for (let at = lag; at < columns.length; at++) {
+    const [a, b] = [columns[at - lag], columns[at]];
+    if (!a || !b) continue;
+    pairs++;
+    for (let row = 0; row < a.length; row++) sum += a[row] * b[row];
   }
-  return sum / (centered.length - lag);
+  return pairs < columns.length / 8 ? NaN : 1 - sum / pairs;
 }
 
 /**
@@ -48,15 +59,11 @@ function unlikeness(centered: Float64Array[], lag: number): number {
  * No element of an embedding is like another, and along a spectrum the likeness only falls.
  */
 export function findGrid(columns: Float64Array[]): Grid | undefined {
-  const centered = columns.map((values) => {
-    const known = values.filter(Number.isFinite);
-    const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
-    return values.map((value) => (Number.isFinite(value) ? value - mean : 0));
-  });
+  const standard = columns.map(standardized);
   return gridsOf(columns.length)
     .map((grid) => {
       const lags = [grid.across, grid.down, grid.across * (grid.side >> 1)];
-      const [across, down, far] = lags.map((lag) => unlikeness(centered, lag));
+      const [across, down, far] = lags.map((lag) => unlikeness(standard, lag));
       const fits = across < MOST_UNLIKE.across * far && down < MOST_UNLIKE.down * far;
       return { grid, fits, misfit: across + down };
     })

@@ -1,0 +1,107 @@
+// Names found groups by what sets them apart.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GROUP_COLUMN } from '../../group-options';
+import type { Trait } from '../../protocol';
+import type { AddedColumn } from '../../table/added-columns';
+import type { ShownTable } from './shown-table';
+import { columnKinds, type ColumnKinds } from './column-kinds';
+import { someRows } from './some-rows';
+import { categoryTraits, numberTraits, wordTraits, type Sides } from './traits';
+
+/** Rows drawn from each side: as many as make this many numbers, within these limits. */
+const SAMPLE = { numbers: 1e5, least: 100, most: 400 };
+/** The smaller groups after these go by their numbers alone. */
+const MOST_NAMED = 100;
+/** A name must hold for much of its group, which a merely convincing trait need not. */
+const LEAST_EFFECT = { word: 0.25, category: 0.2, number: 0.3 };
+/** The share of a group that its one or two categories must cover. */
+const LEAST_COVERED = 0.6;
+const LONGEST_PART = 40;
+/** A third word is added only if the three fit this many letters. */
+const SHORT_NAME = 26;
+/** A group that nothing convincing names gets the words with this χ², which chance gives to one in a thousand. */
+const SOME_EVIDENCE = 10.8;
+
+function byWords(traits: Trait[], leastEffect: number): string[] {
+  const words = traits.filter(({ effect }) => effect >= leastEffect).map(({ name }) => name);
+  const isAlike = (a: string, b: string): boolean => a.startsWith(b) || b.startsWith(a);
+  const best = words
+    .filter((word, at) => !words.slice(0, at).some((other) => isAlike(word, other)))
+    .slice(0, 3);
+  return best.join(', ').length > SHORT_NAME ? best.slice(0, 2) : best;
+}
+
+function byCategory(traits: Trait[]): string[] {
+  const strong = traits.filter(({ effect }) => effect >= LEAST_EFFECT.category);
+  for (const { column } of strong) {
+    const own = strong.filter((trait) => trait.column === column).slice(0, 2);
+    if (own.reduce((sum, { inside }) => sum + inside, 0) < LEAST_COVERED) continue;
+    // "3" or "yes" says nothing without its column.
+    const isPlain = own.every(({ name }) => /\p{L}{2}/u.test(name) && !/^(?:yes|no|true|false)$/i.test(name));
+    return own.map(({ name }, at) => (isPlain || at > 0 ? name : `${column} ${name}`));
+  }
+  return [];
+}
+
+/** What a group has much of says more than what it lacks, as with the marker genes of cells. */
+function byNumbers(traits: Trait[]): string[] {
+  const worth = ({ effect }: Trait): number => (effect > 0 ? effect : -0.7 * effect);
+  const best = traits
+    .filter(({ effect }) => Math.abs(effect) >= LEAST_EFFECT.number)
+    .sort((a, b) => worth(b) - worth(a))
+    .slice(0, 2);
+  const [first, second] = best.map(
+    ({ kind, effect }) => (kind === 'time' ? ['early', 'late'] : ['low', 'high'])[Number(effect > 0)],
+  );
+  return best.map(({ name }, at) =>
+    at === 0 ? `${first} ${name}` : second === first ? name : `${second} ${name}`,
+  );
+}
+
+async function describe(shown: ShownTable, kinds: ColumnKinds, sides: Sides): Promise<string[]> {
+  if (sides[0].length < 2 || sides[1].length === 0) return [];
+  const words = byWords(wordTraits(shown, sides), LEAST_EFFECT.word);
+  if (words.length > 0) return words;
+  const categories = byCategory(categoryTraits(shown, kinds, sides));
+  if (categories.length > 0) return categories;
+  const numbers = byNumbers(await numberTraits(shown, kinds, sides));
+  return numbers.length > 0 ? numbers : byWords(wordTraits(shown, sides, SOME_EVIDENCE), 0);
+}
+
+/** A label starts with the number that its group is saved as. `codes` count from 0, with -1 for no group. */
+export async function groupColumn(
+  shown: ShownTable,
+  codes: Int32Array,
+  signal: AbortSignal,
+): Promise<AddedColumn> {
+  const all = columnKinds(shown);
+  const isOther = (name: string): boolean => name !== GROUP_COLUMN;
+  const kinds = { ...all, numbers: all.numbers.filter(isOther), categories: all.categories.filter(isOther) };
+  const most = Math.min(
+    SAMPLE.most,
+    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
+  );
+  const some = (rows: Uint32Array): Uint32Array => someRows(rows.length, most).map((at) => rows[at]);
+  const sizes = new Uint32Array(codes.reduce((last, code) => Math.max(last, code), -1) + 1);
+  for (const code of codes) if (code >= 0) sizes[code]++;
+  const members = Array.from(sizes.subarray(0, MOST_NAMED), (size) => ({
+    rows: new Uint32Array(size),
+    filled: 0,
+  }));
+  const placed = new Uint32Array(sizes.reduce((sum, size) => sum + size, 0));
+  for (let row = 0, at = 0; row < codes.length; row++) {
+    if (codes[row] < 0) continue;
+    placed[at++] = row;
+    const own = members[codes[row]];
+    if (own) own.rows[own.filled++] = row;
+  }
+  const pool = someRows(placed.length, 20 * most).map((at) => placed[at]);
+  const labels = Array.from(sizes, (_, code) => `${code + 1}`);
+  for (const [code, { rows }] of members.entries()) {
+    await nextTurn();
+    signal.throwIfAborted();
+    const parts = await describe(shown, kinds, [some(rows), some(pool.filter((row) => codes[row] !== code))]);
+    if (parts.length > 0) labels[code] += ` · ${parts.map((part) => part.slice(0, LONGEST_PART)).join(', ')}`;
+  }
+  return { name: GROUP_COLUMN, codes, labels };
+}

@@ -1,0 +1,10 @@
+import type { AddedColumn } from '../../table/added-columns';
+import type { FeatureSet, Table } from '../../table/types';
+
+/** A table as the panel sees it. */
+export interface ShownTable {
+  table: Table;
+  featureSet: FeatureSet;
+  /** The columns that come from the user's work. */
+  added?: AddedColumn[];
+}

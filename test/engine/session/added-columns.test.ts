@@ -1,0 +1,137 @@
+import { range } from 'd3-array';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { checkRoom } from '../../../src/engine/session/room';
+import { packRows } from '../../../src/packed-rows';
+import { writeArticles } from '../../support/articles';
+import { normalRows, scratch } from '../support/data';
+import { Engine, openJob, runJob } from '../support/engine';
+
+const ROWS = 300;
+const at = scratch();
+const engine = new Engine();
+afterAll(() => engine.close());
+const result = () => engine.state.results.at(-1).id;
+
+async function cellsOf(name: string) {
+  const { names, codes } = await engine.ask('column', { name });
+  return Array.from(codes, (code) => names[code] ?? '');
+}
+
+async function name(...given: [string, number[]][]) {
+  const { stamp, revision } = engine.state.added;
+  const namings = given.map(([name, rows]) => ({
+    name,
+    rows: packRows(Uint32Array.from(rows), ROWS),
+    ...stamp,
+  }));
+  engine.child.send({ type: 'namings', namings });
+  await engine.until(({ added }) => added.revision > revision);
+}
+
+async function findGroups(detail = 0) {
+  await engine.ask('findGroups', { result: result(), detail });
+  await engine.until(({ results }) => results.at(-1).groups?.status === 'done');
+  return cellsOf('found_group');
+}
+
+async function saved(file: string, columns: string[]) {
+  await engine.ask('save', {
+    result: result(),
+    path: at(`${file}.csv`),
+    reportPath: at(`${file}.report.json`),
+  });
+  const [header, ...lines] = readFileSync(at(`${file}.csv`), 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split(','));
+  return columns.map((column) => lines.map((cells) => cells[header.indexOf(column)]));
+}
+
+describe('names and found groups', () => {
+  const expected = range(ROWS).map((row) => (row < 10 || row >= 100 ? '' : row < 50 ? 'early' : 'later'));
+  beforeAll(async () => {
+    await engine.finish(runJob(writeArticles(at('articles.jsonl'), ROWS)));
+    await name(['early', range(80)], ['later', range(50, 100)], ['', range(10)]);
+  });
+
+  it('are columns to color by, search and contrast', async () => {
+    expect(await cellsOf('named_group')).toEqual(expected);
+    expect([...(await engine.ask('search', { text: 'later' })).rows]).toEqual(range(50, 100));
+    const { traits } = await engine.ask('traits', {
+      result: result(),
+      rows: Uint32Array.from(range(50, 110)),
+      count: 9,
+    });
+    expect(traits).toContainEqual(
+      expect.objectContaining({ column: 'named_group', name: 'later', outside: 0 }),
+    );
+    const groups = await findGroups();
+    expect(groups.map((label) => label.replace(/^[123] · /, ''))).toEqual(
+      range(ROWS).map((row) => ['bread', 'comet', 'tennis'][row % 3]),
+    );
+  });
+
+  it('can be tested, until they change', async () => {
+    await engine.ask('testGroups', { result: result(), by: 'found_group' });
+    const { results } = await engine.until(({ results }) => results[0].test?.status === 'done');
+    expect(results[0].test.outcome.pairs).toHaveLength(3);
+    await engine.ask('dropGroups', { result: result() });
+    await engine.until(({ added }) => added.columns.length === 1);
+    expect(engine.state.results[0].test).toBeUndefined();
+  });
+
+  it('are saved with a selection that is embedded alone', async () => {
+    const groups = await findGroups();
+    const { result: child } = await engine.ask('embedSelection', {
+      result: result(),
+      rows: Uint32Array.from(range(60)),
+    });
+    await engine.until(({ results }) => results[1]?.status === 'done');
+    expect(await saved('part', ['named_group', 'found_group'])).toEqual([
+      expected.slice(0, 60),
+      groups.slice(0, 60).map((label) => label[0]),
+    ]);
+    await engine.ask('discard', { result: child });
+  });
+
+  it('outlast other options, and go on in a saved embedding', async () => {
+    await engine.finish(runJob(at('articles.jsonl'), { metric: 'manhattan', missingValues: ['n/a'] }));
+    const groups = await findGroups();
+    expect(await saved('whole', ['named_group'])).toEqual([expected]);
+    await engine.finish(openJob(at('whole.csv')));
+    expect(await cellsOf('found_group')).toEqual(groups);
+    await name(['last', [299]]);
+    expect(await saved('again', ['named_group', 'found_group'])).toEqual([
+      expected.with(299, 'last'),
+      groups.map((label) => label[0]),
+    ]);
+  });
+
+  it('are set aside when the file changes', async () => {
+    appendFileSync(at('whole.csv'), '\n');
+    const { added } = await engine.finish(openJob(at('whole.csv')));
+    expect([added.columns, added.setAside]).toEqual([['found_group'], { names: ['last'], couldFit: true }]);
+  });
+});
+
+it.each([
+  ['a category', 'kind,a,b,c', (row) => [row % 2 ? 'odd' : 'even'], ['even', 'odd']],
+  ['columns', 'a,b,c', () => [], ['high a', 'low a']],
+])('names groups without words by %s', async (_, header, beside, names) => {
+  const lines = normalRows(60, [1, 1, 1]).map(([a, ...rest], row) => [
+    ...beside(row),
+    a + (row % 2 ? 0 : 30),
+    ...rest,
+  ]);
+  writeFileSync(at('plain.csv'), [header, ...lines].join('\n'));
+  await engine.finish(runJob(at('plain.csv')));
+  expect((await findGroups()).slice(0, 2).map((label) => label.slice(4))).toEqual(names);
+});
+
+it('refuses more maps than there is room for, counting only the rows in memory', () => {
+  const blocks = [{ at: { byteLength: 4 * 2 ** 30 } }, { at: 0 }];
+  const featureSet = { features: { stored: { rows: 1e7, blocks } } };
+  expect(() => checkRoom(featureSet, 2, 10, 7 * 2 ** 30)).not.toThrow();
+  expect(() => checkRoom(featureSet, 7, 10, 7 * 2 ** 30)).toThrow('7 maps of 10,000,000 rows takes 11.3 GB');
+});
