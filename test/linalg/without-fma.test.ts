@@ -1,4 +1,5 @@
 import { expect, it, vi } from 'vitest';
+import { simd } from '../../src/linalg/kernels/kernels.generated';
 import { spoilFreedScratch } from '../../src/linalg/scratch';
 import { wasm } from '../../src/linalg/wasm';
 import { describeLinearAlgebra } from './suite';
@@ -7,16 +8,19 @@ import { describeLinearAlgebra } from './suite';
 vi.hoisted(() => vi.resetModules());
 spoilFreedScratch();
 
-// An empty module does not validate, just as the fused one does not on an engine without relaxed SIMD.
+// An empty module does not compile, just as the fused one does not on an engine without relaxed SIMD.
 vi.mock('../../src/linalg/kernels/kernels.generated', async (original) => ({
   ...(await original()),
   fused: '',
 }));
 
 it('falls back to the kernels without fused multiply-add', () => {
-  const validate = vi.spyOn(WebAssembly, 'validate');
+  const { Module } = WebAssembly;
+  const compile = vi.spyOn(WebAssembly, 'Module').mockImplementation(function (binary) {
+    return new Module(binary);
+  });
   wasm();
-  expect(validate).toHaveReturnedWith(false);
+  expect(compile.mock.lastCall[0].toString('base64')).toBe(simd);
 });
 
 describeLinearAlgebra();
