@@ -6,7 +6,9 @@ import { npm, run } from './project';
 /** Unpacks an npm package into `folder` without installing it, so it may be one for another platform. */
 export async function unpack(spec: string, folder: string, integrity?: string): Promise<void> {
   await mkdir(folder, { recursive: true });
-  const archive = (await npm(['pack', '--silent', '--ignore-scripts', spec], folder)).trim();
+  const archive = (
+    await npm(['pack', '--silent', '--ignore-scripts', '--prefer-offline', spec], folder)
+  ).trim();
   if (integrity) {
     const bytes = await readFile(join(folder, archive));
     const found = `sha512-${createHash('sha512').update(bytes).digest('base64')}`;

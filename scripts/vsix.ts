@@ -32,20 +32,24 @@ export async function packFolder(folder: string, path: string, flags: string[] =
   await run(process.execPath, [vsce, 'package', ...always, ...flags], folder);
 }
 
-/** Packages what is built in dist/ for one platform. .vscodeignore says which files go in. */
-export async function packageExtension(path: string, target = THIS_TARGET): Promise<void> {
+/** Lays out one platform's extension from what is built in dist/. .vscodeignore says which files go in. */
+export async function stageExtension(stage: string, target = THIS_TARGET): Promise<void> {
   if (!TARGETS.includes(target)) throw new Error(`The target ${target} is not one of ${TARGETS.join(', ')}.`);
+  for (const file of await listFiles({ cwd: ROOT, packageManager: PackageManager.None })) {
+    await cp(join(ROOT, file), join(stage, file));
+  }
+  const manifest = readJson('package.json');
+  for (const field of NPM_FIELDS) delete manifest[field];
+  await writeFile(join(stage, 'package.json'), JSON.stringify(manifest, null, 2));
+  await stageDuckDb(stage, target);
+}
+
+export async function packageExtension(path: string, target = THIS_TARGET): Promise<void> {
   const stage = await mkdtemp(join(tmpdir(), 'big-mds-package-'));
   try {
-    for (const file of await listFiles({ cwd: ROOT, packageManager: PackageManager.None })) {
-      await cp(join(ROOT, file), join(stage, file));
-    }
-    const manifest = readJson('package.json');
-    for (const field of NPM_FIELDS) delete manifest[field];
-    await writeFile(join(stage, 'package.json'), JSON.stringify(manifest, null, 2));
-    await stageDuckDb(stage, target);
+    await stageExtension(stage, target);
     // vsce points the README's relative links at the repository, which it can do only if one is named.
-    const links = manifest.repository ? [] : ['--no-rewrite-relative-links'];
+    const links = readJson('package.json').repository ? [] : ['--no-rewrite-relative-links'];
     await packFolder(stage, path, ['--target', target, ...links]);
   } finally {
     await rm(stage, { recursive: true, force: true });
