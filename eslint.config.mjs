@@ -13,7 +13,7 @@ const folders = (names) => ({
 });
 const vscode = { regex: '^vscode$', message: 'Only src/extension talks to the editor.' };
 const duckdb = { regex: '^@duckdb/', message: 'Only src/table talks to DuckDB.' };
-const node = { regex: '^node:(?!v8$)', message: 'This code does no I/O.' };
+const node = { regex: '^node:', message: 'This code does no I/O.' };
 const forbid = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 const above = (layer) => folders(['webview', ...LAYERS.slice(0, LAYERS.indexOf(layer))]);
 

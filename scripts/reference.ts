@@ -1,6 +1,4 @@
 // The manual's tables of flags, settings and formats, from the definitions that the product itself uses.
-// eslint-disable-next-line @typescript-eslint/triple-slash-reference
-/// <reference path="../src/table/formats/xlsx/saxen.d.ts" />
 import { join } from 'node:path';
 import type { Command, Option } from 'commander';
 import { format, resolveConfig } from 'prettier';
