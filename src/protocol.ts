@@ -269,6 +269,8 @@ export interface Queries {
   pictureKind: { ask: { folders?: string[] }; answer: 'features' | 'beside' | null };
   /** Those of the first rows, as many as fit one answer. Null is none that can be shown. */
   pictures: { ask: { rows: Uint32Array; folders?: string[] }; answer: (Picture | null)[] };
+  /** Of each of these small sets, the row that is most central on all MDS axes. */
+  typicalRows: { ask: { result: number; sets: number[][] }; answer: number[] };
   /** Which rows have a trait's word. */
   word: { ask: { word: string }; answer: ColumnValues };
   /** The column that the first two axes separate best, or else the table's label. */

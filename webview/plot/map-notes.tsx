@@ -74,7 +74,7 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
   const ink = theme.dark ? '#ffffff' : '#111111';
   // Where categories overlap, only its tint tells whose name it is.
   const inkFor = (row?: number): string =>
-    row === undefined || !colors ? ink : unpack(mix(colors.colors[row], pack(ink), 100));
+    row === undefined || !colors ? ink : unpack(mix(colors.colors[row], pack(ink), theme.dark ? 130 : 155));
   const captions = groupCaptions(cloud, groups).map((text, line): Label => ({
     text,
     center: [8 + textWidth(text) / 2, 12 + 15 * line],

@@ -5,12 +5,13 @@ import { type Cloud, hasPoint } from '../state/cloud';
 
 const SAMPLE = 12_000;
 const MOST_NAMES = 64;
+const AROUND = 40;
 
 /** For the largest categories, a row in the thick of each. A mean could fall between two of its clusters. */
 export function nameAnchors(
   cloud: Cloud,
   { codes, groups, ends }: Coloring,
-): { code: number; name: string; row: number }[] {
+): { code: number; name: string; row: number; around: number[] }[] {
   if (ends) return [];
   const length = Math.min(codes.length, cloud.axes[0].values.length);
   const sample = scatteredSample(length, (SAMPLE * length) / cloud.count).filter((row) =>
@@ -25,10 +26,11 @@ export function nameAnchors(
     .filter(({ code, missing }) => !missing && members.has(code))
     .sort((a, b) => members.get(b.code)!.length - members.get(a.code)!.length)
     .slice(0, MOST_NAMES)
-    .map(({ code, name }) => ({ code, name, row: centralRow(cloud, members.get(code)!) }));
+    .map(({ code, name }) => ({ code, name, ...thickOf(cloud, members.get(code)!) }));
 }
 
-function centralRow({ axes }: Cloud, rows: number[]): number {
+/** The central row, and some of those `around` it. */
+function thickOf({ axes }: Cloud, rows: number[]): { row: number; around: number[] } {
   const distance = (row: number, to: number[]): number =>
     axes.reduce((sum, { values }, axis) => sum + (values[row] - to[axis]) ** 2, 0);
   const cells = rollup(
@@ -50,5 +52,6 @@ function centralRow({ axes }: Cloud, rows: number[]): number {
     near = rows.filter((row) => distance(row, center) <= reach);
   }
   const center = middle();
-  return least(near, (row: number) => distance(row, center))!;
+  const around = Array.from(scatteredSample(near.length, AROUND), (at) => near[at]);
+  return { row: least(near, (row: number) => distance(row, center))!, around };
 }

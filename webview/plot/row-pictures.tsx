@@ -6,10 +6,14 @@ import type { Coloring } from '../color/coloring';
 import type { Theme } from '../color/theme';
 import { unpack } from '../raster/pixels';
 import { positionOf, type Point } from '../raster/projection';
+import { showNames } from '../state/annotations';
 import { cloudName, type Cloud } from '../state/cloud';
+import { coloring } from '../state/color';
 import { pictureKind, showPictures, usePicture } from '../state/pictures';
-import { selection } from '../state/selection';
+import { followed, question } from '../state/query';
+import { selection, shownCloud } from '../state/selection';
 import { linkTo } from './image-link';
+import { nameAnchors } from './name-anchors';
 import { areApart, PICTURE_SIDE, picturedRows } from './picture-layout';
 
 /** Pictures are chosen once the view has stood still this long. Until then, they move with their rows. */
@@ -17,6 +21,19 @@ const STILL_MS = 150;
 
 /** The pictures on the full view, which an export repeats. */
 const drawn = signal<{ cloud: string; rows: number[] } | undefined>(undefined);
+
+/** The row in the middle of a category on the map may be an odd one, so its picture is chosen on all axes. */
+const typicalRows = followed(() => {
+  if (!pictureKind.value || !showPictures.value || !showNames.value) return undefined;
+  const [cloud, colors] = [shownCloud.value, coloring.value];
+  if (!cloud?.complete || !colors) return undefined;
+  const anchors = nameAnchors(cloud, colors);
+  const { key, load } = question('typicalRows', {
+    result: cloud.result,
+    sets: anchors.map(({ around }) => around),
+  });
+  return { key, load: async () => new Map((await load()).map((row, at) => [anchors[at].row, row])) };
+});
 
 export interface PlacedPicture {
   row: number;
@@ -46,13 +63,17 @@ export function useRowPictures(cloud: Cloud, viewport: Viewport, isFull: boolean
   }, [viewport, isWanted, subset, isFull]);
 }
 
-/** The pictures of `typical` rows, and then of all others that have room. */
-export function picturesOn(cloud: Cloud, viewport: Viewport, typical: PlacedPicture[]): PlacedPicture[] {
+/** A typical picture for each category's central row, and then all others that have room. */
+export function picturesOn(cloud: Cloud, viewport: Viewport, central: PlacedPicture[]): PlacedPicture[] {
   if (!pictureKind.value || !showPictures.value) return [];
   const projection = viewport.project(cloud.axes);
   const others = (drawn.value?.cloud === cloudName(cloud) ? drawn.value.rows : []).flatMap((row) => {
     const at = positionOf(projection, row);
     return at && viewport.contains(at) ? [{ row, at }] : [];
+  });
+  const typical = central.flatMap(({ row: middle, at }) => {
+    const row = typicalRows.value.value?.get(middle);
+    return row === undefined ? [] : [{ row, at }];
   });
   const placed: PlacedPicture[] = [];
   for (const picture of [...typical, ...others])
@@ -83,7 +104,7 @@ export function MapPicture(props: PlacedPicture & { theme: Theme; colors?: Color
         stroke={colors ? unpack(colors.colors[row]) : theme.accent}
         stroke-width="4"
       />
-      <image {...square} ref={linkTo(thumbnail.url)} />
+      <image {...square} preserveAspectRatio="xMidYMid slice" ref={linkTo(thumbnail.url)} />
     </g>
   );
 }

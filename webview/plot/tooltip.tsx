@@ -8,6 +8,7 @@ import type { Point } from '../raster/projection';
 import { coloring } from '../state/color';
 import { nameColumn, namesAreCodes, useNames } from '../state/names';
 import { question, useAnswer } from '../state/query';
+import { table } from '../state/session';
 import type { Hovered } from './steering';
 
 const COLUMNS = 7;
@@ -18,6 +19,11 @@ const PICTURE = 112;
 export function factsOf({ columns, cells: [cells = []] }: RowTexts, length: number): Fact[] {
   return columns.map((name, at) => [name, shorten(formatCell(cells[at] ?? null), length)]);
 }
+
+/** A vector's first numbers are shown only where nothing else is known of a row. */
+const isElement = (name: string): boolean =>
+  table.value?.columns.some((column) => column.kind === 'vector' && name.startsWith(`${column.name}[`)) ??
+  false;
 
 /** `at` is a place in the window. The tooltip opens toward the side that has room. */
 export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Hovered; at: Point }): VNode {
@@ -34,7 +40,7 @@ export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Ho
   // The last row's names keep the box from jumping, but its values must not pass for this row's.
   const facts = value
     ? factsOf(value, 120)
-        .filter(([name]) => name !== heading)
+        .filter(([name]) => name !== heading && !(isElement(name) && !isElement(value.columns[0])))
         .map(([name, text]): Fact => [name, fresh ? text : ''])
     : [];
   const colored = overlay ? undefined : coloring.value;

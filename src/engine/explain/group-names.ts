@@ -13,8 +13,8 @@ const SAMPLE = { numbers: 1e5, least: 100, most: 400 };
 /** The smaller groups after these go by their numbers alone. */
 const MOST_NAMED = 100;
 /** A name must hold for much of its group, which a merely convincing trait need not. */
-const LEAST_EFFECT = { word: 0.25, category: 0.2, number: 0.3 };
-/** The share of a group that its one or two categories must cover. */
+const LEAST_EFFECT = { word: 0.25, category: 0.1, number: 0.3 };
+/** The share of a group that up to three categories must cover. */
 const LEAST_COVERED = 0.6;
 const LONGEST_PART = 40;
 /** A third word is added only if the three fit this many letters. */
@@ -34,8 +34,11 @@ function byWords(traits: Trait[], leastEffect: number): string[] {
 function byCategory(traits: Trait[]): string[] {
   const strong = traits.filter(({ effect }) => effect >= LEAST_EFFECT.category);
   for (const { column } of strong) {
-    const own = strong.filter((trait) => trait.column === column).slice(0, 2);
-    if (own.reduce((sum, { inside }) => sum + inside, 0) < LEAST_COVERED) continue;
+    const own = strong.filter((trait) => trait.column === column).slice(0, 3);
+    const covered = (count: number): number =>
+      own.slice(0, count).reduce((sum, { inside }) => sum + inside, 0);
+    if (covered(3) < LEAST_COVERED) continue;
+    if (covered(2) >= LEAST_COVERED) own.splice(2);
     // "3" or "yes" says nothing without its column.
     const isPlain = own.every(({ name }) => /\p{L}{2}/u.test(name) && !/^(?:yes|no|true|false)$/i.test(name));
     return own.map(({ name }, at) => (isPlain || at > 0 ? name : `${column} ${name}`));

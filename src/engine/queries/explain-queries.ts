@@ -6,6 +6,7 @@ import { nameColumn } from '../explain/name-column';
 import { picturesInside } from '../explain/pictures/inside';
 import { pictureSource } from '../explain/picture-source';
 import { placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
+import { medoid } from '../explain/typical';
 import { wordColumn } from '../explain/words';
 import type { Handlers } from './query-schemas';
 import { checkRows } from './query-schemas';
@@ -15,7 +16,15 @@ import { axesOf } from './result-queries';
 const LONGEST_NAME = 400;
 
 export const EXPLAIN_QUERIES: Handlers<
-  'nameColumn' | 'names' | 'traits' | 'axisEnds' | 'word' | 'firstColor' | 'pictureKind' | 'pictures'
+  | 'nameColumn'
+  | 'names'
+  | 'traits'
+  | 'axisEnds'
+  | 'typicalRows'
+  | 'word'
+  | 'firstColor'
+  | 'pictureKind'
+  | 'pictures'
 > = {
   nameColumn: (active) => nameColumn(textColumns(active.shown())),
 
@@ -48,6 +57,11 @@ export const EXPLAIN_QUERIES: Handlers<
   firstColor(active, { result }) {
     const { dims } = active.result(result).pointsOf(result);
     return firstColor(active.shown(), axesOf(active, result, dims > 1 ? [0, 1] : [0]));
+  },
+
+  typicalRows(active, { result, sets }) {
+    checkRows(sets.flat(), active.shown().table.rows);
+    return sets.map((rows) => medoid(active.result(result).points.axes, rows));
   },
 
   word: (active, { word }) => wordColumn(active.shown(), word),

@@ -16,6 +16,8 @@ export type Handlers<Names extends QueryName> = {
 
 const MOST_NEIGHBORS = 1000;
 const MOST_NAMES = 1000;
+const MOST_SETS = 100;
+const MOST_IN_SET = 100;
 
 const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 const result = index;
@@ -62,6 +64,13 @@ const ASKS: { [Name in QueryName]: v.GenericSchema<unknown, AllQueries[Name]['as
   axisEnds: v.object({ result, axes, count: index }),
   pictureKind: v.object({ folders }),
   pictures: v.object({ rows, folders }),
+  typicalRows: v.object({
+    result,
+    sets: v.pipe(
+      v.array(v.pipe(v.array(index), v.nonEmpty(), v.maxLength(MOST_IN_SET))),
+      v.maxLength(MOST_SETS),
+    ),
+  }),
   word: v.object({ word: v.string() }),
   firstColor: v.object({ result }),
   sample: v.object({ result }),

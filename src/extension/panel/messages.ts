@@ -30,6 +30,7 @@ const PANEL_QUERIES: Record<keyof Queries, true> = {
   axisEnds: true,
   pictureKind: true,
   pictures: true,
+  typicalRows: true,
   word: true,
   firstColor: true,
   sample: true,

@@ -51,6 +51,11 @@ it('gives each end of an axis its own words', async () => {
   expect(words).toEqual(first < 0 ? ['bread', 'comet'] : ['comet', 'bread']);
 });
 
+it('takes a typical row from the majority of a set', async () => {
+  const [typical] = await engine.ask('typicalRows', { result, sets: [[0, 2, 1, 4, 7]] });
+  expect([1, 4, 7]).toContain(typical);
+});
+
 it('marks the rows that have a whole word', async () => {
   const { names, codes } = await engine.ask('word', { word: 'comet' });
   expect(Array.from(codes, (code) => names[code] === 'Present')).toEqual(
