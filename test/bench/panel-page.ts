@@ -24,7 +24,17 @@ const state: SessionState = {
     ...{ dialect: {}, notes: [], warnings: [], columns: [{ name: 'label', kind: 'text', used: false }] },
   },
   results: [
-    { id: 1, status: 'done', provisional: false, revision: 0, placed: ROWS, dims: 3, spectrum, overlays: [] },
+    {
+      id: 1,
+      status: 'done',
+      provisional: false,
+      revision: 0,
+      placed: ROWS,
+      dims: 3,
+      spectrum,
+      overlays: [],
+      layouts: [],
+    },
   ],
 };
 
@@ -33,11 +43,12 @@ function answer({ name, ask }: Query) {
     const page = ask.axes.map((axis) => axes[axis].slice(ask.from, ask.from + ask.limit));
     return { revision: 0, from: ask.from, count: page[0].length, axes: page, unit: 1 };
   }
-  if (name === 'pictureKind') return null;
+  if (name === 'axisEnds') return [];
+  if (name === 'traits') return { traits: [] };
   const names = Array.from({ length: CLASSES }, (_, code) => `Class ${code}`);
   if (name === 'rows')
     return { columns: ['label'], cells: Array.from(ask.rows, (row) => [names[codes[row]]]) };
-  return { kind: 'categories', names, counts: [], codes };
+  return name === 'column' ? { kind: 'categories', names, counts: [], codes } : null;
 }
 
 function postMessage(message: PanelToHost) {

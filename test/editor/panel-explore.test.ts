@@ -39,13 +39,10 @@ describeInEditor('exploring a map', { files: writeGroups }, (editor) => {
     expect(scales[0] / scales[1]).toBeCloseTo(1, 1.5);
     expect(await categories().allTextContents()).toEqual(['east150', 'north50', 'west100']);
     for (const [group, row] of [0, 170, 250].entries()) {
-      const swatch = await categories()
-        .nth(group)
-        .locator('.swatch')
-        .evaluate((element) => element.style.background);
+      const swatch = await categories().nth(group).locator('.swatch').inputValue();
       const pixel = await ui.pixelAt(points[row]);
       // Rows within a group overlap, and the outline of one may cross another.
-      const gaps = swatch.match(/\d+/g).map((channel, at) => Math.abs(channel - pixel[at]));
+      const gaps = swatch.match(/\w\w/g).map((channel, at) => Math.abs(parseInt(channel, 16) - pixel[at]));
       expect(Math.max(...gaps)).toBeLessThan(row === 0 ? 3 : 110);
       expect(pixel[3]).toBeGreaterThan(200);
     }

@@ -1,5 +1,5 @@
 import { range } from 'd3-array';
-import { mkdir, writeFile } from 'node:fs/promises';
+import { appendFile, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { writeArticles } from '../support/articles';
@@ -136,9 +136,11 @@ describeInEditor("pictures, and the user's work on a map", { files }, (editor) =
     await button('Show groups').waitFor();
   });
 
-  it('asks on closing, and keeps or saves the names', async () => {
+  it('asks on closing, and keeps the names over a change of the file, or saves them', async () => {
     await closeAnd('Keep for next time');
+    await appendFile(join(editor().folder, 'articles.jsonl'), '\n');
     await runToTheEnd(editor(), 'articles.jsonl', 300);
+    await part('old-names').getByRole('button', { name: 'same order' }).click();
     await button('Show names').click();
     await eventually(lines).toEqual(['Sky100', 'Unnamed200']);
     await closeAnd('Save embedding…');
