@@ -3,6 +3,7 @@ import { triangleTask, withinTask } from './by-distances';
 import { groupMeansTask, groupSumsTask } from './by-means';
 import { shuffleTask } from './design';
 import { fingerprintTask } from './finding/copies';
+import { networkTask } from './finding/row-network';
 
 export const GROUP_TASKS: Task<never, unknown>[] = [
   shuffleTask,
@@ -11,4 +12,5 @@ export const GROUP_TASKS: Task<never, unknown>[] = [
   triangleTask,
   withinTask,
   fingerprintTask,
+  networkTask,
 ];

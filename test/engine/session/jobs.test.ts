@@ -152,7 +152,7 @@ describe('faults', () => {
     for (const [job, kind, message] of [
       [runJob(at('absent.csv')), 'data', /absent\.csv/],
       [runJob(at('empty.csv')), 'data', /empty\.csv.* empty/],
-      [runJob(small, { method: 'fast', dims: 5, links: 3 }), 'usage', /links/],
+      [runJob(small, { method: 'fast', dims: 5, links: 3 }), 'usage', /“Links”/],
       [{ ...runJob(small), options: { dims: 0 } }, 'usage', /“Dimensions” is 0/],
       [runJob(large, { method: 'classical', metric: 'manhattan' }), 'usage', /interpolation/],
     ] as const) {

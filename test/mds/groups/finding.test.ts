@@ -143,6 +143,19 @@ describe('finding groups', () => {
     expect(counts[2]).toBeLessThan(25);
   });
 
+  it(
+    'gives a readable number for many rows too, and fewer at a coarser detail',
+    { tags: 'slow' },
+    async () => {
+      const { find } = await finder(grid(30_000, 2, uniforms(4)));
+      const { summary } = await find();
+      const coarse = await find({ detail: 25 });
+      expect(coarse.summary.count).toBeLessThan(summary.count);
+      expect(summary.count).toBeGreaterThan(5);
+      expect(summary.count).toBeLessThan(25);
+    },
+  );
+
   it('numbers connected groups by size, whatever was asked before', async () => {
     const rows = clustered(400, 5, 4, 1);
     const { find, executor, space } = await finder(rows);
@@ -204,7 +217,11 @@ describe('finding groups', () => {
     const run = vi.spyOn(executor, 'run');
     await Promise.all([graphOf(executor, space, { seed: 1 }), find()]);
     await find({ detail: 80 });
-    expect(run.mock.calls.map(([{ task }]) => task.name).sort()).toEqual(['exactGraph', 'fingerprint']);
+    expect(run.mock.calls.map(([{ task }]) => task.name).sort()).toEqual([
+      'exactGraph',
+      'fingerprint',
+      'network',
+    ]);
   });
 
   it('searches for itself if the layout is abandoned', async () => {

@@ -3,7 +3,7 @@ import { checkGroupRows, DEFAULT_DETAIL, type GroupsSummary } from '../../../gro
 import type { Executor } from '../../passes/executor';
 import { allRows, createRandom, STREAMS } from '../../passes/random';
 import type { Space } from '../../space/space';
-import { leiden, type Communities } from './leiden';
+import { coarsen, leiden, type Communities } from './leiden';
 import { modularityOf, renumbered, type Pause } from './network';
 import { naturalResolution, resolutionAt } from './resolution';
 import { rowNetwork, type RowNetwork } from './row-network';
@@ -54,10 +54,7 @@ async function communitiesAt(
   const resolution = resolutionAt(natural, detail - DEFAULT_DETAIL);
   if (resolution === 1) return standard;
   const search = { resolution, random: createRandom(seed, STREAMS.groups), pause };
-  if (resolution > 1) return leiden(network, search);
-  const coarser = await leiden(standard.network, search);
-  const start = standard.labels.map((label) => coarser.labels[label]);
-  return leiden(network, search, start);
+  return resolution > 1 ? leiden(network, search) : coarsen(network, standard, search);
 }
 
 export async function findGroupsIn(

@@ -198,13 +198,21 @@ async function improve(whole: Network, start: Uint32Array, search: Search): Prom
   }
 }
 
+const affordableRounds = ({ starts, size }: Network): number => Math.floor(ROUND_EDGES / (starts[size] + 1));
+
+/** Merges `finer` communities into those of a lower resolution. Where it is cheap, single nodes then move too. */
+export async function coarsen(network: Network, finer: Communities, search: Search): Promise<Communities> {
+  const coarser = await leiden(finer.network, search);
+  const labels = finer.labels.map((label) => coarser.labels[label]);
+  return affordableRounds(network) < ROUNDS.fewest ? { ...coarser, labels } : leiden(network, search, labels);
+}
+
 /**
  * Improves on `start`, or on every node alone, round by round. A small network can afford to start afresh when a
  * round gains nothing, and the best outcome is kept.
  */
 export async function leiden(network: Network, search: Search, start?: Uint32Array): Promise<Communities> {
-  const affordable = Math.floor(ROUND_EDGES / (network.starts[network.size] + 1));
-  const rounds = Math.max(ROUNDS.fewest - (start ? 1 : 0), Math.min(ROUNDS.most, affordable));
+  const rounds = Math.max(ROUNDS.fewest, Math.min(ROUNDS.most, affordableRounds(network)));
   let best: { found: Communities; quality: number } | undefined;
   for (let round = 0, from = start, before = -Infinity; round < rounds; round++) {
     const found = await improve(network, from ?? allRows(network.size), search);

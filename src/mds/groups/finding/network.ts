@@ -1,6 +1,7 @@
 // A weighted graph whose nodes stand for rows, and a division of its nodes into communities.
 import { WEIGHT_BITS, type Edges } from '../../layout/graph/edges';
 import { tilesOf } from '../../passes/chunks';
+import { sharedIndices } from '../../passes/shared-arrays';
 
 /** Edges that are followed between two pauses. */
 const SLICE_EDGES = 2 ** 20;
@@ -28,8 +29,8 @@ export interface Division {
 export function networkOf({ starts: bounds, edges }: Edges): Network {
   const size = bounds.length - 1;
   const starts = new Uint32Array(size + 1);
-  const targets = new Uint32Array(edges.length);
-  const weights = new Uint8Array(edges.length);
+  const targets = sharedIndices(edges.length);
+  const weights = new Uint8Array(new SharedArrayBuffer(edges.length));
   const strengths = new Float64Array(size);
   for (let node = 0, kept = 0; node < size; node++) {
     for (let at = bounds[node]; at < bounds[node + 1]; at++) {
@@ -62,8 +63,8 @@ export async function inSlices(
 }
 
 /** The weights by label, for one node at a time. Its user sets those that it has `seen` back to 0. */
-export function createTally(size: number): { sums: Float64Array; seen: Uint32Array } {
-  return { sums: new Float64Array(size), seen: new Uint32Array(size) };
+export function createTally(size: number): { sums: Uint32Array; seen: Uint32Array } {
+  return { sums: new Uint32Array(size), seen: new Uint32Array(size) };
 }
 
 /** Numbers the labels in order of appearance, in place. All must be less than `limit`. */

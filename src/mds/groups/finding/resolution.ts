@@ -30,17 +30,21 @@ export async function naturalResolution(
 ): Promise<number> {
   if (groups.size === 1) return 1;
   const counts = [effectiveCount(groups)];
-  while (counts.length <= MOST_HALVINGS + LOOK_AHEAD + 1) {
-    const { network } = await leiden(groups, { ...search, resolution: 2 ** -counts.length });
-    counts.push(effectiveCount(network));
-  }
+  const lookTo = async (halvings: number): Promise<void> => {
+    while (counts.length <= halvings) {
+      const { network } = await leiden(groups, { ...search, resolution: 2 ** -counts.length });
+      counts.push(effectiveCount(network));
+    }
+  };
   const drop = (halvings: number): number => counts[halvings] / counts[halvings + 1];
   const readable = readableAmong(rows);
   let halvings = 0;
   for (; halvings < MOST_HALVINGS; halvings++) {
+    await lookTo(halvings + 1);
     if (drop(halvings) < STABLE) return 2 ** -halvings;
     if (counts[halvings] <= readable || counts[halvings + 1] < readable / 3) break;
   }
+  await lookTo(halvings + LOOK_AHEAD + 1);
   for (let more = halvings + 1; more <= halvings + LOOK_AHEAD; more++)
     if (
       counts[more] > STABLE &&

@@ -1,7 +1,12 @@
 // The neighbor graph of a space as a network with one node for each distinct row.
 import { undirectedEdges } from '../../layout/graph/edges';
-import { graphOf, neighborGraph, type GraphRequest } from '../../layout/graph/neighbor-graph';
-import type { Executor } from '../../passes/executor';
+import {
+  graphOf,
+  neighborGraph,
+  type GraphRequest,
+  type NeighborGraph,
+} from '../../layout/graph/neighbor-graph';
+import type { Executor, Task } from '../../passes/executor';
 import { sharedCopy } from '../../passes/shared-arrays';
 import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
@@ -22,6 +27,18 @@ export interface RowNetwork {
 
 type Request = Omit<GraphRequest, 'count'> & { pause: Pause };
 
+export const networkTask: Task<NeighborGraph, Network> = {
+  name: 'network',
+  run: (_source, graph) => networkOf(undirectedEdges(graph)),
+};
+
+/** A pass of one index. It takes seconds for a million rows, which must not hold up the panel's queries. */
+async function networkOfGraph(executor: Executor, graph: NeighborGraph): Promise<Network> {
+  let network: Network | undefined;
+  await executor.run({ task: networkTask, context: graph, count: 1, onResult: (made) => (network = made) });
+  return network!;
+}
+
 function placesIn(order: Uint32Array): Uint32Array {
   const places = new Uint32Array(order.length);
   for (let place = 0; place < order.length; place++) places[order[place]] = place;
@@ -35,8 +52,7 @@ async function ofAllRows(
   request: Request,
 ): Promise<RowNetwork> {
   const graph = await graphOf(executor, space, request);
-  await request.pause();
-  const network = networkOf(undirectedEdges(graph));
+  const network = await networkOfGraph(executor, graph);
   const places = placesIn(graph.order);
   if (copies.count === space.size) return { network, nodes: places };
   const distinct = renumbered(graph.order.map((position) => copies.labels[position]));
@@ -58,7 +74,7 @@ async function ofDistinctRows(
     openSpace(executor.source, { ...spec, size: count, rows }),
     request,
   );
-  const network = networkOf(undirectedEdges(graph));
+  const network = await networkOfGraph(executor, graph);
   const places = placesIn(graph.order);
   const nodes = labels.map((label) => places[label]);
   const weights = new Uint8Array(count);
