@@ -2,7 +2,7 @@
 // Rows can go to disk, but coordinates cannot, so maps that would not fit are refused while the others are safe.
 import { UsageError } from '../../errors';
 import type { FeatureSet } from '../../table/types';
-import { counted } from '../../wording';
+import { counted, option } from '../../wording';
 
 const GIGABYTE = 2 ** 30;
 /** The rest is for texts, answers and the work in progress. */
@@ -21,6 +21,6 @@ export function checkRoom(
   if (needed <= room) return;
   throw new UsageError(
     `Holding ${counted(maps, 'map')} of ${counted(stored.rows, 'row')} takes ${(needed / GIGABYTE).toFixed(1)} GB, ` +
-      `but desktop VS Code leaves ${room / GIGABYTE} GB. Ask for fewer axes or maps, lower the memory setting, or use the command line.`,
+      `but desktop VS Code leaves ${room / GIGABYTE} GB. Ask for fewer axes or maps, lower ${option('memory')}, or use the command line.`,
   );
 }

@@ -105,7 +105,7 @@ export function checkClassicalSize(
   const subject = input === 'table' ? `with the ${metric} metric` : 'of precomputed distances';
   throw new UsageError(
     `Classical MDS ${subject} needs the distance between every two rows, so it takes at most ` +
-      `${counted(mostExactRows(dims), 'row')}, and there are more. Set ${option('method', 'refined')} instead, or choose another approximation.`,
+      `${counted(mostExactRows(dims), 'row')}, and there are more. Instead, set ${option('method', 'refined')} or set ${option('method', 'interpolation')}.`,
   );
 }
 

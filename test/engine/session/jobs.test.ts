@@ -154,7 +154,7 @@ describe('faults', () => {
       [runJob(at('empty.csv')), 'data', /empty\.csv.* empty/],
       [runJob(small, { method: 'fast', dims: 5, links: 3 }), 'usage', /“Links”/],
       [{ ...runJob(small), options: { dims: 0 } }, 'usage', /“Dimensions” is 0/],
-      [runJob(large, { method: 'classical', metric: 'manhattan' }), 'usage', /interpolation/],
+      [runJob(large, { method: 'classical', metric: 'manhattan' }), 'usage', /“Interpolation”/],
     ] as const) {
       const { status, failure } = await engine.finish(job as never);
       expect({ status, failure }).toEqual({

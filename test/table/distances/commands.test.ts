@@ -99,7 +99,7 @@ test('a new row that lacks a pair is left out, unless the model or an option giv
   const { stdout, stderr } = await cli('project', model, later);
   expect([stdout, stderr]).toEqual([
     expect.stringMatching(/s9,,,/),
-    expect.stringMatching(/lacks pairs.*`absent`/),
+    expect.stringMatching(/lacks pairs.*--absent/),
   ]);
   const filled = await output('project', model, later, '--absent', String(D[9][0]));
   expectClose(filled.axes, (await reference).placed, 1e-9);
