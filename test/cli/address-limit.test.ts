@@ -12,7 +12,7 @@ const limited = (kilobytes: number, ...args: string[]) =>
     ['-c', `ulimit -v ${kilobytes} && exec "$@"`, 'sh', process.execPath, bundlePath('cli'), ...args],
   ] as const;
 
-describe.runIf(process.platform === 'linux')('under ulimit -v', () => {
+describe.runIf(process.platform === 'linux')('under ulimit -v', { tags: 'slow' }, () => {
   const file = scratch();
   beforeAll(() => cli('simulate', '--rows', '5000', '--cols', '10', '--out', file('rows.parquet')));
 

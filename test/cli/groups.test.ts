@@ -70,14 +70,18 @@ describe('the option findGroups', () => {
     expect(await embed(rows)).not.toHaveProperty('groups');
   });
 
-  it('gives the same groups on any number of threads, and others with another seed', async () => {
-    const noise = normalRows(8000, [3, 2, 1]);
-    const groupsWith = async (options) =>
-      (await embed(noise, { findGroups: true, ...options })).groups.join();
-    const alone = await groupsWith({ threads: 1 });
-    expect(await groupsWith({ threads: 3 })).toBe(alone);
-    expect(await groupsWith({ threads: 1, seed: 2 })).not.toBe(alone);
-  });
+  it(
+    'gives the same groups on any number of threads, and others with another seed',
+    { tags: 'slow' },
+    async () => {
+      const noise = normalRows(8000, [3, 2, 1]);
+      const groupsWith = async (options) =>
+        (await embed(noise, { findGroups: true, ...options })).groups.join();
+      const alone = await groupsWith({ threads: 1 });
+      expect(await groupsWith({ threads: 3 })).toBe(alone);
+      expect(await groupsWith({ threads: 1, seed: 2 })).not.toBe(alone);
+    },
+  );
 
   it('ends with the reason of its signal', async () => {
     const stop = new AbortController();

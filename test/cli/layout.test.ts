@@ -9,7 +9,7 @@ const rows = normalRows(60, [4, 3, 2, 2, 1]);
 const file = writeCsv(path('rows.csv'), rows);
 
 describe('run --layout', () => {
-  it('adds its columns after the axes, which stay as they were', async () => {
+  it('adds its columns after the axes, which stay as they were', { tags: 'slow' }, async () => {
     const plain = parseEmbedding((await cli('run', file)).stdout);
     const { stdout, stderr } = await cli(
       'run',

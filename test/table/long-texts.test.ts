@@ -14,7 +14,7 @@ describe('long texts', () => {
   test.each([
     ['our own writer', ''],
     ['DuckDB', `, DATE '2020-01-01' + i::INTEGER AS day`],
-  ])('are read, looked at and saved by %s a few megabytes at a time', async (_, more) => {
+  ])('are read, looked at and saved by %s a few megabytes at a time', { tags: 'slow' }, async (_, more) => {
     const path = await source(more);
     const [appended, cells] = [
       vi.spyOn(TextStore.prototype, 'append'),
@@ -35,7 +35,7 @@ describe('long texts', () => {
     expect(await digests(out)).toEqual(await digests(path));
   });
 
-  test('are cut when many are asked for, and whole when few are', async () => {
+  test('are cut when many are asked for, and whole when few are', { tags: 'slow' }, async () => {
     const { table } = await read(await source());
     const texts = table.textsAt(
       'body',

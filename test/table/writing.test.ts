@@ -132,7 +132,7 @@ test.each([
   expect(await asText(path, 'row, mds1, mds2')).toEqual(await asText(source, 'a'));
 });
 
-test('many rows with gaps come back whole, from memory or disk', async () => {
+test('many rows with gaps come back whole, from memory or disk', { tags: 'slow' }, async () => {
   const count = 150_000;
   const source = file(`name,a\n${lines(count, (row) => `${row % 7 ? `sample number ${row}` : ''},1`)}`);
   const axes = [Float64Array.from({ length: count }, (_, row) => (row % 1000 === 5 ? NaN : row / 3))];

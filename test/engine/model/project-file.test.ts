@@ -44,6 +44,7 @@ describe.each(EXACT_METHODS)('a model of the %s method', (method) => {
 
   it.each(settings)(
     'gives back the original rows under %s, scale %s, missing %s',
+    { tags: 'slow' },
     async (metric, scale, missing) => {
       const path = await save(rowsWithGaps(150, 1));
       const { model, points } = await fitFile(path, {

@@ -106,19 +106,23 @@ describe('a rerun', () => {
     expect((await engine.finish(runJob(path, { delimiter: 'comma' }))).results[0].placed).toBe(50);
   });
 
-  it.runIf(process.platform === 'linux')('gives back the memory of earlier tables and results', async () => {
-    const engine = Engine.forTest();
-    const megabytesAfter = async (marker: string) => {
-      await engine.finish(runJob(large, { missingValues: [marker], threads: 2 }));
-      return (
-        Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${engine.child.pid}/status`, 'utf8'))![1]) / 1024
-      );
-    };
-    const first = await megabytesAfter('a');
-    for (const marker of 'bcd') await megabytesAfter(marker);
-    // Each run holds 70 MB of rows and axes, so keeping them would add 280.
-    expect((await megabytesAfter('e')) - first).toBeLessThan(180);
-  });
+  it.runIf(process.platform === 'linux')(
+    'gives back the memory of earlier tables and results',
+    { tags: 'slow' },
+    async () => {
+      const engine = Engine.forTest();
+      const megabytesAfter = async (marker: string) => {
+        await engine.finish(runJob(large, { missingValues: [marker], threads: 2 }));
+        return (
+          Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${engine.child.pid}/status`, 'utf8'))![1]) / 1024
+        );
+      };
+      const first = await megabytesAfter('a');
+      for (const marker of 'bcd') await megabytesAfter(marker);
+      // Each run holds 70 MB of rows and axes, so keeping them would add 280.
+      expect((await megabytesAfter('e')) - first).toBeLessThan(180);
+    },
+  );
 
   it('takes over a read that is under way', async () => {
     const engine = Engine.forTest();
@@ -182,25 +186,29 @@ describe('faults', () => {
     expect(failure).toEqual({ kind: 'data', message: expect.stringContaining('vanishing.csv') });
   });
 
-  it.each(['disconnect', 'SIGTERM'])('leaves no process or file after %s during a save', async (how) => {
-    mkdirSync(at(how));
-    const engine = Engine.forTest({ TMPDIR: at(how) });
-    const { results } = await engine.finish(runJob(large, { memory: 8, dims: 6 }));
-    const path = at(how, 'out.csv');
-    writeFileSync(path, 'earlier');
-    const saving = engine.reply('save', {
-      result: results[0].id,
-      path,
-      reportPath: at(how, 'out.report.json'),
-    });
-    saving.catch(() => {});
-    while (!readdirSync(at(how)).some((name) => name.endsWith('.part'))) await sleep(2);
-    if (how === 'disconnect') engine.child.disconnect();
-    else engine.child.kill('SIGTERM');
-    await engine.exited;
-    expect(readdirSync(at(how))).toEqual(['out.csv']);
-    expect(readFileSync(path, 'utf8')).toBe('earlier');
-  });
+  it.each(['disconnect', 'SIGTERM'])(
+    'leaves no process or file after %s during a save',
+    { tags: 'slow' },
+    async (how) => {
+      mkdirSync(at(how));
+      const engine = Engine.forTest({ TMPDIR: at(how) });
+      const { results } = await engine.finish(runJob(large, { memory: 8, dims: 6 }));
+      const path = at(how, 'out.csv');
+      writeFileSync(path, 'earlier');
+      const saving = engine.reply('save', {
+        result: results[0].id,
+        path,
+        reportPath: at(how, 'out.report.json'),
+      });
+      saving.catch(() => {});
+      while (!readdirSync(at(how)).some((name) => name.endsWith('.part'))) await sleep(2);
+      if (how === 'disconnect') engine.child.disconnect();
+      else engine.child.kill('SIGTERM');
+      await engine.exited;
+      expect(readdirSync(at(how))).toEqual(['out.csv']);
+      expect(readFileSync(path, 'utf8')).toBe('earlier');
+    },
+  );
 
   it('keeps two engines on one file apart', async () => {
     const [first, second] = await Promise.all(

@@ -26,29 +26,33 @@ async function started(file: string, settings, options = {}) {
 }
 
 describe('a layout in a session', () => {
-  it('saves what the command line does, and reopens with or without its report', async () => {
-    const { engine, base, id, ended } = await started(small, { kind: 'nonmetric', dims: 3 });
-    const { summary } = await ended();
-    const shown = await engine.points(id, [0, 1, 2]);
-    const files = { path: path('a.mds.csv'), reportPath: path('a.mds.report.json') };
-    await engine.ask('save', { result: base, ...files });
-    expect(readFileSync(files.path, 'utf8')).not.toContain('layout1');
-    await engine.ask('save', { result: id, ...files });
-    const text = readFileSync(files.path, 'utf8');
-    expect(text).toBe((await cli('run', small, '--repeat', files.reportPath)).stdout);
-    expect(parseEmbedding(text).column('layout2')[3]).toBe('');
+  it(
+    'saves what the command line does, and reopens with or without its report',
+    { tags: 'slow' },
+    async () => {
+      const { engine, base, id, ended } = await started(small, { kind: 'nonmetric', dims: 3 });
+      const { summary } = await ended();
+      const shown = await engine.points(id, [0, 1, 2]);
+      const files = { path: path('a.mds.csv'), reportPath: path('a.mds.report.json') };
+      await engine.ask('save', { result: base, ...files });
+      expect(readFileSync(files.path, 'utf8')).not.toContain('layout1');
+      await engine.ask('save', { result: id, ...files });
+      const text = readFileSync(files.path, 'utf8');
+      expect(text).toBe((await cli('run', small, '--repeat', files.reportPath)).stdout);
+      expect(parseEmbedding(text).column('layout2')[3]).toBe('');
 
-    const [opened] = (await engine.finish(openJob(files.path))).results[0].layouts;
-    expect(opened).toMatchObject({ kind: 'nonmetric', dims: 3, status: 'done', placed: 119, summary });
-    expect((await engine.points(opened.id, [0, 1, 2])).axes).toEqual(shown.axes);
-    await engine.ask('save', { result: opened.id, path: path('b.csv'), reportPath: path('b.json') });
-    expect(readFileSync(path('b.csv'), 'utf8')).toBe(text);
-    expect(readJson(path('b.json')).layout).toEqual(readJson(files.reportPath).layout);
+      const [opened] = (await engine.finish(openJob(files.path))).results[0].layouts;
+      expect(opened).toMatchObject({ kind: 'nonmetric', dims: 3, status: 'done', placed: 119, summary });
+      expect((await engine.points(opened.id, [0, 1, 2])).axes).toEqual(shown.axes);
+      await engine.ask('save', { result: opened.id, path: path('b.csv'), reportPath: path('b.json') });
+      expect(readFileSync(path('b.csv'), 'utf8')).toBe(text);
+      expect(readJson(path('b.json')).layout).toEqual(readJson(files.reportPath).layout);
 
-    rmSync(files.reportPath);
-    const [bare] = (await engine.finish(openJob(files.path))).results[0].layouts;
-    expect([bare.kind, bare.dims, bare.summary]).toEqual([undefined, 3, undefined]);
-  });
+      rmSync(files.reportPath);
+      const [bare] = (await engine.finish(openJob(files.path))).results[0].layouts;
+      expect([bare.kind, bare.dims, bare.summary]).toEqual([undefined, 3, undefined]);
+    },
+  );
 
   it('opens the frozen file of version 1', async () => {
     const file = resolve(__dirname, '../fixtures/v1/points.layout.csv');

@@ -45,27 +45,31 @@ describe('PERMANOVA', () => {
     },
   );
 
-  it('gives the same from a matrix of distances as by the shortcut, and on any number of threads', async () => {
-    const rows = normalRows(1100, [3, 2, 1, 1, 1, 1]);
-    const request = { by: cycle(1100, 3), permutations: 1100 };
-    const byMeans = await permanova(rows, { ...request, threads: 1 });
-    const distances = rows.map((a) => rows.map((b) => Math.hypot(...a.map((x, j) => x - b[j]))));
-    const [one, two] = await Promise.all(
-      [1, 2].map((threads) => permanova(distances, { ...request, input: 'distances', threads })),
-    );
-    expect([two.permanova, two.dispersion, two.pairs]).toEqual([one.permanova, one.dispersion, one.pairs]);
-    expect([one.permanova.p, one.dispersion.p, one.pairs[2].p]).toEqual([
-      byMeans.permanova.p,
-      byMeans.dispersion.p,
-      byMeans.pairs[2].p,
-    ]);
-    expect([one.permanova.f, one.dispersion.f]).toEqual([
-      expect.closeTo(byMeans.permanova.f, 9),
-      expect.closeTo(byMeans.dispersion.f, 6),
-    ]);
-  });
+  it(
+    'gives the same from a matrix of distances as by the shortcut, and on any number of threads',
+    { tags: 'slow' },
+    async () => {
+      const rows = normalRows(1100, [3, 2, 1, 1, 1, 1]);
+      const request = { by: cycle(1100, 3), permutations: 1100 };
+      const byMeans = await permanova(rows, { ...request, threads: 1 });
+      const distances = rows.map((a) => rows.map((b) => Math.hypot(...a.map((x, j) => x - b[j]))));
+      const [one, two] = await Promise.all(
+        [1, 2].map((threads) => permanova(distances, { ...request, input: 'distances', threads })),
+      );
+      expect([two.permanova, two.dispersion, two.pairs]).toEqual([one.permanova, one.dispersion, one.pairs]);
+      expect([one.permanova.p, one.dispersion.p, one.pairs[2].p]).toEqual([
+        byMeans.permanova.p,
+        byMeans.dispersion.p,
+        byMeans.pairs[2].p,
+      ]);
+      expect([one.permanova.f, one.dispersion.f]).toEqual([
+        expect.closeTo(byMeans.permanova.f, 9),
+        expect.closeTo(byMeans.dispersion.f, 6),
+      ]);
+    },
+  );
 
-  it('has uniform p-values under a true null, also within blocks that differ', async () => {
+  it('has uniform p-values under a true null, also within blocks that differ', { tags: 'slow' }, async () => {
     const trials = 200;
     const strata = Array.from({ length: 36 }, (_, i) => Math.floor(i / 12));
     // The first group is common in the first block and rare in the last.

@@ -86,7 +86,7 @@ test('a diagonal that is not zero is refused when distances are asked for', asyn
   );
 });
 
-test('a matrix larger than the memory budget is averaged on disk', async () => {
+test('a matrix larger than the memory budget is averaged on disk', { tags: 'slow' }, async () => {
   const size = 1500;
   const at = (row: number, column: number) =>
     row === column ? 0 : 100 + ((row * column) % 97) + Number(row < column);

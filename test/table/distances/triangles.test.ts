@@ -167,6 +167,7 @@ test.each([
 
 test.each(['ragged', 'zeros'])(
   'a triangle larger than the memory budget is completed on disk: %s',
+  { tags: 'slow' },
   async (kind) => {
     const size = 1600;
     const at = (i: number, j: number) =>
