@@ -3,7 +3,7 @@ import { failureOf } from '../engine/failure';
 import { say } from '../terminal/messages';
 import { interruptedStatus } from './interrupt';
 import { createProgram } from './program';
-import { relaunchIfLimited } from './relaunch';
+import { relaunchIfNeeded } from './relaunch';
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;
@@ -22,7 +22,7 @@ function explain(error: unknown): number {
 }
 
 async function main(): Promise<void> {
-  const status = await relaunchIfLimited();
+  const status = await relaunchIfNeeded();
   if (status !== undefined) process.exit(status);
   // A reader such as `head` may close the pipe once it has seen enough. Files are still written.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
