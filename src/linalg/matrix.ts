@@ -74,6 +74,10 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return sum;
 }
 
+export function lengthOf(vector: ArrayLike<number>): number {
+  return Math.sqrt(dot(vector, vector));
+}
+
 /** target += factor * source */
 export function addScaled(target: Float64Array, factor: number, source: ArrayLike<number>): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];

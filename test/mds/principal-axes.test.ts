@@ -1,6 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
+import { Compute } from '../../src/engine/compute/compute';
 import { scatterOf } from '../../src/mds/methods/steps/scatter';
-import { embedRows, expectClose, grid, normals, uniforms } from './support';
+import { resolveOptions } from '../../src/options';
+import { embedRows, expectClose, featuresOf, grid, normals, uniforms } from './support';
 
 vi.mock('../../src/mds/methods/steps/scatter', { spy: true });
 
@@ -58,6 +60,32 @@ describe('exact MDS with a shortcut', () => {
     const { axes, sums } = await exactMap(turned(8192, spreads));
     expect(sums).toEqual(['rounded', 'doubles']);
     expectAxes(axes.slice(0, 2), spreads, 1e-12);
+  });
+
+  it('keeps faint axes of whole numbers under a large offset', async () => {
+    const normal = normals(2);
+    const cell = (i, j) => ((i >> j % 2) & 1) + (i < 300 ? 0 : (1e-3 / (1 + j)) * normal());
+    const far = grid(1501, 32, (i, j) => 65_000 + cell(i, j));
+    const near = far.map((row) => row.map((value) => value - 65_000.125));
+    const [found, expected] = [await exactMap(far, { dims: 4 }), await exactMap(near, { dims: 4 })];
+    expectClose(found.axes[3], expected.axes[3], 1e-6);
+  });
+
+  it.each([
+    ['whole', 3100, 40, Math.round],
+    ['rounded', 4800, 300, Number],
+  ])('gives the same bytes from %s sums on threads and on disk', async (kind, size, width, toCell) => {
+    const uniform = uniforms(4);
+    const rows = grid(size, width, (_, j) => toCell((900 * uniform()) / (1 + j)));
+    const { axes, sums } = await exactMap(rows);
+    const threaded = new Compute({ threads: 2 });
+    const found = await threaded
+      .embed(featuresOf(rows, { memory: 0, blockRows: 333 }), resolveOptions({ method: 'classical' }))
+      .finally(() => threaded.close());
+    expect(sums).toEqual([kind]);
+    expect(found.axes.map((axis, a) => axis.every((value, i) => value === axes[a][i]))).toEqual(
+      Array(10).fill(true),
+    );
   });
 
   it.each(['none', 'standard'])(

@@ -1,6 +1,6 @@
 // The largest eigenpairs of Y'Y for the centered rows Y, by the quickest way that the data's shape allows.
 import { topEigen, type Eigen } from '../../../linalg/eigen';
-import { addScaled, copyOf, dot, matrix, rowOf, type Matrix } from '../../../linalg/matrix';
+import { addScaled, copyOf, lengthOf, matrix, rowOf, type Matrix } from '../../../linalg/matrix';
 import { columnProducts, multiply, rowProducts } from '../../../linalg/products';
 import { withScratch } from '../../../linalg/scratch';
 import { METRIC_TABLE } from '../../space/metrics';
@@ -14,6 +14,8 @@ const SCATTER_COLUMNS = 2048;
 /** With fewer columns, reading the rows takes longer than their products. */
 const WHOLE_COLUMNS = 32;
 const TRIED_ROWS = 256;
+/** A mean that is more than so many spreads from zero is too coarse to take off after the sums. */
+const FARTHEST_MEAN = 32;
 /** From here on, rounded products and a pass to correct them cost less than exact ones. */
 const ROUNDING = { columnsPerAxis: 30, rowsPerColumn: 16, corrections: 2 };
 /** What an axis may miss its equation by, as a share of its eigenvalue. */
@@ -24,16 +26,17 @@ async function wholeScatter(mds: MethodContext): Promise<Matrix | undefined> {
   const { spec, size, width } = mds.space;
   if (spec.kind !== 'features' || !spec.scaling || METRIC_TABLE[spec.metric.name].prepare) return undefined;
   const { offset, factor } = spec.scaling;
+  const mean = offset.map((value, j) => value * factor[j]);
+  if (lengthOf(mean) > FARTHEST_MEAN * Math.sqrt(mds.spread!.variance)) return undefined;
   const scaling = { offset: offset.map(Math.round), factor: factor.map(() => 1) };
   const space = openSpace(mds.executor.source, { ...spec, scaling });
   const areWhole = withScratch(() =>
     space.load({ start: 0, count: Math.min(size, TRIED_ROWS) }).data.every(Number.isSafeInteger),
   );
-  // Under a large offset, the mean is too coarse to take off afterwards.
-  if (!areWhole || offset.some((mean) => Math.abs(mean) > 2 ** 16)) return undefined;
+  if (!areWhole) return undefined;
   const vantage = { center: new Float64Array(width) };
   const { scatter } = await scatterOf({ ...mds, space }, { vantage, shorts: 'whole' });
-  const gaps = offset.map((mean, j) => mean - scaling.offset[j]);
+  const gaps = offset.map((value, j) => value - scaling.offset[j]);
   for (let i = 0, at = 0; i < width; i++) {
     for (let j = 0; j < width; j++, at++)
       scatter.data[at] = (scatter.data[at] - size * (gaps[i] * gaps[j])) * (factor[i] * factor[j]);
@@ -54,8 +57,6 @@ function correctAlong(scatter: Matrix, vectors: Matrix, misses: Matrix): void {
   addScaled(scatter.data, 1, columnProducts(stacked(vectors, halves), stacked(halves, vectors)).data);
 }
 
-const lengthOf = (rows: Matrix, row: number): number => Math.sqrt(dot(rowOf(rows, row), rowOf(rows, row)));
-
 /**
  * Rounded values give axes to about five digits. One exact pass then corrects the matrix along those axes, which
  * doubles the digits. Undefined if the axes do not settle, as when some lie in the noise of rounding.
@@ -64,19 +65,22 @@ async function correctedEigen(mds: MethodContext, center: Float64Array): Promise
   const { scatter } = await scatterOf(mds, { vantage: { center }, shorts: 'rounded' });
   const exactly = scatterOperator(mds, center);
   const advance = mds.step('Finding the axes', 0.8);
-  let { vectors } = topEigen(scatter, mds.dims);
+  let { values, vectors } = topEigen(scatter, mds.dims);
+  // How far the rounding moves each axis's image. Later rounds miss by less, and so no longer show it.
+  let noise: Float64Array | undefined;
   for (let round = 1; round <= ROUNDING.corrections; round++) {
     const misses = await exactly(vectors);
     addScaled(misses.data, -1, rowProducts(vectors, scatter).data);
+    noise ??= values.map((value, axis) => Math.max(lengthOf(rowOf(misses, axis)), 1e-6 * value));
     correctAlong(scatter, vectors, misses);
     const eigen = topEigen(scatter, mds.dims, vectors);
     // Only the part of a new axis that lies outside the corrected ones still meets the rounding.
     const outside = copyOf(eigen.vectors);
     addScaled(outside.data, -1, multiply(rowProducts(outside, vectors), vectors).data);
     const isSettled = (value: number, axis: number): boolean =>
-      lengthOf(outside, axis) * Math.max(lengthOf(misses, axis), 1e-6 * value) < TOLERANCE * value;
+      lengthOf(rowOf(outside, axis)) * noise![axis] < TOLERANCE * value;
     if (eigen.values.every(isSettled)) return eigen;
-    vectors = eigen.vectors;
+    ({ values, vectors } = eigen);
     advance(round, ROUNDING.corrections);
   }
   return undefined;
