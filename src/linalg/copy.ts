@@ -3,8 +3,9 @@ import { wasm, type WideningKernel } from './wasm';
 
 type Narrow = Uint8Array | Int16Array | Int32Array | Float32Array;
 
-/** Fewer values are not worth the detour, and more would leave the cache. */
+/** Fewer values are not worth the detour. */
 const FEWEST = 256;
+/** More would leave the cache. */
 const PIECE = 8192;
 
 function kernelFor(values: Narrow): WideningKernel {
@@ -13,7 +14,7 @@ function kernelFor(values: Narrow): WideningKernel {
   return values instanceof Int32Array ? 'widenInt32' : 'widenFloat32';
 }
 
-/** Does `out.set(values, at)` for arrays of one type that do not overlap. For shared memory, that is up to six times as slow. */
+/** As `out.set(values, at)`, for arrays of one type that do not overlap, and faster in shared memory. */
 export function copyValues<Values extends Narrow | Float64Array>(values: Values, out: Values, at = 0): void {
   if (values.length < FEWEST || at + values.length > out.length) return out.set(values, at);
   const { buffer, byteOffset, byteLength } = values;
@@ -23,7 +24,7 @@ export function copyValues<Values extends Narrow | Float64Array>(values: Values,
   );
 }
 
-/** Does `out.set(values, at)`, which for shared memory converts one value at a time, several times faster. */
+/** As `out.set(values, at)`, but faster: in shared memory, that converts one value at a time. */
 export function copyAsDoubles(values: Narrow | Float64Array, out: Float64Array, at: number): void {
   if (values instanceof Float64Array) return copyValues(values, out, at);
   if (values.length < FEWEST || !isScratch(out)) return out.set(values, at);

@@ -11,16 +11,14 @@ const DIRECT_SIZE = 1200;
 /** Beyond this size, telling apart eigenvalues that lie in noise would take minutes. */
 const DEAR_SIZE = 4000;
 
-/** The `count` largest eigenpairs of a symmetric matrix, or all if it has fewer. `near` may hasten it. */
-export function topEigen(symmetric: Matrix, count: number, near?: Matrix): Eigen {
+/** The `count` largest eigenpairs of a symmetric matrix, or all if it has fewer. `start`, rows near the vectors, may hasten it. */
+export function topEigen(symmetric: Matrix, count: number, start?: Matrix): Eigen {
   const size = symmetric.rows;
   count = Math.min(count, size);
   if (size <= Math.max(DIRECT_SIZE, 40 * count)) return directEigen(symmetric, count);
   const iterated = withScratch(() => {
     const own = isScratch(symmetric.data) ? symmetric : matrix(size, size, scratchCopy(symmetric.data));
-    return solve(krylovEigen(size, count, { start: near }), (vectors) =>
-      transpose(rowProducts(own, vectors)),
-    );
+    return solve(krylovEigen(size, count, { start }), (vectors) => transpose(rowProducts(own, vectors)));
   });
   return iterated.converged ? iterated : directEigen(symmetric, count);
 }

@@ -1,7 +1,18 @@
 // Largest eigenpairs of a symmetric operator that is too large to reduce, by a restarted block Krylov method.
 // The block is wider than the number of pairs wanted, so repeated eigenvalues are all found.
 import { directEigen, type Eigen } from './direct-eigen';
-import { addScaled, dot, entry, matrix, matrixOf, rowOf, rowsOf, scale, type Matrix } from './matrix';
+import {
+  addScaled,
+  dot,
+  entry,
+  lengthOf,
+  matrix,
+  matrixOf,
+  rowOf,
+  rowsOf,
+  scale,
+  type Matrix,
+} from './matrix';
 import { multiply, rowProducts } from './products';
 
 const TOLERANCE = 1e-11;
@@ -54,7 +65,7 @@ export function* krylovEigen(
       const overlaps = rowProducts(product, rowsOf(basis, 0, used + fresh.rows));
       for (let i = 0; i < fresh.rows; i++) {
         projected.data.set(rowOf(overlaps, i), (used + i) * capacity);
-        norm = Math.max(norm, Math.sqrt(dot(rowOf(product, i), rowOf(product, i))));
+        norm = Math.max(norm, lengthOf(rowOf(product, i)));
       }
       used += fresh.rows;
     }
@@ -77,7 +88,7 @@ export function* krylovEigen(
     for (let i = 0; i < directions.rows; i++) {
       const residual = rowOf(directions, i);
       addScaled(residual, -ritz.values[i], rowOf(vectors, i));
-      const error = Math.sqrt(dot(residual, residual));
+      const error = lengthOf(residual);
       if (error <= (tolerance / 100) * norm) residual.fill(0);
       if (i < count) worst = Math.max(worst, error);
     }
@@ -104,13 +115,13 @@ function startingVectors(count: number, size: number): Matrix {
 
 /** Makes the rows orthonormal, and orthogonal to `basis`. Rows that add nothing new are dropped. */
 function orthonormalize(rows: Matrix, basis: Matrix): Matrix {
-  const lengths = Array.from({ length: rows.rows }, (_, i) => Math.sqrt(dot(rowOf(rows, i), rowOf(rows, i))));
+  const lengths = Array.from({ length: rows.rows }, (_, i) => lengthOf(rowOf(rows, i)));
   if (basis.rows > 0) addScaled(rows.data, -1, multiply(rowProducts(rows, basis), basis).data);
   let kept = 0;
   for (let i = 0; i < rows.rows; i++) {
     const row = rowOf(rows, i);
     for (let j = 0; j < kept; j++) addScaled(row, -dot(row, rowOf(rows, j)), rowOf(rows, j));
-    const length = Math.sqrt(dot(row, row));
+    const length = lengthOf(row);
     if (length <= 1e-8 * lengths[i]) continue;
     scale(row, 1 / length);
     rows.data.set(row, kept++ * rows.columns);

@@ -1,4 +1,4 @@
-import { addScaled, dot, largestMagnitude, matrix, rowOf, scale, type Matrix } from './matrix';
+import { addScaled, dot, largestMagnitude, lengthOf, matrix, rowOf, scale, type Matrix } from './matrix';
 import { columnProducts } from './products';
 import { scratchArray, withScratch } from './scratch';
 import { wasm } from './wasm';
@@ -42,6 +42,6 @@ function completeBasis(basis: Matrix, row: number): void {
   const vector = new Float64Array(n);
   vector[covered.indexOf(Math.min(...covered))] = 1;
   for (let i = 0; i < n; i++) addScaled(vector, -dot(vector, rowOf(basis, i)), rowOf(basis, i));
-  scale(vector, 1 / Math.sqrt(dot(vector, vector)));
+  scale(vector, 1 / lengthOf(vector));
   basis.data.set(vector, row * n);
 }

@@ -1,5 +1,5 @@
 import { matrix, type Matrix } from './matrix';
-import { addressOf, inPlace, scratchArray, withScratch } from './scratch';
+import { addressOf, inPlace, scratchArray, scratchBytes, withScratch } from './scratch';
 import { wasm } from './wasm';
 
 /** In place: every row becomes (row - offset) * factor, column by column. */
@@ -79,8 +79,8 @@ export function doubleCenter({ rows, data }: Matrix, factor: number): Float64Arr
 /** Adds each row to the row of `sums` that its label names. */
 export function addRowsByLabel(block: Matrix, labels: Uint8Array, sums: Float64Array): void {
   inPlace(sums, (address) => {
-    const { buffer, byteOffset } = scratchArray(Math.ceil(labels.length / 8));
-    new Uint8Array(buffer, byteOffset).set(labels);
-    wasm().kernels.addRowsByLabel(addressOf(block.data), block.rows, block.columns, byteOffset, address);
+    const copy = scratchBytes(labels.length);
+    copy.set(labels);
+    wasm().kernels.addRowsByLabel(addressOf(block.data), block.rows, block.columns, copy.byteOffset, address);
   });
 }

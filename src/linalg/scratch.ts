@@ -68,6 +68,11 @@ export function scratchIndices(length: number): Uint32Array {
   return new Uint32Array(buffer, byteOffset, length);
 }
 
+export function scratchBytes(length: number): Uint8Array {
+  const { buffer, byteOffset } = scratchArray(Math.ceil(length / 8));
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
 export function scratchFloatsOf(values: Float32Array): Float32Array {
   const copy = scratchFloats(values.length);
   copy.set(values);

@@ -1,13 +1,8 @@
-import { scratchArray, scratchCopy } from './scratch';
+import { scratchArray, scratchBytes, scratchCopy } from './scratch';
 import { wasm } from './wasm';
 
 /** Values whose tables of sums fit the fastest cache together. It agrees with kernels/subsets.ts. */
 export const SUBSET_VALUES = 128;
-
-function scratchBytes(length: number): Uint8Array {
-  const { buffer, byteOffset } = scratchArray(Math.ceil(length / 8));
-  return new Uint8Array(buffer, byteOffset, length);
-}
 
 /** For many arrangements of some values into groups: weighted sums over one group of each. It lives in scratch. */
 export class SubsetSums {

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { copyAsDoubles } from '../../src/linalg/copy';
 import { allEigenvalues, topEigen, topEigenOf } from '../../src/linalg/eigen';
 import { fromLists, toLists } from '../../src/linalg/matrix';
 import { nearestOrthogonal } from '../../src/linalg/polar';
 import { columnProducts, multiply, pairwise, rowProducts } from '../../src/linalg/products';
 import { scratchArray, withScratch } from '../../src/linalg/scratch';
-import { copyAsDoubles } from '../../src/linalg/copy';
 import { largestEigen } from '../mds/formulas';
 import { expectClose, grid, normals } from '../mds/support';
 
@@ -67,17 +67,20 @@ export function describeLinearAlgebra() {
     expect(v.transpose().mmul(v).sub(Matrix.eye(values.length)).norm()).toBeLessThan(tolerance);
   }
 
-  it.each([Uint8Array, Int16Array, Int32Array, Float32Array])('widens %o as a plain copy does', (Type) => {
-    const normal = normals(1);
-    for (const length of [3, 256, 259, 8192, 20_001]) {
-      const values = Type.from({ length: length + 1 }, () => normal() * 1e9).subarray(1);
-      withScratch(() => {
-        const out = scratchArray(length + 2).fill(7);
-        copyAsDoubles(values, out, 1);
-        expect([...out]).toEqual([7, ...values, 7]);
-      });
-    }
-  });
+  it.each([Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array])(
+    'copies %o to doubles as a plain copy does',
+    (Type) => {
+      const normal = normals(1);
+      for (const length of [3, 256, 259, 8192, 20_001]) {
+        const values = Type.from({ length: length + 1 }, () => normal() * 1e9).subarray(1);
+        withScratch(() => {
+          const out = scratchArray(length + 2).fill(7);
+          copyAsDoubles(values, out, 1);
+          expect([...out]).toEqual([7, ...values, 7]);
+        });
+      }
+    },
+  );
 
   describe('the eigensolver', () => {
     it('agrees with a full decomposition', () => {

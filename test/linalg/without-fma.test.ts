@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
-import { simd } from '../../src/linalg/kernels/kernels.generated';
+import { fromLists } from '../../src/linalg/matrix';
+import { rowProducts } from '../../src/linalg/products';
 import { spoilFreedScratch } from '../../src/linalg/scratch';
-import { wasm } from '../../src/linalg/wasm';
 import { describeLinearAlgebra } from './suite';
 
 // The setup file has loaded the real kernels, and a mock does not reach what is loaded.
@@ -15,12 +15,12 @@ vi.mock('../../src/linalg/kernels/kernels.generated', async (original) => ({
 }));
 
 it('falls back to the kernels without fused multiply-add', () => {
-  const { Module } = WebAssembly;
-  const compile = vi.spyOn(WebAssembly, 'Module').mockImplementation(function (binary) {
-    return new Module(binary);
-  });
-  wasm();
-  expect(compile.mock.lastCall[0].toString('base64')).toBe(simd);
+  // Fused, the second product would keep the 2 ** -60 that rounding takes from it.
+  const [a, b] = [
+    [1, 1 + 2 ** -30],
+    [-(1 + 2 ** -29), 1 + 2 ** -30],
+  ].map((row) => fromLists([row]));
+  expect(rowProducts(a, b).data[0]).toBe(0);
 });
 
 describeLinearAlgebra();

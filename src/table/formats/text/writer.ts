@@ -48,10 +48,8 @@ export class DelimitedWriter {
     send: (bytes: Buffer) => Promise<boolean | void>,
   ): Promise<void> {
     const printer = new LinePrinter(this.delimiter);
-    let sent = send(
-      Buffer.from(`${columns.map(({ name }) => this.field(name)).join(this.delimiter)}
-`),
-    );
+    const header = columns.map(({ name }) => this.field(name)).join(this.delimiter);
+    let sent = send(Buffer.from(`${header}\n`));
     try {
       // A batch is printed while the one before it is being written.
       for (const batch of batches) {
