@@ -7,6 +7,9 @@ export interface Vectors {
   values: Float32Array;
 }
 
+/** Kernels take floats four at a time. */
+export const inFours = (count: number): number => 4 * Math.ceil(count / 4);
+
 /** The result is scratch. */
 export function gatherVectors({ dims, values }: Vectors, rows: ArrayLike<number>): Vectors {
   const out = scratchFloats(rows.length * dims);

@@ -182,11 +182,10 @@ describe('the quality of a view', () => {
       .map(([, j]) => j);
 
   it('counts neighbors among all rows, on the given axes', async () => {
-    const few = rows;
-    const embedding = await embedRows(few, { method: 'classical' });
+    const embedding = await embedRows(rows, { method: 'classical' });
     const shown = pointsOf(embedding).map((point) => [point[0], point[2]]);
-    const kept = few.flatMap((_, i) => {
-      const original = nearest(few, i);
+    const kept = rows.flatMap((_, i) => {
+      const original = nearest(rows, i);
       return nearest(shown, i).filter((j) => original.includes(j));
     });
     const { quality } = await embedding.views.quality([embedding.axes[0], embedding.axes[2]]);

@@ -97,6 +97,13 @@ describe('values', () => {
     );
   });
 
+  it('keep their Manhattan distances beside one far below them', async () => {
+    const cell = (i, j) => (i === 0 ? -1e12 : i === 1 ? 100 : (i * i * (1 + j)) / 7e4);
+    const fit = await embedRows(grid(1000, 2, cell), { metric: 'manhattan', size: 24, dims: 1 });
+    // The mean is 1e9 from these rows, which leaves six decimals.
+    expect((await fit.neighbors(500, 1)).distances[0]).toBeCloseTo((3 * 999) / 7e4, 5);
+  });
+
   it('in a constant column count for nothing when standardized', async () => {
     const fit = await embedRows(
       rows.map((row) => [...row, 0.1]),

@@ -266,11 +266,11 @@ describe('impossible parameters', () => {
     });
   });
 
-  it('dense classical MDS beyond its limit suggests interpolation', async () => {
+  it('dense classical MDS beyond its limit suggests the refined method', async () => {
     const run = embedRows(
       grid(100_001, 1, (i) => i),
       { method: 'classical', metric: 'manhattan' },
     );
-    await expect(run).rejects.toThrow(/at most 100,000 rows.*interpolation/);
+    await expect(run).rejects.toThrow(/at most 100,000 rows.*refined/);
   });
 });

@@ -64,7 +64,8 @@ describe('exact MDS with a shortcut', () => {
 
   it('keeps faint axes of whole numbers under a large offset', async () => {
     const normal = normals(2);
-    const cell = (i, j) => ((i >> j % 2) & 1) + (i < 300 ? 0 : (1e-3 / (1 + j)) * normal());
+    const whole = (i, j) => (i % 3 ? 0 : 1 + (j % 5)) + (i % 7 ? 0 : j % 3);
+    const cell = (i, j) => whole(i, j) + (i < 300 ? 0 : (1e-3 / (1 + j)) * normal());
     const far = grid(1501, 32, (i, j) => 65_000 + cell(i, j));
     const near = far.map((row) => row.map((value) => value - 65_000.125));
     const [found, expected] = [await exactMap(far, { dims: 4 }), await exactMap(near, { dims: 4 })];

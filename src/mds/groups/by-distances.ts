@@ -6,10 +6,10 @@ import { withScratch } from '../../linalg/scratch';
 import { SUBSET_VALUES, SubsetSums } from '../../linalg/subsets';
 import { tileRows, tilesOf } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
-import { sharedDoubles } from '../passes/shared-arrays';
+import { sharedBytes, sharedDoubles } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
 import type { Space, SpaceSpec } from '../space/space';
-import { sharedBytes, type Design } from './design';
+import type { Design } from './design';
 import { squaresToMedians, type Geometry } from './geometry';
 
 /** Their triangle of distances fills one buffer of 900 MB. */

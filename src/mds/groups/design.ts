@@ -2,7 +2,7 @@
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import type { Task } from '../passes/executor';
 import { allRows } from '../passes/random';
-import { sharedCopy, sharedIndices } from '../passes/shared-arrays';
+import { sharedBytes, sharedCopy, sharedIndices } from '../passes/shared-arrays';
 
 /** Sums of squares this close, as a share of the total, count as equal. */
 export const TIE = 1e-11;
@@ -18,8 +18,6 @@ export interface Design {
   order: Uint32Array;
   blockStarts: Uint32Array;
 }
-
-export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(length));
 
 /** `groupOf` gives a position's group, or -1 to leave it out. */
 export function designOf(

@@ -5,15 +5,16 @@ import { counted, grouped, quoted } from '../../wording';
 import type { Executor } from '../passes/executor';
 import type { Step } from '../passes/listener';
 import { createRandom, randomBelow, STREAMS, type Random } from '../passes/random';
-import { sharedIndices } from '../passes/shared-arrays';
+import { sharedBytes, sharedIndices } from '../passes/shared-arrays';
 import type { Prepared } from '../prepare/prepare';
 import { groupDepthCautions } from '../result/depth';
+import { rowAt } from '../space/members';
 import { openSpace } from '../space/open-space';
 import type { Space } from '../space/space';
 import { geometryByDistances, MOST_TESTED_ROWS } from './by-distances';
 import { geometryByMeans } from './by-means';
 import { cautionsFor } from './cautions';
-import { designOf, fRatio, leastPOf, sharedBytes, shuffleTask, TIE, type Design } from './design';
+import { designOf, fRatio, leastPOf, shuffleTask, TIE, type Design } from './design';
 import { dispersionTest, groupMeans } from './dispersion';
 import type { Geometry } from './geometry';
 
@@ -105,7 +106,7 @@ function labeledSpace({ source }: Executor, { spec }: Space, factors: Factor[]):
   const rows = sharedIndices(spec.size);
   let size = 0;
   for (let position = 0; position < spec.size; position++) {
-    const row = spec.rows ? spec.rows[position] : position;
+    const row = rowAt(spec, position);
     if (factors.every(({ codes, names }) => codes[row] < names.length)) rows[size++] = row;
   }
   return openSpace(source, { ...spec, size, rows: rows.subarray(0, size) });
@@ -162,8 +163,8 @@ export async function testGroups(
   const isPaired = groups.length > 2 && groups.length <= MOST_PAIRED_GROUPS;
   const advance = step('Shuffling groups', isPaired ? 0.6 : 1);
   // A lone row is its own median, and would pass for a very tight group.
-  const spread = groups.filter((_, group) => design.sizes[group] > 1);
-  const spreadDesign = spread.length < groups.length ? designFor(spread) : design;
+  const withSpread = groups.filter((_, group) => design.sizes[group] > 1);
+  const spreadDesign = withSpread.length < groups.length ? designFor(withSpread) : design;
   const { residuals, result: dispersionOf } = dispersionTest(
     distances.filter((_, i) => design.sizes[design.codes[i]] > 1),
     spreadDesign,
@@ -176,7 +177,7 @@ export async function testGroups(
   );
   const { result } = whole;
   const dispersion =
-    spread.length < 2
+    withSpread.length < 2
       ? { f: null, p: null }
       : dispersionOf(
           (spreadDesign === design ? whole : await permute(trial, spreadDesign, () => {}, residuals))

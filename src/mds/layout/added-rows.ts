@@ -1,11 +1,12 @@
 // A layout has no formula, so a new row goes where its nearest embedded rows went.
-import type { Vectors } from '../../linalg/nearest';
+import { inFours, type Vectors } from '../../linalg/nearest';
 import type { Executor, RowSource } from '../passes/executor';
 import { allRows } from '../passes/random';
 import type { Embedding } from '../result/embedding';
 import type { Projection } from '../result/model/model';
 import { openSpace } from '../space/open-space';
-import { findAmongVectors, findForOutsiders, type Found } from './graph/outsiders';
+import type { Found } from '../space/smallest';
+import { findAmongVectors, findForOutsiders } from './graph/outsiders';
 import { tableRows } from './points';
 
 const NEIGHBORS = 10;
@@ -19,7 +20,7 @@ export interface Moorings {
 }
 
 function vectorsOf(axes: Float64Array[], rows: Uint32Array, unit: number): Vectors {
-  const dims = 4 * Math.ceil(axes.length / 4);
+  const dims = inFours(axes.length);
   const values = new Float32Array(rows.length * dims);
   axes.forEach((axis, a) => rows.forEach((row, i) => (values[i * dims + a] = axis[row] / unit)));
   return { dims, values };

@@ -25,14 +25,11 @@ export function buildLadder({ partners, width, chunks, cells }: PartnerTable, ra
   const chosen: number[] = [];
   if ((chunks.rows * (chunks.rows - 1)) / 2 <= MOST_PAIRS) {
     for (let i = 0; i < chunks.rows; i++) for (let j = 0; j < i; j++) chosen.push(i * width + j);
-  }
-  while (
-    chunks.rows > 1 &&
-    (chunks.rows * (chunks.rows - 1)) / 2 > MOST_PAIRS &&
-    chosen.length < MOST_PAIRS
-  ) {
-    const [i, j] = [randomBelow(random, chunks.rows), randomBelow(random, partners.length)];
-    if (i !== partners[j]) chosen.push(i * width + j);
+  } else {
+    while (chosen.length < MOST_PAIRS) {
+      const [i, j] = [randomBelow(random, chunks.rows), randomBelow(random, partners.length)];
+      if (i !== partners[j]) chosen.push(i * width + j);
+    }
   }
   chosen.sort((a, b) => cells[a] - cells[b] || a - b);
   const starts = [...chosen.keys()].filter((pair) => !pair || cells[chosen[pair]] > cells[chosen[pair - 1]]);

@@ -1,10 +1,9 @@
 import { scale } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
+import { QUALITY_ROWS } from '../result/quality';
 import { rowsAt } from '../space/members';
 import type { Space } from '../space/space';
-
-const SAMPLE_ROWS = 1000;
 
 /** The distances of some pairs of rows, and their lengths on the map, in one unit. */
 export interface Pairs {
@@ -29,7 +28,7 @@ export function pairsAmong(
 
 /** All pairs among the rows that judge the MDS axes too. */
 export function samplePairs(space: Space, axes: Float64Array[], seed: number): Pairs {
-  const positions = drawRows(createRandom(seed, STREAMS.quality), space.size, SAMPLE_ROWS);
+  const positions = drawRows(createRandom(seed, STREAMS.quality), space.size, QUALITY_ROWS);
   const rows = rowsAt(space.spec, positions);
   return withScratch(() => {
     const loaded = space.load(positions);

@@ -118,7 +118,7 @@ export async function neighborsMotion(layout: LayoutContext): Promise<Motion> {
   let points = copyPoints(homes);
   seedFlatAxes(points, dims, 1, random);
   let moved = copyPoints(points);
-  const lanes = Math.min(executor.lanes ?? 1, Math.ceil(space.size / LANE_ROWS));
+  const lanes = Math.min(executor.lanes, Math.ceil(space.size / LANE_ROWS));
   // Each thread copies all places at every step, so there are no more chunks than threads.
   const chunks = { rows: space.size, count: lanes };
   const fixed = { ...edges, ...forcesFor(space.size, frame), dims, homes, chunks };

@@ -1,5 +1,6 @@
 // The distances that stress and non-metric layouts fit: from every row to the same partners.
 import { matrix, rowsOf, type Matrix } from '../../linalg/matrix';
+import { inFours } from '../../linalg/nearest';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, type Chunks } from '../passes/chunks';
 import type { Task } from '../passes/executor';
@@ -87,7 +88,7 @@ export async function measurePartners(
   const partners = sharedCopy(
     size <= ALL_PAIRS_ROWS ? allRows(size) : spreadSample(points, dims, count, random),
   );
-  const width = 4 * Math.ceil(partners.length / 4);
+  const width = inFours(partners.length);
   const chunks = { rows: size, count: Math.min(128, Math.ceil((size * width) / CHUNK_CELLS)) };
   const table = { partners, width, chunks, cells: sharedFloats(size * width) };
   const loaded = matrix(partners.length, space.width, sharedDoubles(partners.length * space.width));

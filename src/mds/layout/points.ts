@@ -1,7 +1,7 @@
 // Places on a map as the kernels take them: single precision, near 1 in size, and a point's axes side by side.
 import { randomBelow, type Random } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';
-import type { Membership } from '../space/members';
+import { rowAt, type Membership } from '../space/members';
 
 /** Floats that a point takes. */
 export const strideOf = (dims: number): number => (dims === 2 ? 2 : 4);
@@ -10,12 +10,9 @@ export const strideOf = (dims: number): number => (dims === 2 ? 2 : 4);
 export const jitter = (random: Random): number => randomBelow(random, 2 ** 24) / 2 ** 24 - 0.5;
 
 /** Which of the table's rows each point stands for. */
-export function tableRows({ size, rows }: Membership, order?: Uint32Array): Uint32Array {
-  const result = new Uint32Array(size);
-  for (let i = 0; i < size; i++) {
-    const position = order ? order[i] : i;
-    result[i] = rows ? rows[position] : position;
-  }
+export function tableRows(members: Membership, order?: Uint32Array): Uint32Array {
+  const result = new Uint32Array(members.size);
+  for (let i = 0; i < result.length; i++) result[i] = rowAt(members, order ? order[i] : i);
   return result;
 }
 

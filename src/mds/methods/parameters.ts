@@ -34,7 +34,7 @@ export function mostSizeFor(width: number): number {
 }
 
 /** Fills in the method's defaults for data that has at most `mostDims` axes, and checks the whole. */
-export function resolveParameters(options: EmbedOptions, mostDims: number, shape?: Shape): MethodParameters {
+function resolveParameters(options: EmbedOptions, mostDims: number, shape?: Shape): MethodParameters {
   const width = shape?.width ?? 1;
   const method = METHOD_TABLE[options.method];
   const dims = Math.max(1, Math.min(options.dims ?? DEFAULT_DIMS, mostDims));
@@ -65,13 +65,8 @@ export function resolveParameters(options: EmbedOptions, mostDims: number, shape
 }
 
 export function parametersFor(options: EmbedOptions, shape: Shape): MethodParameters {
-  const { size, width, terms, shortcut } = shape;
-  return resolveParameters(options, Math.min(size - 1, shortcut ? width : Infinity), {
-    size,
-    width,
-    terms,
-    shortcut,
-  });
+  const { size, width, shortcut } = shape;
+  return resolveParameters(options, Math.min(size - 1, shortcut ? width : Infinity), shape);
 }
 
 /** What can be checked before the data is known. Without `dims`, the data decides the allowed range. */

@@ -45,6 +45,6 @@ export interface Executor {
   /** Lends a temporary file, for tasks to use through their `Disk`. It is refused at once if `bytes` do not fit. */
   withFile<Value>(use: (file: number) => Promise<Value>, bytes?: number): Promise<Value>;
   /** How many indices run at once. Only work whose result is the same however it is cut may ask. */
-  readonly lanes?: number;
+  readonly lanes: number;
   run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;
 }

@@ -1,7 +1,8 @@
 import type { Spectrum } from '../../summary';
+import type { RowRange } from './chunks';
 
 /** Rows that have just got coordinates. */
-export type PlacedRows = { start: number; count: number } | Uint32Array;
+export type PlacedRows = RowRange | Uint32Array;
 
 export interface EmbedListener {
   /** `fraction` runs from 0 to 1 over the whole embedding. */
@@ -9,7 +10,7 @@ export interface EmbedListener {
   /** Once, before any row is placed. Workers fill `axes`; the finished embedding may have fewer. */
   onStart?(axes: Float64Array[]): void;
   onSpectrum?(spectrum: Spectrum): void;
-  /** Every placed row is reported exactly once, with coordinates that are not yet centred or rotated. */
+  /** Every placed row is reported exactly once, with coordinates that are not yet centered or rotated. */
   onPlaced?(rows: PlacedRows): void;
   /** From here until the embedding is returned, `axes` are being rewritten and must not be read. */
   onFinishing?(): void;

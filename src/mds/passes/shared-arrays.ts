@@ -12,6 +12,10 @@ export function sharedIndices(length: number): Uint32Array {
   return new Uint32Array(new SharedArrayBuffer(length * 4));
 }
 
+export function sharedBytes(length: number): Uint8Array {
+  return new Uint8Array(new SharedArrayBuffer(length));
+}
+
 export function sharedCopy(indices: ArrayLike<number>): Uint32Array {
   const copy = sharedIndices(indices.length);
   copy.set(indices);

@@ -7,7 +7,7 @@ import { option } from '../../wording';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { sharedIndices } from '../passes/shared-arrays';
-import type { Membership } from '../space/members';
+import { rowAt, type Membership } from '../space/members';
 import { METRIC_TABLE } from '../space/metrics';
 import { openSpace } from '../space/open-space';
 import { forEachTile, rawSpec, type SpaceSpec } from '../space/space';
@@ -60,7 +60,7 @@ export const inspectTask: Task<Context, Findings & { dropped: Uint32Array }> = {
         const at = block.data.findIndex(test);
         if (at < 0) return undefined;
         const position = start + Math.floor(at / block.columns);
-        return { row: spec.rows?.[position] ?? position, column: at % block.columns, value: block.data[at] };
+        return { row: rowAt(spec, position), column: at % block.columns, value: block.data[at] };
       };
       if (signs) found.zeroRows += rowSums(block).filter((sum) => sum === 0).length;
       const complete = addCompleteBlock(found.stats, block);

@@ -9,6 +9,8 @@ import type { ColumnStats } from './column-stats';
 /** Variances are squares, and sums of many must still fit in a double. */
 const LARGEST = 1e140;
 const SMALLEST = 1e-140;
+/** Farther from their minimum, values do not fit short integers, and keep more digits around their mean. */
+const LARGEST_COUNT = 2 ** 16;
 
 /** A power of two that brings an extreme length near 1 without rounding; methods take fourth powers. */
 export function unitFor(length: number, what: string): number {
@@ -53,7 +55,9 @@ export function chooseScaling(
   const lengths = metric.geometric ? range : magnitude;
   const unit = unitOf(lengths, indexOfLargest(lengths));
   // Counts that start at zero stay counts, whose distances the kernels find sooner.
-  const mayBeCounts = !metric.shortcut && min.every(Number.isInteger) && max.every(Number.isInteger);
+  const mayBeCounts =
+    !metric.shortcut &&
+    min.every((low, j) => Number.isInteger(low) && Number.isInteger(max[j]) && mean[j] - low < LARGEST_COUNT);
   const scaling = {
     offset: !metric.geometric ? zero : mayBeCounts ? min : mean,
     factor: zero.map(() => (metric.keepsSize ? 1 : 1 / unit)),

@@ -2,7 +2,7 @@ import type { EmbeddingSummary } from '../../summary';
 import { chunkAt } from '../passes/chunks';
 import { listAt } from '../passes/executor';
 import type { Prepared } from '../prepare/prepare';
-import { rowsAt } from '../space/members';
+import { rowAt, rowsAt } from '../space/members';
 import type { Space } from '../space/space';
 import { loadings } from './loadings';
 import { fitModel } from './model/fit-model';
@@ -45,7 +45,7 @@ export class Embedding implements Coordinates {
     const { partitions, sample } = this.provenance.raw;
     const labels = new Int32Array(this.axes[0].length).fill(-1);
     const label = (position: number, partition: number): void => {
-      labels[this.rows ? this.rows[position] : position] = partition;
+      labels[rowAt(this, position)] = partition;
     };
     // Connecting rows join every partition, and have the first one's coordinates.
     for (const position of sample) label(position, 0);

@@ -3,17 +3,15 @@ import type { Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
+import { rowAt } from '../space/members';
 import { openSpace } from '../space/open-space';
-import { Smallest } from '../space/smallest';
+import { Smallest, type Found } from '../space/smallest';
 import { forEachTile, type Space, type SpaceSpec } from '../space/space';
 
 export interface Neighbors {
   rows: number[];
   distances: number[];
 }
-
-/** Per target: positions and squared distances, nearest first. */
-export type NearestLists = Pick<Smallest, 'ids' | 'scores'>[];
 
 export interface Search {
   spec: SpaceSpec;
@@ -45,12 +43,12 @@ export class NearestKeeper {
     }
   }
 
-  found(): NearestLists {
+  found(): Found[] {
     return this.lists.map(({ ids, scores }) => ({ ids, scores }));
   }
 }
 
-export const neighborsTask: Task<Search, NearestLists> = {
+export const neighborsTask: Task<Search, Found[]> = {
   name: 'neighbors',
   run: (source, search, index) =>
     withScratch(() => {
@@ -71,9 +69,9 @@ export function searchFor(space: Space, targets: Uint32Array, count: number): Se
 /** An exact search of all embedded rows. */
 export async function searchAll<Context extends Search>(
   executor: Executor,
-  task: Task<Context, NearestLists>,
+  task: Task<Context, Found[]>,
   context: Context,
-): Promise<NearestLists> {
+): Promise<Found[]> {
   const nearest = Array.from(context.targets, () => new Smallest(context.count));
   await executor.run({
     task,
@@ -103,7 +101,7 @@ export async function nearestRows(
     searchFor(space, Uint32Array.of(position), count),
   );
   return {
-    rows: nearest.ids.map((id) => spec.rows?.[id] ?? id),
+    rows: nearest.ids.map((id) => rowAt(spec, id)),
     distances: nearest.scores.map((squared) => Math.sqrt(squared) * spec.unit),
   };
 }

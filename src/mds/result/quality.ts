@@ -7,7 +7,7 @@ import { pointsAt } from '../space/axes';
 import { Smallest } from '../space/smallest';
 import type { Space } from '../space/space';
 
-const SAMPLE_ROWS = 1000;
+export const QUALITY_ROWS = 1000;
 export const NEIGHBORS = 10;
 const SHEPARD_PAIRS = 5000;
 /** Distances this close count as a tie. */
@@ -23,7 +23,7 @@ export interface MeasuredQuality {
 /** Compares distances before and after, among a sample that depends on the seed and not on the method. */
 export function measureQuality(space: Space, axes: Float64Array[], seed: number): MeasuredQuality {
   const random = createRandom(seed, STREAMS.quality);
-  const positions = drawRows(random, space.size, SAMPLE_ROWS);
+  const positions = drawRows(random, space.size, QUALITY_ROWS);
   const { unit } = space.spec;
   return withScratch(() => {
     const rows = space.load(positions);

@@ -46,7 +46,7 @@ export function summarize(
     options: usedOptions(options, parameters, space.spec),
     placedRows: space.size,
     skippedRows,
-    ...(taxaNotInTree && { taxaNotInTree: taxaNotInTree }),
+    ...(taxaNotInTree && { taxaNotInTree }),
     negativeShare,
     partitions: typeof raw.partitions === 'number' ? raw.partitions : raw.partitions.starts.length - 1,
     ...(verdict && { approximation: { exact: raw.exact ?? false, error: verdict.error } }),

@@ -6,16 +6,11 @@ import { chunkAt, chunksOf, tilesOf, type Chunks } from '../passes/chunks';
 import type { Executor, Task } from '../passes/executor';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
 import { pointsAt } from '../space/axes';
+import { rowAt } from '../space/members';
 import { openSpace } from '../space/open-space';
+import type { Found } from '../space/smallest';
 import { forEachTile, type Space, type SpaceSpec } from '../space/space';
-import {
-  NearestKeeper,
-  neighborsTask,
-  searchAll,
-  searchFor,
-  type NearestLists,
-  type Search,
-} from './neighbors';
+import { NearestKeeper, neighborsTask, searchAll, searchFor, type Search } from './neighbors';
 import { measureQuality, NEIGHBORS, TIE, type MeasuredQuality } from './quality';
 
 /** Each judged row costs a search of all rows, so large tables have fewer. */
@@ -26,7 +21,7 @@ const WITNESSES = 64;
 const squaredGaps = (a: Matrix, b: Matrix): Matrix =>
   pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));
 
-export const mapNeighborsTask: Task<Search & { axes: Float64Array[] }, NearestLists> = {
+export const mapNeighborsTask: Task<Search & { axes: Float64Array[] }, Found[]> = {
   name: 'mapNeighbors',
   run: (_source, search, index) =>
     withScratch(() => {
@@ -71,7 +66,7 @@ export const rowErrorsTask: Task<ErrorContext, Float32Array> = {
 
 /** Judges any coordinates of a space's rows. They are one shared array per axis, by the table's rows. */
 export class ViewJudge {
-  private original?: Promise<{ search: Search; nearest: NearestLists }>;
+  private original?: Promise<{ search: Search; nearest: Found[] }>;
 
   constructor(
     private readonly executor: Executor,
@@ -124,13 +119,13 @@ export class ViewJudge {
       count: chunks.count,
       onResult(part, index) {
         const { start } = chunkAt(chunks, index);
-        part.forEach((error, i) => (errors[spec.rows ? spec.rows[start + i] : start + i] = error));
+        part.forEach((error, i) => (errors[rowAt(spec, start + i)] = error));
       },
     });
     return errors;
   }
 
-  private async findOriginalNeighbors(): Promise<{ search: Search; nearest: NearestLists }> {
+  private async findOriginalNeighbors(): Promise<{ search: Search; nearest: Found[] }> {
     const { size, width } = this.space;
     const affordable = Math.min(JUDGED.work / size / (width + 20), JUDGED.values / width);
     const count = Math.floor(Math.min(JUDGED.most, Math.max(JUDGED.fewest, affordable)));

@@ -1,4 +1,5 @@
 import type { Tree } from './newick';
+
 export interface FeatureInfo {
   /** With `distances`, the rows form a square, symmetric matrix of distances. */
   input: 'table' | 'distances';

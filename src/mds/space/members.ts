@@ -14,6 +14,10 @@ export function countOf(positions: Positions): number {
   return positions instanceof Uint32Array ? positions.length : positions.count;
 }
 
+export function rowAt({ rows }: Pick<Membership, 'rows'>, position: number): number {
+  return rows ? rows[position] : position;
+}
+
 /** The table's rows at these positions. */
 export function rowsAt<Given extends Positions>({ rows }: Membership, positions: Given): Given | Uint32Array {
   if (!rows) return positions;

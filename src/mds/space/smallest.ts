@@ -1,3 +1,6 @@
+/** What a `Smallest` holds, as plain data. In a search, these are positions and squared distances. */
+export type Found = Pick<Smallest, 'ids' | 'scores'>;
+
 /** Keeps the entries with the smallest scores, in order. Of equal scores the earlier stays. */
 export class Smallest {
   readonly ids: number[] = [];

@@ -2,7 +2,7 @@ import { rowOf, scale, type Matrix } from '../../linalg/matrix';
 import type { EmbedOptions } from '../../options';
 
 /** A row of zeros has no proportions, and stays as it is. Missing values stay missing. */
-export function toProportions(block: Matrix): void {
+function toProportions(block: Matrix): void {
   for (let i = 0; i < block.rows; i++) {
     const row = rowOf(block, i);
     let sum = 0;

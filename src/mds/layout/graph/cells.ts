@@ -4,7 +4,7 @@ import { withScratch } from '../../../linalg/scratch';
 import { tilesOf, type RowRange } from '../../passes/chunks';
 import type { Executor, RowLists, Task } from '../../passes/executor';
 import { allRows, createRandom, drawRows, STREAMS } from '../../passes/random';
-import { sharedCopy, sharedFloats, sharedIndices } from '../../passes/shared-arrays';
+import { sharedCopy, sharedFloats } from '../../passes/shared-arrays';
 
 const CELL_ROWS = 160;
 const LARGEST_CELL = 2 * CELL_ROWS;
@@ -98,8 +98,7 @@ export const splitTask: Task<Context, { sizes: number[]; centers: Float32Array }
 export async function sortIntoCells(executor: Executor, vectors: Vectors, seed: number): Promise<Cells> {
   const { dims } = vectors;
   const size = vectors.values.length / dims;
-  const rows = sharedIndices(size);
-  for (let row = 0; row < size; row++) rows[row] = row;
+  const rows = sharedCopy(allRows(size));
   const cells: { start: number; center: Float32Array }[] = [];
   for (let ranges: RowRange[] = [{ start: 0, count: size }]; ranges.length > 0;) {
     const large: RowRange[] = [];

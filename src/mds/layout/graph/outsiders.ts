@@ -7,7 +7,7 @@ import type { Executor, Task } from '../../passes/executor';
 import { allRows } from '../../passes/random';
 import { sharedDoubles } from '../../passes/shared-arrays';
 import { openSpace } from '../../space/open-space';
-import { Smallest } from '../../space/smallest';
+import { Smallest, type Found } from '../../space/smallest';
 import type { Space, SpaceSpec } from '../../space/space';
 import { assign } from './cells';
 import { buildIndex, candidatesFor, comparesAll, type SearchIndex } from './neighbor-graph';
@@ -18,9 +18,6 @@ import { sketchBlock } from './sketch';
 const TASK_ROWS = 1024;
 /** Numbers of the other table that are loaded at once. */
 const BATCH_VALUES = 2 ** 23;
-
-/** Positions and squared distances, the nearest first. */
-export type Found = Pick<Smallest, 'ids' | 'scores'>;
 
 interface Context {
   spec: SpaceSpec;

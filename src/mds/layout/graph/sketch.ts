@@ -1,6 +1,6 @@
 // Every row as a short Euclidean vector, among which near rows are cheap to look for.
 import { entry, matrixOf, type Matrix } from '../../../linalg/matrix';
-import type { Vectors } from '../../../linalg/nearest';
+import { inFours, type Vectors } from '../../../linalg/nearest';
 import { columnMeans } from '../../../linalg/rows';
 import { withScratch } from '../../../linalg/scratch';
 import { classicalMds } from '../../classical/block-mds';
@@ -33,8 +33,6 @@ export interface SketchRule {
   center?: Float64Array;
   factor: number;
 }
-
-const inFours = (count: number): number => 4 * Math.ceil(count / 4);
 
 function wholeRows(sample: Matrix): SketchRule {
   const { rows, columns, data } = sample;

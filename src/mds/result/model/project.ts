@@ -5,9 +5,10 @@ import { shiftRows } from '../../../linalg/rows';
 import { placeSeen, seenFrom, type Placer } from '../../classical/placer';
 import { chunkAt, chunksOf, type Chunks } from '../../passes/chunks';
 import type { Executor, Task } from '../../passes/executor';
+import { sharedBytes } from '../../passes/shared-arrays';
 import { inspectForMetric } from '../../prepare/inspect-values';
 import { createAxes, writeAxes } from '../../space/axes';
-import { rowsAt } from '../../space/members';
+import { rowAt, rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
 import { forEachTile, type SpaceSpec } from '../../space/space';
 import { offsetsOf } from './farness';
@@ -40,7 +41,7 @@ export const projectTask: Task<Context, { placed: number; far: number }> = {
         const { radius, residual } = offsetsOf(placer, farness.center, seen, placed, i);
         if (!Number.isNaN(radius)) counts.placed++;
         if (!(radius > farness.radiusLimit || residual > farness.residualLimit)) continue;
-        far[spec.rows ? spec.rows[tile.start + i] : tile.start + i] = 1;
+        far[rowAt(spec, tile.start + i)] = 1;
         counts.far++;
       }
       shiftRows(placed, mean);
@@ -91,7 +92,7 @@ export async function project(
   const rotation = fromLists(finishing.rotation);
   scale(rotation.data, finishing.unit);
   const axes = createAxes(rotation.columns, rows, !kept.rows);
-  const far = new Uint8Array(new SharedArrayBuffer(rows));
+  const far = sharedBytes(rows);
   const projection = { spec, axes, far, farRows: 0, skippedRows: rows };
   const chunks = chunksOf(kept.size, columns, 64);
   const mean = Float64Array.from(finishing.mean);
