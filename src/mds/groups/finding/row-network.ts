@@ -1,5 +1,5 @@
 // The neighbor graph of a space as a network with one node for each distinct row.
-import { undirectedEdges } from '../../layout/graph/edges';
+import { placesIn, undirectedEdges } from '../../layout/graph/edges';
 import {
   graphOf,
   neighborGraph,
@@ -37,12 +37,6 @@ async function networkOfGraph(executor: Executor, graph: NeighborGraph): Promise
   let network: Network | undefined;
   await executor.run({ task: networkTask, context: graph, count: 1, onResult: (made) => (network = made) });
   return network!;
-}
-
-function placesIn(order: Uint32Array): Uint32Array {
-  const places = new Uint32Array(order.length);
-  for (let place = 0; place < order.length; place++) places[order[place]] = place;
-  return places;
 }
 
 async function ofAllRows(

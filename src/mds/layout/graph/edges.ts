@@ -14,9 +14,14 @@ export interface Edges {
   edges: Uint32Array;
 }
 
+export function placesIn(order: Uint32Array): Uint32Array {
+  const places = new Uint32Array(order.length);
+  for (let place = 0; place < order.length; place++) places[order[place]] = place;
+  return places;
+}
+
 export function undirectedEdges({ size, count, neighbors, order }: NeighborGraph): Edges {
-  const placeOf = new Uint32Array(size);
-  for (let place = 0; place < size; place++) placeOf[order[place]] = place;
+  const placeOf = placesIn(order);
   const near = new Uint32Array(size * count);
   for (let i = 0, at = 0; i < size; i++)
     for (let from = order[i] * count, end = from + count; from < end; from++)
