@@ -107,6 +107,8 @@ function describeWindowsPaths(machine: () => Machine) {
     ['the prefix of long paths', '\\\\?\\C:\\', 'c'],
     ['a share', `${WINDOWS_SHARE}\\`, 'd'],
     ['a share after that prefix', `\\\\?\\UNC${WINDOWS_SHARE.slice(1)}\\`, 'e'],
+    ['over 260 characters', 'C:\\', 'f'.repeat(240)],
+    ['over 260 characters after that prefix', '\\\\?\\C:\\', 'g'.repeat(240)],
   ];
 
   describe('paths', () => {

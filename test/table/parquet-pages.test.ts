@@ -77,7 +77,7 @@ test.each([
   [String.raw`\\?\C:\data\a[1].parquet`, String.raw`C:\data\a[[]1].parquet`],
   [String.raw`\\?\UNC\server\share\a.parquet`, String.raw`\\server\share\a.parquet`],
   [String.raw`\\?\Volume{1}\a.parquet`, String.raw`\\?\Volume{1}\a.parquet`],
-  [`C:\\${'long\\'.repeat(60)}a[1]`, `\\\\?\\C:\\${'long\\'.repeat(60)}a[1]`],
+  [`C:\\${'long\\'.repeat(60)}a[1]`, `\\\\?\\C:\\${'long\\'.repeat(60)}a[[]1]`],
 ])("Windows' path %# is never escaped in its prefix", (path, pattern) => {
   expect(patternFor(path, true)).toBe(pattern);
 });

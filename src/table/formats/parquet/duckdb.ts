@@ -16,10 +16,11 @@ export function patternFor(path: string, isWindows: boolean = process.platform =
   const plain = isWindows
     ? path.replace(/^\\\\\?\\UNC\\/i, '\\\\').replace(/^\\\\\?\\(?=[a-z]:)/i, '')
     : path;
-  // Some paths work only with that prefix. It matches nothing, and DuckDB then takes the path literally.
+  const escape = (part: string): string => part.replace(/[*?[]/g, '[$&]');
+  // Some paths work only with that prefix, which DuckDB knows. What follows it is still a pattern.
   if (isWindows && (plain.length > WINDOWS_LONGEST_PATH || plain.startsWith('\\\\?\\')))
-    return win32.toNamespacedPath(plain);
-  return plain.replace(/[*?[]/g, '[$&]');
+    return `\\\\?\\${escape(win32.toNamespacedPath(plain).slice(4))}`;
+  return escape(plain);
 }
 
 /** The one file at this path. DuckDB would take a folder's name for a column. */
