@@ -76,6 +76,22 @@ describeWithServers('SQL executed on PostgreSQL', () => {
     );
   });
 
+  it('keeps all digits of a type that is only named like a vector', async () => {
+    const table = tableOf(
+      cloud(50, 4).map((row) => [row]),
+      ['v'],
+      'FLOAT8[]',
+    );
+    const { model, points } = await fitFile(await writeTable(file('domain.parquet'), table));
+    await load('data', table);
+    server.run('CREATE DOMAIN feature_vector AS float8[]; ALTER TABLE data ALTER v TYPE feature_vector');
+    expectSamePoints(
+      pointsOfRecords(await query(`${modelToSql(model, { dialect: 'postgresql' })} ORDER BY id`)),
+      points,
+      1e-12,
+    );
+  });
+
   it('reads an array that counts from 0, and can be saved as a table', async () => {
     const table = tableOf(
       cloud(50, 4).map((row) => [row]),

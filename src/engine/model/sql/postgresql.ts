@@ -21,7 +21,7 @@ function double(column: string, isBoolean: boolean): string {
  * go through their text, which is exact. An array may count from any number, but a slice counts from 1.
  */
 function vector(column: string, width: number): string {
-  const isReal = `${cast(`pg_typeof(${column})`, 'text')} ~ '(^real..|vector|halfvec)$'`;
+  const isReal = `${cast(`pg_typeof(${column})`, 'text')} ~ '^(real..|(.*[.])?(vector|halfvec))$'`;
   const items = `translate(regexp_replace(${cast(column, 'text')}, '^[^,]*=', ''), '[]', '{}')`;
   const doubles = `CASE WHEN ${isReal} THEN (${cast(column, 'real[]', 'float8[]')})[:] ELSE ${cast(items, 'float8[]')} END`;
   return `coalesce(${doubles}, array_fill(CAST(NULL AS float8), ARRAY[${width}]))`;

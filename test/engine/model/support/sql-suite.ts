@@ -1,7 +1,11 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { loadModel } from '../../../../src/engine/model/model-file';
 import { modelToSql } from '../../../../src/engine/model/sql';
 import type { DialectName } from '../../../../src/engine/model/sql/dialect';
 import type { Options } from '../../../../src/options';
+import { readJson } from '../../support/cli';
 import { scratch } from '../../support/data';
 import { fitFile, placeFile } from './product';
 import type { Cell, TestTable } from './tables';
@@ -114,6 +118,29 @@ export function sqlSuite({ dialect, load, query }: Database) {
       );
     },
   );
+
+  it.each([
+    ['affine', 1],
+    ['vector', 1],
+
+    ['aitchison', 2],
+  ])('places new rows where R does, with the frozen %s model of version %i', async (name, version) => {
+    const fixture = (own: string) => join(__dirname, '..', 'fixtures', own);
+    const lines = readFileSync(fixture('new.csv'), 'utf8').matchAll(/^n\d,"(.*)",\w+,(.*)$/gm);
+    const rows = [...lines].map(([, vector, numbers]) => [
+      JSON.parse(vector),
+      ...numbers.split(',').map((cell) => (cell ? Number(cell) : null)),
+    ]);
+    const table = tableOf(rows, ['v', 'd', 'c', 'b', 'a'], ['FLOAT8[]', ...Array(4).fill('FLOAT8')]);
+    await load('"data"', table, await writeTable(file('placed.parquet'), table));
+    const sql = modelToSql(await loadModel(fixture(`${name}.v${version}.json`)), { dialect });
+    const expected = readJson(fixture(version === 1 ? 'expected.json' : 'expected.v2.json'))[name];
+    expectSamePoints(
+      pointsOfRecords(await query(`SELECT * FROM (${sql}) AS placed ORDER BY id`)),
+      expected,
+      1e-9,
+    );
+  });
 
   it('reads booleans as 0 and 1', async () => {
     const [fitted, placed] = [1, 2].map((seed) => {
