@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { writeEmbedding } from '../../src/table';
+import * as ids from '../../src/table/join/ids';
+import { SpooledBytes } from '../../src/table/store/spooled-bytes';
 import { TextStore } from '../../src/table/store/text-store';
 import { file, lines, newSpool, parquet, read, scratch, sql } from './support';
 
@@ -63,15 +65,43 @@ test('shuffled labels on disk are joined in a few long reads', async () => {
   const idAt = (line: number) => (line * 7919) % count;
   const labelOf = (id: number) => (id % 11 === 0 ? '' : `é${id}`.padEnd(20 + (id % 5), 'x'));
   const metadata = file(`id,label\n${lines(count - 1, (line) => `s${idAt(line)},${labelOf(idAt(line))}`)}`);
-  const single = vi.spyOn(TextStore.prototype, 'cells');
+  const reads = vi.spyOn(SpooledBytes.prototype, 'bytes');
   const { table } = await read(file(`id,a\n${lines(count, (row) => `s${row},${row % 9}.5`)}`), {
     metadata,
     memory: 1,
   });
-  expect(single.mock.calls.length).toBeLessThan(1000);
-  single.mockRestore();
+  expect(reads.mock.calls.length).toBeLessThan(1000);
+  reads.mockRestore();
   const rows = Uint32Array.from({ length: count }, (_, row) => row);
   expect(table.textsAt('label', rows)).toEqual(
     Array.from(rows, (id) => (id === idAt(count - 1) ? null : labelOf(id) || null)),
   );
+});
+
+describe('ids as long as a gene', () => {
+  const gene = (row: number) => `${'ACGT'.repeat(360)}${'G'.repeat(row)}T`;
+  const shuffled = (row: number) => (row * 5 + 3) % 12;
+  const metadata = () => file(`asv,kind\n${lines(12, (row) => `${gene(shuffled(row))},k${shuffled(row)}`)}`);
+  const kinds = Array.from({ length: 12 }, (_, row) => `k${row}`);
+
+  test('join the metadata, as rows or as columns', async () => {
+    const byRow = `sequence,a,b\n${lines(12, (row) => `${gene(row)},${row / 7},0.5`)}`;
+    const byColumn = `site,${kinds.map((_, i) => gene(i))}\n${lines(3, (row) => `s${row},${kinds.map((_, i) => i + row / 7)}`)}`;
+    for (const text of [byRow, byColumn])
+      expect(await (await read(file(text), { metadata: metadata() })).cells('kind')).toEqual(kinds);
+  });
+
+  test('are not gone through for a table whose names are all short', async () => {
+    const source = file(`name,a,b\n${lines(12, (row) => `s${row},${row / 7},0.5`)}`);
+    const indexed = vi.spyOn(ids, 'indexIds');
+    const { notes } = await read(source, { metadata: metadata() });
+    const names = indexed.mock.calls.map(([, column]) => column.name);
+    indexed.mockRestore();
+    expect([names, notes]).toEqual([['kind'], expect.stringContaining('by position')]);
+  });
+
+  test('name the points of a list that is said to be of pairs', async () => {
+    const text = `a,b,distance\n${gene(0)},${gene(1)},3\n${gene(0)},${gene(2)},4\n${gene(1)},${gene(2)},5\n`;
+    expect((await read(file(text), { input: 'pairs' })).rows[2]).toEqual([4, 5, 0]);
+  });
 });

@@ -8,6 +8,7 @@ import { roleOf } from '../infer/roles';
 import { exactly, loosely } from './ids';
 
 const MOST_CANDIDATES = 16;
+const LONG_ID = 100;
 
 export interface Candidate {
   column: Column;
@@ -21,8 +22,11 @@ export interface Candidate {
   isCount: boolean;
 }
 
+/** Going through documents is dear, so they are tried only against ids that are long too, such as genes' sequences. */
+export const couldHold = (column: Column, ids: string[]): boolean =>
+  !holdsDocuments(column) || ids.some((id) => id.length > LONG_ID);
+
 function describe(table: TableData, column: Column): Candidate | undefined {
-  if (holdsDocuments(column)) return undefined;
   const cells = sampleCells(column, table.rows).filter((cell) => cell !== null);
   const sample = cells.map(exactly);
   const isWhole = sample.every((cell) => /^-?\d+$/.test(cell));
@@ -69,6 +73,7 @@ export function namesColumns(labels: TableData, data: TableData, samples: Column
   const names = new Set(samples.map(({ name }) => loosely(name)));
   const rowNames = new Set(key ? sampleCells(key, data.rows).map((cell) => loosely(cell ?? '')) : []);
   return candidatesIn(labels).some(({ column, isUnique, isCount }) => {
+    if (!couldHold(column, [...names])) return false;
     // pandas numbers both its rows and its columns.
     if (!isUnique || (isCount && (labels.rows !== samples.length || labels.rows === data.seenRows)))
       return false;

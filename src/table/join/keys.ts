@@ -1,10 +1,11 @@
 // Finds the two columns, one of each file, that hold the same ids.
+import { holdsDocuments } from '../columns/cells-of';
 import type { Column } from '../columns/column';
 import { looseName } from '../columns/column-finder';
 import type { TableData } from '../columns/table-data';
 import { roleOf } from '../infer/roles';
 import type { Candidate } from './candidates';
-import { candidatesIn } from './candidates';
+import { candidatesIn, couldHold } from './candidates';
 import type { IdIndex, KeyMatch } from './ids';
 import { exactly, indexIds, loosely, matchIds } from './ids';
 
@@ -39,17 +40,24 @@ function pairOf(own: Candidate, theirs: Candidate): KeyPair {
   return { own, theirs, isNamesake, isMeant };
 }
 
-/** Likeliest first. Two counts of rows come last, since each file may have been sorted and numbered anew. */
+/**
+ * Likeliest first. Documents come late, since they are held whole, and two counts of rows last, since each file may
+ * have been sorted and numbered anew.
+ */
 function pairsOf(data: TableData, labels: TableData): KeyPair[] {
   const theirKeys = candidatesIn(labels, data);
   const isWorthTrying = ({ own, theirs, isNamesake, isMeant }: KeyPair): boolean =>
     isMeant ||
     (theirs.isUnique && (own.column.kind === 'text' || own.isUnique || own.isMarked || isNamesake));
   const rank = (pair: KeyPair): number =>
-    4 * Number(areCounts(pair)) + 2 * Number(!pair.isMeant) + Number(!pair.isNamesake);
+    8 * Number(areCounts(pair)) +
+    4 * Number(holdsDocuments(pair.theirs.column)) +
+    2 * Number(!pair.isMeant) +
+    Number(!pair.isNamesake);
   return candidatesIn(data, labels)
     .flatMap((own) => theirKeys.map((theirs) => pairOf(own, theirs)))
     .filter(isWorthTrying)
+    .filter(({ own, theirs }) => couldHold(own.column, theirs.sample) && couldHold(theirs.column, own.sample))
     .sort((a, b) => rank(a) - rank(b));
 }
 

@@ -42,7 +42,7 @@ function likeliestKeys(data: TableData, columns: Column[]): [Column, Column] | u
   const isWhole = (column: Column): boolean => cells(column).every((cell) => /^\d+$/.test(cell ?? ''));
   const texts = columns
     .filter(({ kind, isEmpty, isBoolean }) => kind === 'text' && !isEmpty && !isBoolean)
-    .filter((column) => !holdsDocuments(column))
+    .filter((column) => data.options.input !== 'auto' || !holdsDocuments(column))
     .slice(0, 6);
   const wholes = columns.slice(0, 3).filter((column) => column.kind === 'number' && isWhole(column));
   // R and pandas number the rows in a first column.
