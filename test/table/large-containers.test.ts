@@ -3,7 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { zipSync } from 'fflate';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { TextStore } from '../../src/table/store/text-store';
 import { file, flat, lines, parquet, read, sameBytes, scratch } from './support';
 
 function npy(descr: string, shape: number[], values: ArrayBufferView, isFortran = false) {
@@ -22,6 +23,26 @@ function sparseFile(format: string, shape: number[], arrays: Record<string, Int3
     'a.npz',
   );
 }
+
+test('long texts beside a matrix are read a few megabytes at a time', async () => {
+  const [rows, length] = [200, 60_000];
+  const textAt = (row: number) => `w${row}`.padEnd(length, '.');
+  const texts = Buffer.from(Array.from({ length: rows }, (_, row) => textAt(row)).join(''));
+  const arrays = {
+    'x.npy': npy(
+      '<f8',
+      [rows, 2],
+      new Float64Array(2 * rows).map((_, i) => Math.sin(i)),
+    ),
+    'body.npy': npy(`|S${length}`, [rows], texts),
+  };
+  const appended = vi.spyOn(TextStore.prototype, 'append');
+  const { table } = await read(file(zipSync(arrays, { level: 0 }), 'a.npz'));
+  const sizes = appended.mock.calls.map(([pack]) => pack.length);
+  appended.mockRestore();
+  expect(Math.max(...sizes)).toBeLessThan(5 * 2 ** 20);
+  expect(table.textsAt('body', Uint32Array.of(rows - 1))).toEqual([textAt(rows - 1)]);
+});
 
 describe('a matrix of many blocks, beyond the memory budget', { tags: 'slow' }, () => {
   const [rows, columns] = [9000, 500];
@@ -188,6 +209,7 @@ describe('JSON Lines', () => {
   test.each([
     ['{"v":[1,2]}\n{"v":[1,2]}\n{"v":[1,2,3]}', /row 3.*has 3 numbers/],
     ['{"a":1}\n{"a":oops}\n', /line 2 is not valid JSON/],
+    ['{"a":1}\n\n\r\n\n{"a":oops}\n', /line 5 is not valid JSON/],
     ['{"a":1}\n{"a":"b', /cut off within line 2/],
     ['[\n{"a":1}\n]', /not JSON Lines/],
     [`{"a":1}\n${'['.repeat(1e6)}`, /line 2 nests deeper than the limit of 64/],

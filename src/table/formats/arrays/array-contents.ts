@@ -1,6 +1,7 @@
 // A table made of arrays: some that are one column each, and perhaps a matrix with as many rows.
 import { DataError } from '../../../errors';
 import { grouped } from '../../../wording';
+import { BATCH_TEXT_BYTES } from '../../columns/cells-of';
 import type { Column } from '../../columns/column';
 import { checkColumnCount, uniqueNames } from '../../columns/column';
 import { MAX_ROWS } from '../../limits';
@@ -13,6 +14,8 @@ import type { FileMatrix } from './matrix';
 export interface ColumnArray {
   column: Column;
   values(start: number, count: number): ColumnValues;
+  /** For text of a fixed length: what each row takes. */
+  textBytes?: number;
 }
 
 /** A matrix's columns are named measurements, or one vector. With neither, they are numbered. */
@@ -26,14 +29,14 @@ const BLOCK_NUMBERS = 2 ** 21;
 const BLOCK_CELLS = 2 ** 17;
 
 /** Marks a column that says something about the rows of a matrix, and is no feature beside it. */
-export const asAnnotation = ({ column, values }: ColumnArray): ColumnArray => ({
-  column: { ...column, fromMetadata: true },
-  values,
+export const asAnnotation = (array: ColumnArray): ColumnArray => ({
+  ...array,
+  column: { ...array.column, fromMetadata: true },
 });
 
-export const asIds = ({ column, values }: ColumnArray): ColumnArray => ({
-  column: { ...column, known: { role: 'id', reason: 'names the rows' } },
-  values,
+export const asIds = (array: ColumnArray): ColumnArray => ({
+  ...array,
+  column: { ...array.column, known: { role: 'id', reason: 'names the rows' } },
 });
 
 export const textArray = (name: string, values: (start: number, count: number) => Cells): ColumnArray => ({
@@ -93,9 +96,12 @@ export function arrayContents(
     notes,
   ).forEach((name, i) => (ordered[i].name = name));
   const numbers = arrays.reduce((sum, { column }) => sum + column.width, width);
+  const textBytes = arrays.reduce((sum, array) => sum + (array.textBytes ?? 0), 0);
   const blockRows = Math.max(
     1,
-    Math.floor(Math.min(BLOCK_NUMBERS / numbers, BLOCK_CELLS / (arrays.length + 1))),
+    Math.floor(
+      Math.min(BLOCK_NUMBERS / numbers, BLOCK_CELLS / (arrays.length + 1), BATCH_TEXT_BYTES / textBytes),
+    ),
   );
 
   function* batches(request: BatchRequest): Generator<ColumnBatch> {

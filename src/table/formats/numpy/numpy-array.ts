@@ -156,8 +156,10 @@ export class NumpyArray implements NumberArray {
       return { column: { name, ...column }, values: numbers };
     }
     if (holds === 'booleans') return booleanArray(name, numbers);
-    if (holds !== 'numbers')
-      return textArray(name, (start, count) => textsOf(bytesOf(start, count), field, count));
+    if (holds !== 'numbers') {
+      const texts = textArray(name, (start, count) => textsOf(bytesOf(start, count), field, count));
+      return { ...texts, textBytes: type.bytes };
+    }
     return {
       column: { name, kind: 'number', width, sqlType },
       values: (start, count) => decodeColumn(bytesOf(start, count), type),
