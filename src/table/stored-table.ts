@@ -1,6 +1,7 @@
 import { DataError, RowError, UsageError } from '../errors';
 import type { ColumnValues, RowTexts } from '../protocol';
 import { quoted } from '../wording';
+import { isBinary } from './columns/bytes';
 import { batches, batchRowsOf, cellsOf, scalar } from './columns/cells-of';
 import type { Column, Feature } from './columns/column';
 import { featureName, isScalar } from './columns/column';
@@ -88,9 +89,7 @@ export class StoredTable implements Table {
       ({ kind }, i) => kind === 'text' && featureSet.summary.columns[i].used,
     );
     const columns =
-      wanted === ''
-        ? []
-        : [...this.carried(featureSet).filter(({ sqlType }) => sqlType !== 'BLOB'), ...categories];
+      wanted === '' ? [] : [...this.carried(featureSet).filter((column) => !isBinary(column)), ...categories];
     const matches = new Uint8Array(this.rows);
     for await (const [start, count] of batches(this.rows, batchRowsOf(columns))) {
       for (const column of columns) {

@@ -30,8 +30,7 @@ export function plainNumber(text: string, decimal: Notation['decimal']): number 
   return PLAIN.test(standard) ? Number(standard) : undefined;
 }
 
-/** The largest double, in groups of three digits, is shorter. */
-const LONGEST_STYLED = 500;
+const LONGEST_STYLED = 400;
 
 const SIGN =
   /(?:US|AU?|CA?|NZ|HK|R|S)?\$|[€£¥₹₩₽₺₪₫₴฿%]|(?<![a-z])(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)(?![a-z])/;
@@ -52,7 +51,7 @@ export function splitSign(cell: string): { sign: string; amount: string } | unde
 
 /** A number as people and spreadsheets write it: 1,234.5, −3, (3), 3- or with full-width digits. */
 function styledNumber(cell: string, decimal: Notation['decimal']): number | undefined {
-  if (cell.length > 400 || !/[\d０-９]/.test(cell) || /[²³¹⁰-₉①-⓿]/.test(cell)) return undefined;
+  if (cell.length > LONGEST_STYLED || !/[\d０-９]/.test(cell) || /[²³¹⁰-₉①-⓿]/.test(cell)) return undefined;
   const text = cell
     .normalize('NFKC')
     .trim()
@@ -69,7 +68,7 @@ export function cellNumber(text: string, notation: Notation): number | undefined
   const plain = plainNumber(text, notation.decimal);
   if (plain !== undefined) return plain;
   if (isMissing(text.trim(), notation)) return NaN;
-  if (text.length > LONGEST_STYLED) return undefined;
+
   return styledNumber(splitSign(text)?.amount ?? text, notation.decimal);
 }
 

@@ -7,7 +7,7 @@ import type { Column } from '../columns/column';
 import type { TableData } from '../columns/table-data';
 import { whereIs } from '../columns/table-data';
 import { assemble } from '../features/assemble';
-import { chooseLike } from '../features/choose';
+import { chooseLike, LacksColumns } from '../features/choose';
 import { NumberStore } from '../store/number-store';
 import { RowReader } from '../store/row-reader';
 import type { ReadRequest } from '../types';
@@ -101,8 +101,7 @@ export async function scanForModel(request: ReadRequest, like: FeatureInfo, scan
     chooseLike(data.path, data.columns, like);
   } catch (error) {
     // A list of pairs has none of the model's columns.
-    if (request.keepRows || !(error instanceof DataError) || !error.message.includes(' of the model: '))
-      throw error;
+    if (request.keepRows || !(error instanceof LacksColumns)) throw error;
     const list = { ...(await scan({ ...request, like: undefined })), like };
     if (await recognizePairs(list, options, signal)) return list;
     throw error;

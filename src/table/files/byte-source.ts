@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
-import { writeFully } from '../store/file-bytes';
+import { readFully, writeFully } from '../store/file-bytes';
 import { openTemporaryFile } from '../store/temporary-file';
-import { readAt, SourceFile } from './source-file';
+import { SourceFile } from './source-file';
 
 /** Bytes that can be read in any order: a file, a stretch of one, or something that was unpacked. */
 export interface ByteSource {
@@ -34,7 +34,7 @@ export class TemporaryBytes implements ByteSource {
 
   read(position: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafeSlow(Math.min(length, this.size - position));
-    readAt(this.descriptor, bytes, position);
+    readFully(this.descriptor, bytes, position);
     return bytes;
   }
 

@@ -1,6 +1,7 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { DataError, UsageError, messageOf } from '../../errors';
+import { readFully } from '../store/file-bytes';
 
 export function readFailure(path: string, error: unknown): DataError {
   const { code } = error as NodeJS.ErrnoException;
@@ -16,14 +17,6 @@ export function statSource(path: string): Stats {
     return statSync(path);
   } catch (error) {
     throw readFailure(path, error);
-  }
-}
-
-export function readAt(descriptor: number, bytes: Uint8Array, position: number): void {
-  for (let done = 0; done < bytes.length;) {
-    const count = readSync(descriptor, bytes, done, bytes.length - done, position + done);
-    if (count === 0) throw new Error(`The file ends at byte ${position + done}.`);
-    done += count;
   }
 }
 
@@ -45,7 +38,7 @@ export class SourceFile {
 
   read(position: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafe(Math.min(length, this.size - position));
-    readAt(this.descriptor, bytes, position);
+    readFully(this.descriptor, bytes, position);
     return bytes;
   }
 

@@ -1,5 +1,4 @@
 // Puts one file's batches into the stores.
-import { statfsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { DataError } from '../../errors';
 import { counted, grouped, quoted } from '../../wording';
@@ -12,6 +11,7 @@ import { BlockMaker } from '../store/block-maker';
 import type { BlockType, BlockValues } from '../store/blocks';
 import { BLOCK_TYPES, sharedValues } from '../store/blocks';
 import type { NumberStore } from '../store/number-store';
+import { freeTemporaryBytes } from '../store/temporary-file';
 import type { Cells } from '../store/text-pack';
 import { packTexts } from '../store/text-pack';
 import type { BatchRequest, ColumnBatch } from './contents';
@@ -23,15 +23,6 @@ interface Strided {
   values: BlockValues;
   first: number;
   step: number;
-}
-
-function freeTemporaryBytes(): number {
-  try {
-    const { bavail, bsize } = statfsSync(tmpdir());
-    return bavail * bsize;
-  } catch {
-    return Infinity;
-  }
 }
 
 export class BatchSink implements BatchRequest {

@@ -7,7 +7,7 @@ import type { Cells } from '../store/text-pack';
 import type { ColumnValues } from './contents';
 
 export const HEAD_ROWS = 1000;
-const HEAD_VECTORS = 20;
+export const HEAD_VECTORS = 20;
 
 /** Marks text that spells vectors, numbers too long for a double, and a first column that counts the rows. */
 export function judgeFirstValues(

@@ -1,7 +1,7 @@
 // Spark ML stores a vector as a record: dense (type 1) with its values, or sparse (type 0) with size and indices too.
 import { MAX_COLUMNS } from '../limits';
 
-export const SPARK_FIELDS = ['type', 'size', 'indices', 'values'];
+const SPARK_FIELDS = ['type', 'size', 'indices', 'values'];
 
 /** Spark's JSON leaves out the fields that are null. */
 export const isSparkVector = (fields: string[]): boolean =>

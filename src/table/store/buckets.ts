@@ -2,9 +2,10 @@
 // the source and the copy are both read in long runs.
 import { copyAsDoubles } from '../../linalg/copy';
 import type { RowLists, RowSource } from '../../mds/passes/executor';
-import type { BlockType, BlockValues, StoredRows } from './blocks';
-import { BLOCK_TYPES, viewOf, widerType } from './blocks';
+import type { BlockType, StoredRows } from './blocks';
+import { BLOCK_TYPES, widerType } from './blocks';
 import { readFully, writeFully } from './file-bytes';
+import { ReusedBuffer } from './reused-buffer';
 
 const STRETCH_BYTES = 2 ** 24;
 const PIECE_VALUES = 2 ** 16;
@@ -37,21 +38,15 @@ function lowerBound(sorted: Uint32Array, low: number, high: number, value: numbe
   return low;
 }
 
-/** One buffer per thread serves every stretch and bucket, so that memory does not wait on the collector. */
-let buffer = new ArrayBuffer(0);
-
-function reused(type: BlockType, length: number): BlockValues {
-  const bytes = length * BLOCK_TYPES[type].BYTES_PER_ELEMENT;
-  if (buffer.byteLength < bytes) buffer = new ArrayBuffer(Math.ceil((1.1 * bytes) / 8) * 8);
-  return viewOf(type, buffer, length);
-}
+/** One for each thread serves every stretch and bucket. */
+const buffer = new ReusedBuffer();
 
 /** Deals one stretch of consecutive rows out to the buckets. */
 export function fillBuckets(source: RowSource, { rows, starts, file, type }: Buckets, stretch: number): void {
   const { columns } = source;
   const first = stretch * stretchRows(columns);
   const count = Math.min(stretchRows(columns), source.rows - first);
-  const values = reused('float64', count * columns) as Float64Array;
+  const values = buffer.view('float64', count * columns) as Float64Array;
   source.readRows(first, count, values);
   const pieceRows = Math.ceil(PIECE_VALUES / columns);
   const piece = new BLOCK_TYPES[type](pieceRows * columns);
@@ -76,7 +71,7 @@ export function loadBucket(
 ): RowSource {
   const { columns } = source;
   const [start, end] = [starts[bucket], starts[bucket + 1]];
-  const values = reused(type, (end - start) * columns);
+  const values = buffer.view(type, (end - start) * columns);
   readFully(file, values, start * columns * values.BYTES_PER_ELEMENT);
   return {
     rows: source.rows,

@@ -31,7 +31,7 @@ export function readFully(file: number, view: ArrayBufferView, position: number)
   const bytes = bytesOf(view);
   for (let done = 0; done < bytes.length;) {
     const count = readSync(file, bytes, done, bytes.length - done, position + done);
-    if (count === 0) throw new Error(`The temporary file ends at byte ${position + done}, within a block.`);
+    if (count === 0) throw new Error(`The file ends at byte ${position + done}.`);
     done += count;
   }
 }

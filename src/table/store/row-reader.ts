@@ -1,8 +1,9 @@
 import { copyAsDoubles } from '../../linalg/copy';
 import type { RowSource } from '../../mds/passes/executor';
 import type { Block, StoredRows } from './blocks';
-import { BLOCK_TYPES, viewOf } from './blocks';
+import { BLOCK_TYPES } from './blocks';
 import { readFully } from './file-bytes';
+import { ReusedBuffer } from './reused-buffer';
 
 /** Below this many numbers, a plain loop beats making a view to copy from. */
 const SHORT_RUN = 24;
@@ -13,7 +14,7 @@ export class RowReader implements RowSource {
   readonly rows: number;
   readonly columns: number;
   private readonly firstRows: Uint32Array;
-  private scratch = new ArrayBuffer(0);
+  private readonly scratch = new ReusedBuffer();
   /** The block of each row in the batch being gathered. */
   private readonly owners = new Uint32Array(256);
   private spanned = new Float64Array(0);
@@ -119,8 +120,7 @@ export class RowReader implements RowSource {
     const width = BLOCK_TYPES[type].BYTES_PER_ELEMENT;
     if (type === 'float64')
       return readFully(this.stored.file!, out.subarray(to, to + length), at + from * width);
-    if (this.scratch.byteLength < length * width) this.scratch = new ArrayBuffer(length * width);
-    const values = viewOf(type, this.scratch, length);
+    const values = this.scratch.view(type, length);
     readFully(this.stored.file!, values, at + from * width);
     copyAsDoubles(values, out, to);
   }

@@ -4,15 +4,20 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { spoolFailure } from './file-bytes';
 
-function checkFreeSpace(bytes: number): void {
-  let free = Infinity;
+/** Infinite if it is not known. */
+export function freeTemporaryBytes(): number {
   try {
     const { bavail, bsize, blocks } = statfsSync(tmpdir());
     // Some network drives report no size at all.
-    if (blocks > 0) free = bavail * bsize;
+    if (blocks > 0) return bavail * bsize;
   } catch {
     // Opening the file will say what is wrong with the folder.
   }
+  return Infinity;
+}
+
+function checkFreeSpace(bytes: number): void {
+  const free = freeTemporaryBytes();
   const gigabytes = (count: number): string => `${(count / 1e9).toFixed(1)} GB`;
   if (bytes > free)
     throw spoolFailure(new Error(`${gigabytes(bytes)} are needed, and ${gigabytes(free)} are free`));

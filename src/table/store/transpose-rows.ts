@@ -1,8 +1,9 @@
 // Turns stored rows into columns in bounded memory. Bands of rows are turned one at a time and put aside, and
 // each block of the result then takes one stretch from every band, so both files are read in long runs.
 import type { Block, BlockType, BlockValues, StoredRows } from './blocks';
-import { BLOCK_TYPES, viewOf, widerType } from './blocks';
+import { BLOCK_TYPES, widerType } from './blocks';
 import { readFully } from './file-bytes';
+import { ReusedBuffer } from './reused-buffer';
 import { rowsWithin } from './sorted-rows';
 import type { Spool } from './spool';
 
@@ -18,16 +19,7 @@ export interface Band extends Pick<Block, 'type' | 'at'> {
 
 const sizeOf = (type: BlockType): number => BLOCK_TYPES[type].BYTES_PER_ELEMENT;
 
-/** One buffer that serves again and again, so that memory does not wait on the collector. */
-class Scratch {
-  private buffer = new ArrayBuffer(0);
-
-  view(type: BlockType, length: number): BlockValues {
-    const bytes = length * sizeOf(type);
-    if (this.buffer.byteLength < bytes) this.buffer = new ArrayBuffer(Math.ceil((1.1 * bytes) / 8) * 8);
-    return viewOf(type, this.buffer, length);
-  }
-
+class Scratch extends ReusedBuffer {
   load(
     { type, at }: Pick<Block, 'type' | 'at'>,
     file: number | undefined,

@@ -127,6 +127,7 @@ test.each([
   ['e 7 8 9 1', 'e 7 8 9 1\nf 1 2 3 4 5', /line 7: there are more than the 5 rows/],
   ['e 7 8 9 1', 'e 7.5 far 9 1', /line 6: "far" is not a number/],
   ['d 4 5 6', 'd 4 NA 6', /line 5: the distance at row "d", column "b" is missing/],
+  ['d 4 5 6', '\n\r\n\nd 4 -5 6', /line 8: the distance at row "d"/],
   ['d 4 5 6', 'd 4 -5 6', /line 5: the distance at row "d", column "b" is negative/],
 ])('a fault in a triangle is named (%#)', async (from, to, message) => {
   await expect(readText(LOWER.replace(from, to))).rejects.toThrow(message);

@@ -14,7 +14,7 @@ const SCRATCH_MEMORY = 16;
 /** Fills `mirrors` with some rows of the transpose. */
 type Mirror = (start: number, count: number, mirrors: Float64Array) => void;
 
-export const bandHeight = (size: number): number => Math.min(size, Math.ceil(BAND_NUMBERS / size));
+const bandHeight = (size: number): number => Math.min(size, Math.ceil(BAND_NUMBERS / size));
 
 /** For numbers on their way to the table's own spool, which frees nothing. */
 export async function withScratchSpool<Value>(use: (scratch: Spool) => Promise<Value>): Promise<Value> {

@@ -11,8 +11,8 @@ import type { Spool } from '../../store/spool';
 import type { ReadRequest } from '../../types';
 import type { FoundLayout } from './layouts';
 import { plainName } from './layouts';
-import { LineParser } from './line';
-import { linesOf } from './lines';
+import { LineParser } from './line-parser';
+import { linesOf } from './line-cutter';
 import { Misfit, RowGatherer } from './rows';
 
 export interface FilledSquare {

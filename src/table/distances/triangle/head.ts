@@ -5,9 +5,9 @@ import type { TextFile } from '../../formats/text/text-file';
 import { MAX_LINE_BYTES } from '../../limits';
 import type { TriangleHead } from './layouts';
 import { countIn } from './layouts';
-import type { Separator } from './line';
-import type { Line } from './lines';
-import { LineCutter } from './lines';
+import type { Separator } from './line-parser';
+import type { Line } from './line-cutter';
+import { LineCutter } from './line-cutter';
 
 const FIRST_BYTES = 2 ** 14;
 const LEAST_LINES = 6;

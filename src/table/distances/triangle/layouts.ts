@@ -3,9 +3,9 @@ import type { Notation } from '../../columns/notation';
 import { MAX_COLUMNS } from '../../limits';
 import type { Half } from '../matrix/survey';
 import { usualTop } from '../meaning';
-import type { Separator } from './line';
-import { LineParser } from './line';
-import type { Line } from './lines';
+import type { Separator } from './line-parser';
+import { LineParser } from './line-parser';
+import type { Line } from './line-cutter';
 import type { Layout, TriangleRow } from './rows';
 import { Misfit, RowGatherer } from './rows';
 

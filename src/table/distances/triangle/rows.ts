@@ -1,8 +1,8 @@
 // Gathers lines into the rows of a triangle, by the number of values that each row must have.
 import { counted, grouped, quoted } from '../../../wording';
 import type { Half } from '../matrix/survey';
-import type { LineParser, Separator } from './line';
-import { nameIn } from './line';
+import type { LineParser, Separator } from './line-parser';
+import { nameIn } from './line-parser';
 
 export interface Layout {
   separator: Separator;
@@ -40,7 +40,7 @@ export class Misfit extends Error {
   }
 }
 
-export function spanOf({ half, hasDiagonal, size }: Layout, row: number): [from: number, to: number] {
+function spanOf({ half, hasDiagonal, size }: Layout, row: number): [from: number, to: number] {
   if (!half) return [0, size];
   return half === 'lower' ? [0, row + Number(hasDiagonal)] : [row + Number(!hasDiagonal), size];
 }

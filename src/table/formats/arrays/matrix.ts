@@ -21,6 +21,8 @@ export interface FileMatrix {
 
 export type MatrixShape = Omit<FileMatrix, 'blocks'>;
 
+export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
+
 /** `where` names the file, and the part. */
 export function damagedMatrix(where: string, cause: string): DataError {
   return new DataError(`${where} is damaged: ${cause}.`);

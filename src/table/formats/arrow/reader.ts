@@ -9,7 +9,7 @@ import type { SourceFile } from '../../files/source-file';
 import type { Cells } from '../../store/text-pack';
 import { BatchReader } from '../batch-reader';
 import type { BatchRequest, ColumnBatch, ColumnValues, Contents } from '../contents';
-import { commonest, HEAD_ROWS, judgeFirstValues } from '../first-values';
+import { commonest, HEAD_ROWS, HEAD_VECTORS, judgeFirstValues } from '../first-values';
 import type { Dictionaries, Scalars } from './arrays';
 import { arrayOf } from './arrays';
 import { BatchBuffers } from './batch-buffers';
@@ -21,7 +21,6 @@ import { messagesOf } from './messages';
 const BATCH_NUMBERS = 2 ** 20;
 const BATCH_ROWS = 8192;
 const BATCH_TEXT_BYTES = 2 ** 23;
-const HEAD_LISTS = 20;
 
 interface Batch {
   rows: number;
@@ -98,7 +97,7 @@ function describe(file: SourceFile, messages: Messages): Column[] {
     for (const index of unknown) {
       const lengths: number[] = [];
       for (
-        let start = 0, step = HEAD_LISTS;
+        let start = 0, step = HEAD_VECTORS;
         start < batch.rows && lengths.length === 0;
         start += step, step = Math.min(2 * step, HEAD_ROWS)
       )

@@ -10,5 +10,5 @@ export const biomFormat: Format = {
     formatByEnding(path) === 'biom'
       ? isHdf5(start) || JSON_START.test(start)
       : JSON_START.test(start) && start.includes('"Biological Observation Matrix'),
-  open: async (files, options, purpose) => (await import('./reader')).openBiom(files, options, purpose),
+  open: async (files, options, intent) => (await import('./reader')).openBiom(files, options, intent),
 };

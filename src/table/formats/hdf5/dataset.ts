@@ -5,15 +5,13 @@ import type { ColumnArray } from '../arrays/array-contents';
 import { booleanArray, textArray } from '../arrays/array-contents';
 import { decodeColumn, decodeNumbers, fieldBytes, isReadable, sqlTypeOf } from '../arrays/binary-numbers';
 import type { FileMatrix, NumberArray } from '../arrays/matrix';
-import { rowMajor } from '../arrays/matrix';
+import { product, rowMajor } from '../arrays/matrix';
 import type { Compressed } from '../arrays/sparse';
 import type { Hdf5File, Metadata } from './hdf5-file';
 import { CLASS, numberTypeOf } from './hdf5-file';
 
 /** The most that is read ahead to reach the end of a chunk. */
 const MOST_AHEAD_BYTES = 2 ** 27;
-
-const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
 /** Reads rows of a dataset as bytes. A chunk is unpacked whole, so the rest of it is kept for the next read. */
 function rowReader(

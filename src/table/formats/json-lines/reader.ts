@@ -10,7 +10,7 @@ import type { SourceFile } from '../../files/source-file';
 import type { Cells } from '../../store/text-pack';
 import { BatchReader } from '../batch-reader';
 import type { BatchRequest, ColumnBatch, ColumnValues, Contents } from '../contents';
-import { commonest, HEAD_ROWS, judgeFirstValues } from '../first-values';
+import { commonest, HEAD_ROWS, HEAD_VECTORS, judgeFirstValues } from '../first-values';
 import type { FlatRecord } from './records';
 import { notLines, recordsOf } from './records';
 
@@ -20,7 +20,6 @@ type Value = ReturnType<FlatRecord['get']>;
 type Survey = Map<string, Value[]>;
 
 const HEAD_PIECES = 8;
-const HEAD_LISTS = 20;
 const LONG_TEXT = 1000;
 const LONG_WHOLE = /^-?\d{16,}$/;
 
@@ -33,7 +32,7 @@ function survey(path: string, heads: Survey, records: FlatRecord[]): void {
       if (!heads.has(key)) checkColumnCount(path, heads.set(key, []).size);
       const head = heads.get(key)!;
       const isLarge = Array.isArray(value) || (typeof value === 'string' && value.length > LONG_TEXT);
-      if (value !== undefined && head.length < (isLarge || heads.size > HEAD_ROWS ? HEAD_LISTS : HEAD_ROWS))
+      if (value !== undefined && head.length < (isLarge || heads.size > HEAD_ROWS ? HEAD_VECTORS : HEAD_ROWS))
         head.push(value);
     }
   }

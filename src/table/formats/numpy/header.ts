@@ -3,6 +3,7 @@ import { DataError } from '../../../errors';
 import { quoted } from '../../../wording';
 import type { NumberType } from '../arrays/binary-numbers';
 import { isReadable } from '../arrays/binary-numbers';
+import { product } from '../arrays/matrix';
 
 /** A type's code, or a record's fields as name, type and perhaps shape. */
 type Description = string | [name: string | string[], type: Description, shape?: number[]][];
@@ -59,7 +60,6 @@ const UNREADABLE: Record<string, string | undefined> = {
   f: 'numbers of extended precision. Save it as float64',
 };
 
-export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 const isShape = (shape: unknown): shape is number[] =>
   Array.isArray(shape) && shape.every((size) => Number.isSafeInteger(size) && size >= 0);
 

@@ -10,5 +10,5 @@ export const npyFormat: Format = {
 
 export const npzFormat: Format = {
   recognizes: (path, start) => isNamed('npz', path, start, isZip(start)),
-  open: async (files, options, purpose) => (await import('./npz')).openNpz(files, options, purpose),
+  open: async (files, options, intent) => (await import('./npz')).openNpz(files, options, intent),
 };

@@ -9,14 +9,14 @@ import type { ColumnArray } from '../arrays/array-contents';
 import { arrayContents, asAnnotation } from '../arrays/array-contents';
 import { sqlTypeOf } from '../arrays/binary-numbers';
 import type { FileMatrix } from '../arrays/matrix';
-import { damagedMatrix } from '../arrays/matrix';
+import { damagedMatrix, product } from '../arrays/matrix';
 import { compressedColumns, compressedRows, scattered, SLAB_ENTRIES } from '../arrays/sparse';
 import { BatchReader } from '../batch-reader';
 import type { Contents } from '../contents';
 import type { Intent } from '../format';
 import { findPart, otherPartsWarnings } from '../parts';
 import type { Header } from './header';
-import { headerBytes, parseHeader, product, UnreadableType } from './header';
+import { headerBytes, parseHeader, UnreadableType } from './header';
 import { isNumeric, NumpyArray } from './numpy-array';
 
 const MOST_ARRAYS = 2000;

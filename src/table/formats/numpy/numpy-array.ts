@@ -16,10 +16,10 @@ import {
   sqlTypeOf,
 } from '../arrays/binary-numbers';
 import type { FileMatrix, NumberArray } from '../arrays/matrix';
-import { columnMajor, rowMajor } from '../arrays/matrix';
+import { columnMajor, product, rowMajor } from '../arrays/matrix';
 import type { Contents } from '../contents';
 import type { Field, Header } from './header';
-import { headerBytes, parseHeader, product } from './header';
+import { headerBytes, parseHeader } from './header';
 
 const NOT_A_TIME = -(2n ** 63n);
 /** Seconds in each long unit of time, and decimal digits of each short one. */

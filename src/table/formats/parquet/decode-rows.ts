@@ -1,7 +1,8 @@
 // Decodes a range of rows of numeric columns straight from their pages into one row-major block.
 import { BlockMaker } from '../../store/block-maker';
 import type { BlockType, BlockValues } from '../../store/blocks';
-import { BLOCK_TYPES, copyInto, typeOf, viewOf, widerType } from '../../store/blocks';
+import { copyInto, typeOf, widerType } from '../../store/blocks';
+import { ReusedBuffer } from '../../store/reused-buffer';
 import type { ThreadRoutine } from '../read-threads';
 import type { ColumnChunk } from './footer';
 import type { NumericLeaf } from './page-decoder';
@@ -40,18 +41,12 @@ class Widening {
 }
 
 let decoder: PageDecoder | undefined;
-let scratch = new ArrayBuffer(0);
+let scratch = new ReusedBuffer();
 
 /** Lets go of the memory, which never shrinks. */
 export function releaseDecoder(): void {
   decoder = undefined;
-  scratch = new ArrayBuffer(0);
-}
-
-function scratchValues(type: BlockType, length: number): BlockValues {
-  const bytes = length * BLOCK_TYPES[type].BYTES_PER_ELEMENT;
-  if (scratch.byteLength < bytes) scratch = new ArrayBuffer(bytes);
-  return viewOf(type, scratch, length);
+  scratch = new ReusedBuffer();
 }
 
 function decodeColumn(
@@ -87,7 +82,7 @@ function decode(part: PageRange): BlockValues {
   const stride = 4 * Math.ceil(rows / 4) + 72;
   for (let first = 0; first < width; first += GROUP) {
     const count = Math.min(GROUP, width - first);
-    const group = new Widening((type) => scratchValues(type, count * stride));
+    const group = new Widening((type) => scratch.view(type, count * stride));
     for (let i = 0; i < count; i++) decodeColumn(part, first + i, group, i * stride);
     const values = group.values!;
     transpose({ values, stride, count, rows }, block.holding(typeOf(values)), first, width);

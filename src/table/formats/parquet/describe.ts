@@ -4,14 +4,13 @@ import { checkColumnCount } from '../../columns/column';
 import { kindOf } from '../../columns/sql-types';
 import { codeReason, markIndex } from '../../infer/profile';
 import { roleOf } from '../../infer/roles';
+import { HEAD_ROWS, HEAD_VECTORS } from '../first-values';
 import type { Database } from './duckdb';
 import { parquetScan } from './duckdb';
 import type { ParquetShard } from './schema';
 
 /** A double holds any decimal of up to 15 digits. */
 const LONG_DECIMAL = /^DECIMAL\((?:1[6-9]|[23]\d),\d+\)$/;
-const HEAD_ROWS = 1000;
-const HEAD_LISTS = 20;
 /** Of the text columns that start with nulls, this many are searched for their first values. */
 const MOST_SEARCHES = 20;
 
@@ -29,7 +28,7 @@ async function listWidth(
   if (footer.rows > 10_000 && !hasNulls && widths.size === 1 && Number.isInteger(width) && width > 1)
     return width;
   const length = sparkLengths[field] ?? `len(${expressions[field]})`;
-  const lengths = `SELECT ${length} AS n FROM ${parquetScan(file.path)} WHERE n > 0 LIMIT ${HEAD_LISTS}`;
+  const lengths = `SELECT ${length} AS n FROM ${parquetScan(file.path)} WHERE n > 0 LIMIT ${HEAD_VECTORS}`;
   const [first] = await database.texts(`SELECT CAST(mode(n) AS VARCHAR) FROM (${lengths})`);
   return Number(first[0] ?? 0);
 }
@@ -48,7 +47,7 @@ async function markTextVectors(
     `CASE WHEN ${expressions[field]} IS NOT NULL THEN CAST(coalesce(list_count(TRY_CAST(${expressions[field]} AS DOUBLE[])), 0) AS VARCHAR) END`;
   const headsOf = (own: number[], filter = ''): Promise<(string | null)[][]> =>
     database.texts(
-      `SELECT ${own.map(lengthOf).join()} FROM ${parquetScan(file.path)} ${filter} LIMIT ${HEAD_LISTS}`,
+      `SELECT ${own.map(lengthOf).join()} FROM ${parquetScan(file.path)} ${filter} LIMIT ${HEAD_VECTORS}`,
     );
   let searches = 0;
   for (const [i, head] of (await headsOf(fields)).entries()) {

@@ -1,6 +1,7 @@
 // Nested fields as a table's columns: a struct's members side by side, and vectors out of their wrappings.
 import { DataError } from '../../../errors';
 import { kindOf } from '../../columns/sql-types';
+import { HEAD_VECTORS } from '../first-values';
 import { isSparkVector, sparkVector } from '../spark-vector';
 import type { Database } from './duckdb';
 import { parquetScan } from './duckdb';
@@ -15,7 +16,6 @@ export interface Selected {
 }
 
 const DEEPEST = 32;
-const HEAD_LISTS = 20;
 
 /** The names and types in a type such as STRUCT(a INTEGER, "b c" DOUBLE[]). */
 function membersOf(type: string): [name: string, type: string][] | undefined {
@@ -84,7 +84,7 @@ export async function flattened(
   const item = /^(.*?)(?:\[\d*\]){2,}$/s.exec(type)?.[1];
   if (item === undefined || kindOf(item) !== 'number') return [field];
   const flat = `flatten(${expression})`;
-  const shapes = `SELECT len(${expression}) AS n, len(${flat}) AS m FROM ${parquetScan(path)} WHERE n > 0 LIMIT ${HEAD_LISTS}`;
+  const shapes = `SELECT len(${expression}) AS n, len(${flat}) AS m FROM ${parquetScan(path)} WHERE n > 0 LIMIT ${HEAD_VECTORS}`;
   const [[isThin]] = await database.texts(
     `SELECT CAST(bool_and(n = 1 OR n = m) AS VARCHAR) FROM (${shapes})`,
   );

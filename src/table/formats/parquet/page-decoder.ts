@@ -1,4 +1,4 @@
-import { readAt } from '../../files/source-file';
+import { readFully } from '../../store/file-bytes';
 import type { BlockType, BlockValues } from '../../store/blocks';
 import { narrowestType, typeOf, viewOf } from '../../store/blocks';
 import { after, Wasm } from '../wasm';
@@ -119,7 +119,7 @@ export class PageDecoder extends Wasm<PageExports> {
     // A page may have 100 MB, so it is unpacked over itself. Snappy makes no stretch more than a sixth longer.
     const from = isRaw ? out : after(out + Math.max(0, rawBytes - bytes) + rawBytes / 6 + 256);
     this.reserve(after(Math.max(from + bytes, out + rawBytes + room)));
-    readAt(descriptor, this.bytes(from, bytes), page.start);
+    readFully(descriptor, this.bytes(from, bytes), page.start);
     if (page.checksum !== undefined && page.checksum !== checksumOf(this.bytes(from, bytes)))
       throw new UnusualPage();
     if (isRaw) return [from, from + Math.min(bytes, rawBytes)];

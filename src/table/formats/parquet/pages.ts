@@ -1,4 +1,4 @@
-import { readAt } from '../../files/source-file';
+import { readFully } from '../../store/file-bytes';
 import type { ColumnChunk } from './footer';
 import type { ThriftStruct } from './thrift';
 import { ThriftReader } from './thrift';
@@ -45,7 +45,7 @@ export function readHeader(
   // A header is short, unless its statistics quote long texts.
   for (let length = 512; ; length *= 16) {
     const bytes = Buffer.allocUnsafe(Math.min(length, end - position));
-    readAt(descriptor, bytes, position);
+    readFully(descriptor, bytes, position);
     const reader = new ThriftReader(bytes);
     try {
       return { header: reader.struct(), start: position + reader.position };

@@ -6,8 +6,8 @@ import type { OutputBatch, OutputTable } from '../output-table';
 import { BATCH_ROWS, rowGroupRows } from '../output-table';
 import { Database, identifier, literal } from './duckdb';
 import type { Api } from './vectors';
+import { INLINE_BYTES } from './vectors';
 
-const INLINE_BYTES = 12;
 /** Long texts end a row group early. */
 const MOST_GROUP_BYTES = 2 ** 24;
 

@@ -7,7 +7,7 @@ import { decodeCells } from '../../store/text-pack';
 export type Api = typeof Bindings;
 
 /** A string takes 16 bytes: its length, then either its bytes or a prefix and a pointer. */
-const INLINE_BYTES = 12;
+export const INLINE_BYTES = 12;
 const PACK_BYTES = 2 ** 22;
 
 /** The bindings copy into a buffer of its own, which is therefore aligned. */

@@ -3,5 +3,5 @@ import { isNamed, isZip } from '../signatures';
 
 export const qzaFormat: Format = {
   recognizes: (path, start) => isNamed('qza', path, start, isZip(start)),
-  open: async (files, options, purpose) => (await import('./reader')).openArtifact(files, options, purpose),
+  open: async (files, options, intent) => (await import('./reader')).openArtifact(files, options, intent),
 };

@@ -1,4 +1,4 @@
-import { readAt } from '../../files/source-file';
+import { readFully } from '../../store/file-bytes';
 import { MAX_LINE_BYTES } from '../../limits';
 import { BlockMaker } from '../../store/block-maker';
 import type { ThreadRoutine } from '../read-threads';
@@ -46,7 +46,7 @@ export function scanRange({ descriptor, size, plan, from, stop, isAligned, spare
     const base = range.end;
     const end = Math.min(size, stop + margin, base + MAX_LINE_BYTES + 2);
     const bytes = tokenizer().input(end - base);
-    readAt(descriptor, bytes, base);
+    readFully(descriptor, bytes, base);
     const skipped = seeking ? afterLineEnd(bytes) : 0;
     if (seeking) range.start = base + skipped;
     const scanned = scanInput(plan, skipped, stop - base, end === size, blocks);

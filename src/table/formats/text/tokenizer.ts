@@ -63,7 +63,7 @@ function fillPowers(table: BigUint64Array): void {
 }
 
 /** Holds a stretch of text in the scanner's memory, and splits single records of it. */
-export class Tokenizer extends Wasm<ScannerExports> {
+class Tokenizer extends Wasm<ScannerExports> {
   length = 0;
 
   constructor() {

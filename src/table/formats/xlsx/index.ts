@@ -14,5 +14,5 @@ function recognizes(path: string, start: string): boolean {
 
 export const xlsxFormat: Format = {
   recognizes,
-  open: async (files, options, purpose) => (await import('./reader')).openWorkbook(files, options, purpose),
+  open: async (files, options, intent) => (await import('./reader')).openWorkbook(files, options, intent),
 };
