@@ -24,7 +24,7 @@ function activate() {
   };
   const module = { exports: {} as { activate(context: object): void } };
   new Function('module', 'require', readFileSync(join(ROOT, manifest.main), 'utf8'))(module, load);
-  module.exports.activate({ subscriptions: [] });
+  module.exports.activate({ subscriptions: [], globalStorageUri: { fsPath: 'storage' } });
   return registered;
 }
 

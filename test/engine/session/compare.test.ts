@@ -80,7 +80,11 @@ describe('a comparison', () => {
     expect(state.status).toBe('done');
     expect(state.results).toMatchObject([
       { status: 'done' },
-      { status: 'failed', placed: 0, failure: { kind: 'usage', message: expect.stringContaining('links') } },
+      {
+        status: 'failed',
+        placed: 0,
+        failure: { kind: 'usage', message: expect.stringContaining('“Links”') },
+      },
       { status: 'done', placed: 3000 },
     ]);
     expect(state.comparison!.agreement).toEqual([
