@@ -69,9 +69,10 @@ export interface GroupsState {
 export const NAME_COLUMN = 'named_group';
 export const LONGEST_GIVEN_NAME = 100;
 
-/** Row numbers mean the same only in a table with as many rows, from files with the same sizes and dates. */
+/** Row numbers mean the same only in a table with as many rows, from the same files, read in the same way. */
 export interface RowsStamp {
   tableRows: number;
+  /** A hash of their sizes and dates, and of the choices of reading. */
   files: string;
 }
 

@@ -31,7 +31,7 @@ it('keeps the names of two windows, and undoes only those of the table in view',
   first.undo(stamp);
   expect(namesIn('two')).toEqual(['a', 'other']);
   first.adopt(stamp);
-  first.keepOnly(stamp);
+  first.discard(stamp);
   first.close();
   expect(namesIn('two')).toEqual(['a', 'other']);
 });
@@ -47,6 +47,18 @@ it('lets go only of names that were all saved', () => {
   book.markSaved(book.namings, stamp);
   book.close();
   expect(existsSync(book.path)).toBe(false);
+});
+
+it.each([
+  ['saves', (book) => book.markSaved(book.namings, stamp), ['mine', 'theirs']],
+  ['discards', (book) => book.discard(), ['theirs']],
+])("keeps another window's new names when one %s its own and closes", (source, act, kept) => {
+  const book = opened(source);
+  book.add('mine', rows, stamp);
+  opened(source).add('theirs', rows, stamp);
+  act(book);
+  book.close();
+  expect([namesIn(source), opened(source).hasUnsaved]).toEqual([kept, true]);
 });
 
 it('moves aside what it cannot read', () => {

@@ -34,7 +34,7 @@ function Choices(): VNode | null {
   );
 }
 
-/** Names go by row number, so those from before a change to the file might land on other rows. */
+/** Names go by row number, so those of another sheet, or from before a change, might land on other rows. */
 function OldNames(): VNode | null {
   const aside = added.value?.setAside;
   if (!aside) return null;
@@ -43,7 +43,9 @@ function OldNames(): VNode | null {
       <Icon name="warning" />
       <span class="message">
         Your names ({listed(aside.names, 3)}) are set aside, because{' '}
-        {aside.couldFit ? 'the file has changed since.' : 'they were given in a table of another length.'}{' '}
+        {aside.couldFit
+          ? 'the file has changed, or is read in another way.'
+          : 'they were given in a table of another length.'}{' '}
         {aside.couldFit && (
           <button class="link" onClick={() => tell({ type: 'useOldNames' })}>
             The rows are in the same order: use them

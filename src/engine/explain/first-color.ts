@@ -1,7 +1,7 @@
 // The column that a map is best colored by.
 import type { ShownTable } from './shown-table';
 import { columnKinds } from './column-kinds';
-import { someRows } from './some-rows';
+import { someOf } from './some-rows';
 import { timesAt } from './times';
 import { placedRows } from './traits';
 
@@ -49,7 +49,7 @@ export function firstColor(shown: ShownTable, axes: Float64Array[]): string | nu
   const { columns, label } = featureSet.summary;
   if (columns.some(({ name, role }) => name === label && role === 'label')) return label!;
   const placed = placedRows(axes[0]);
-  const rows = someRows(placed.length, ROWS).map((at) => placed[at]);
+  const rows = someOf(placed, ROWS);
   const points = axes.map((axis) => Float64Array.from(rows, (row) => axis[row]));
   const { categories, numbers, times } = columnKinds(shown);
   const used = new Set(columns.filter((column) => column.used).map(({ name }) => name));

@@ -5,10 +5,10 @@ import type { Trait } from '../../protocol';
 import type { AddedColumn } from '../../table/added-columns';
 import type { ShownTable } from './shown-table';
 import { columnKinds, type ColumnKinds } from './column-kinds';
-import { someRows } from './some-rows';
+import { sampleSize, someOf } from './some-rows';
 import { categoryTraits, numberTraits, wordTraits, type Sides } from './traits';
 
-/** Rows drawn from each side: as many as make this many numbers, within these limits. */
+/** Of each side. */
 const SAMPLE = { numbers: 1e5, least: 100, most: 400 };
 /** The smaller groups after these go by their numbers alone. */
 const MOST_NAMED = 100;
@@ -31,13 +31,13 @@ function byWords(traits: Trait[], leastEffect: number): string[] {
   return best.join(', ').length > SHORT_NAME ? best.slice(0, 2) : best;
 }
 
-function byCategory(traits: Trait[]): string[] {
+function byCategory(traits: Trait[], leastCovered: number): string[] {
   const strong = traits.filter(({ effect }) => effect >= LEAST_EFFECT.category);
   for (const { column } of strong) {
     const own = strong.filter((trait) => trait.column === column).slice(0, 3);
     const covered = (count: number): number =>
       own.slice(0, count).reduce((sum, { inside }) => sum + inside, 0);
-    if (covered(3) < LEAST_COVERED) continue;
+    if (covered(3) < leastCovered) continue;
     if (covered(2) >= LEAST_COVERED) own.splice(2);
     // "3" or "yes" says nothing without its column.
     const isPlain = own.every(({ name }) => /\p{L}{2}/u.test(name) && !/^(?:yes|no|true|false)$/i.test(name));
@@ -65,10 +65,14 @@ async function describe(shown: ShownTable, kinds: ColumnKinds, sides: Sides): Pr
   if (sides[0].length < 2 || sides[1].length === 0) return [];
   const words = byWords(wordTraits(shown, sides), LEAST_EFFECT.word);
   if (words.length > 0) return words;
-  const categories = byCategory(categoryTraits(shown, kinds, sides));
+  const ofCategories = categoryTraits(shown, kinds, sides);
+  const categories = byCategory(ofCategories, LEAST_COVERED);
   if (categories.length > 0) return categories;
   const numbers = byNumbers(await numberTraits(shown, kinds, sides));
-  return numbers.length > 0 ? numbers : byWords(wordTraits(shown, sides, SOME_EVIDENCE), 0);
+  if (numbers.length > 0) return numbers;
+  // What holds for only a part of a group still says more than its number.
+  const partial = byCategory(ofCategories, 0);
+  return partial.length > 0 ? partial : byWords(wordTraits(shown, sides, SOME_EVIDENCE), 0);
 }
 
 /** A label starts with the number that its group is saved as. `codes` count from 0, with -1 for no group. */
@@ -80,11 +84,8 @@ export async function groupColumn(
   const all = columnKinds(shown);
   const isOther = (name: string): boolean => name !== GROUP_COLUMN;
   const kinds = { ...all, numbers: all.numbers.filter(isOther), categories: all.categories.filter(isOther) };
-  const most = Math.min(
-    SAMPLE.most,
-    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
-  );
-  const some = (rows: Uint32Array): Uint32Array => someRows(rows.length, most).map((at) => rows[at]);
+  const most = sampleSize(SAMPLE, kinds.numbers.length);
+  const some = (rows: Uint32Array): Uint32Array => someOf(rows, most);
   const sizes = new Uint32Array(codes.reduce((last, code) => Math.max(last, code), -1) + 1);
   for (const code of codes) if (code >= 0) sizes[code]++;
   const members = Array.from(sizes.subarray(0, MOST_NAMED), (size) => ({
@@ -98,7 +99,7 @@ export async function groupColumn(
     const own = members[codes[row]];
     if (own) own.rows[own.filled++] = row;
   }
-  const pool = someRows(placed.length, 20 * most).map((at) => placed[at]);
+  const pool = someOf(placed, 20 * most);
   const labels = Array.from(sizes, (_, code) => `${code + 1}`);
   for (const [code, { rows }] of members.entries()) {
     await nextTurn();

@@ -2,6 +2,7 @@
 import type { ColumnValues } from '../../protocol';
 import { batches } from '../../table/columns/cells-of';
 import type { Table } from '../../table/types';
+import { rowsFrom } from './some-rows';
 
 /** Milliseconds since 1970 in UTC, or since midnight. NaN for other text. */
 export type TimeReader = (text: string) => number;
@@ -51,15 +52,7 @@ export function timesAt(table: Table, name: string, read: TimeReader, rows: Uint
 export async function timeColumn(table: Table, name: string, read: TimeReader): Promise<ColumnValues> {
   const times = new Float64Array(table.rows);
   for await (const [start, count] of batches(table.rows, 8192)) {
-    times.set(
-      timesAt(
-        table,
-        name,
-        read,
-        Uint32Array.from({ length: count }, (_, at) => start + at),
-      ),
-      start,
-    );
+    times.set(timesAt(table, name, read, rowsFrom(start, count)), start);
   }
   const first = times.reduce((least, time) => (time < least ? time : least), Infinity);
   // Single precision would round a time since 1970 to two minutes.

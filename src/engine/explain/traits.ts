@@ -4,11 +4,11 @@ import { batches } from '../../table/columns/cells-of';
 import type { ShownTable } from './shown-table';
 import { columnKinds, type ColumnKinds } from './column-kinds';
 import { contrastNumbers, contrastShares, type Contrast } from './contrast';
-import { someRows } from './some-rows';
+import { sampleSize, someOf } from './some-rows';
 import { timesAt } from './times';
 import { proseAt, wordsOf } from './words';
 
-/** Rows drawn from each side: as many as make this many numbers, within these limits. */
+/** Of each side. */
 const SAMPLE = { numbers: 1e6, least: 200, most: 2000 };
 const LEAST_EFFECT = 0.1;
 /** The share of the rows that make an end of an axis. */
@@ -125,11 +125,8 @@ export async function traitsOf(
 ): Promise<Traits> {
   if (inside.length < 2 || outside.length === 0) return { traits: [] };
   const kinds = columnKinds(shown);
-  const most = Math.min(
-    SAMPLE.most,
-    Math.max(SAMPLE.least, Math.floor(SAMPLE.numbers / kinds.numbers.length)),
-  );
-  const sides = [inside, outside].map((rows) => someRows(rows.length, most).map((at) => rows[at]));
+  const most = sampleSize(SAMPLE, kinds.numbers.length);
+  const sides = [inside, outside].map((rows) => someOf(rows, most));
   const numbers = await numberTraits(shown, kinds, sides);
   const traits = strongest([categoryTraits(shown, kinds, sides), wordTraits(shown, sides), numbers], count);
   return { traits, ...(Math.max(inside.length, outside.length) > most && { sampled: most }) };
@@ -150,9 +147,7 @@ export async function traitsOfEnds(
   count: number,
 ): Promise<{ low: AxisEnd; high: AxisEnd }> {
   const placed = placedRows(axis);
-  const sorted = someRows(placed.length, 10_000)
-    .map((at) => placed[at])
-    .sort((a, b) => axis[a] - axis[b]);
+  const sorted = someOf(placed, 10_000).sort((a, b) => axis[a] - axis[b]);
   const ofEnd = async (inward: Uint32Array, sign: number): Promise<AxisEnd> => {
     const edge = sign * axis[inward[Math.ceil(END * inward.length) - 1]];
     const [inside, outside] = [true, false].map((side) =>

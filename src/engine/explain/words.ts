@@ -3,6 +3,7 @@ import type { ColumnValues } from '../../protocol';
 import { batches } from '../../table/columns/cells-of';
 import type { ShownTable } from './shown-table';
 import { isProse, textColumns } from './column-sample';
+import { rowsFrom } from './some-rows';
 
 /** Only the start of a long text is read. */
 const LONGEST_TEXT = 1000;
@@ -37,10 +38,7 @@ export async function wordColumn(shown: ShownTable, word: string): Promise<Colum
   const has = new Uint8Array(rows);
   let total = 0;
   for await (const [start, count] of batches(rows, 2048)) {
-    proseAt(
-      shown,
-      Uint32Array.from({ length: count }, (_, at) => start + at),
-    ).forEach((text, at) => {
+    proseAt(shown, rowsFrom(start, count)).forEach((text, at) => {
       if (!text.includes(word) || !text.match(WORD)?.includes(word)) return;
       has[start + at] = 1;
       total++;

@@ -1,7 +1,7 @@
 import type { AddedState, Naming } from '../../protocol';
 import { withColumns, type AddedColumn } from '../../table/added-columns';
 import type { ShownTable } from '../explain/shown-table';
-import { nameColumnOf, namingState } from './given-names';
+import { givenNamesColumn, namingState } from './given-names';
 
 /** Adds the user's names and the found groups to the table on show. It lasts as long as the engine. */
 export class AddedColumns {
@@ -14,7 +14,7 @@ export class AddedColumns {
     const { table, featureSet } = base;
     const { namings } = this;
     if (this.named?.base !== base || this.named.namings !== namings)
-      this.named = { base, namings, column: nameColumnOf(table, featureSet, namings) };
+      this.named = { base, namings, column: givenNamesColumn(base, namings) };
     const added = [this.named.column, groups].filter((column) => column !== undefined);
     const before = this.last?.whole.added ?? [];
     const isSame = added.length === before.length && added.every((column, at) => column === before[at]);
@@ -30,7 +30,7 @@ export class AddedColumns {
   state(base: ShownTable | undefined, groups: AddedColumn | undefined): AddedState | undefined {
     // A table that is closing must not be held on to.
     if (!base) this.named = this.last = undefined;
-    const naming = base && namingState(base.table, this.namings);
+    const naming = base && namingState(base, this.namings);
     if (!naming) return undefined;
     const columns = this.to(base, groups).added.map(({ name }) => name);
     return { ...naming, columns, revision: this.revision };

@@ -21,7 +21,7 @@ export interface JobContext extends Pick<RunRequest, 'compute' | 'options' | 'si
 }
 
 /** Embeds into `result` and then measures it. `onShown` is called when it first has points. */
-export async function fill(
+async function fill(
   active: ActiveJob,
   result: Result,
   request: Omit<RunRequest, 'listener'>,

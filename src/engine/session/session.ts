@@ -7,10 +7,10 @@ import { warmUpFor } from '../jobs/dataset';
 import { ActiveJob } from './active-job';
 import { AddedColumns } from './added-columns';
 import { checkJob } from './check-job';
-import { stampTable } from './given-names';
 import { performComparison, performOpen, performRun } from './perform';
 import { Previews } from './previews';
 import { createPublisher } from './publisher';
+import { stampTable } from './rows-stamp';
 import { readingKey, TableCache } from './table-cache';
 
 type AnswerQuery = (active: ActiveJob, query: Query, onProgress: Control['onProgress']) => Promise<unknown>;

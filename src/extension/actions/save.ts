@@ -42,7 +42,9 @@ export async function saveEmbedding(session: Session, result: number, rows?: Uin
   const { formulas } = defaultOptions(session.state.job.path);
   const ask = { result, path, reportPath, rows, formulas };
   const saved = await askWithProgress(session, `Saving ${basename(path)}`, { name: 'save', ask });
-  announce(`Saved ${counted(saved.rows, 'row')} to ${basename(path)}, with ${basename(reportPath)}.`, path);
+  // An embedding that was opened without a report has no summary, and gets no report.
+  const beside = resultOf(session.state, result)?.summary ? `, with ${basename(reportPath)}` : '';
+  announce(`Saved ${counted(saved.rows, 'row')} to ${basename(path)}${beside}.`, path);
   for (const { message } of saved.warnings) void window.showWarningMessage(plainText(message));
   await commands.executeCommand('setContext', 'bigMds.hasSaved', true);
 }

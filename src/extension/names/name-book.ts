@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as v from 'valibot';
 import { DataError, messageOf } from '../../errors';
 import { packRows } from '../../packed-rows';
@@ -78,19 +79,18 @@ export class NameBook extends EventEmitter<{ change: [] }> {
     );
   }
 
-  /** Without a stamp, none is kept. */
-  keepOnly(stamp?: RowsStamp): void {
-    this.change((all) => all.filter((naming) => stamp && isSameStamp(naming, stamp)));
+  /** Drops the names on show here, except those of the table with the stamp. Another window's new ones stay. */
+  discard(except?: RowsStamp): void {
+    const doomed = this.namings.filter((naming) => !except || !isSameStamp(naming, except));
+    this.change((all) => all.filter((naming) => !doomed.some((other) => isDeepStrictEqual(naming, other))));
   }
 
   /** `namings` were in force when a whole embedding of this table began to be saved. */
   markSaved(namings: Naming[], stamp: RowsStamp): void {
-    if (
-      !this.hasUnsaved ||
-      namings !== this.namings ||
-      !namings.every((naming) => isSameStamp(naming, stamp))
-    )
-      return;
+    if (!this.hasUnsaved) return;
+    this.catchUp();
+    if (!isDeepStrictEqual(namings, this.namings)) return void this.emit('change');
+    if (!namings.every((naming) => isSameStamp(naming, stamp))) return;
     this.isSaved = true;
     this.write();
   }
@@ -103,8 +103,13 @@ export class NameBook extends EventEmitter<{ change: [] }> {
     if (this.isSaved) rmSync(this.path, { force: true });
   }
 
-  private change(edit: (namings: Naming[]) => Naming[]): void {
+  /** Another window may have written since. */
+  private catchUp(): void {
     if (this.isWritten) this.load();
+  }
+
+  private change(edit: (namings: Naming[]) => Naming[]): void {
+    this.catchUp();
     [this.namings, this.isSaved] = [edit(this.namings), false];
     this.emit('change');
     this.write();

@@ -29,7 +29,7 @@ async function askAbout(book: NameBook, session: Session, showing: number | null
     { title: DISCARD },
     { title: KEEP, isCloseAffordance: true },
   );
-  if (choice?.title === DISCARD) book.keepOnly();
+  if (choice?.title === DISCARD) book.discard();
   if (choice?.title === SAVE) await saveEmbedding(session, whole!);
 }
 

@@ -100,7 +100,7 @@ export class Panel {
       case 'useOldNames':
         return this.names.adopt(this.stamp);
       case 'discardOldNames':
-        return this.names.keepOnly(this.stamp);
+        return this.names.discard(this.stamp);
       case 'saveModel':
         return saveModel(session, message.result);
       case 'addRows':

@@ -22,7 +22,7 @@ async function name(...given: [string, number[]][]) {
   const { stamp, revision } = engine.state.added;
   const namings = given.map(([name, rows]) => ({
     name,
-    rows: packRows(Uint32Array.from(rows), ROWS),
+    rows: packRows(Uint32Array.from(rows), stamp.tableRows),
     ...stamp,
   }));
   engine.child.send({ type: 'namings', namings });
@@ -113,6 +113,77 @@ describe('names and found groups', () => {
     const { added } = await engine.finish(openJob(at('whole.csv')));
     expect([added.columns, added.setAside]).toEqual([['found_group'], { names: ['last'], couldFit: true }]);
   });
+});
+
+describe('names', () => {
+  const isInForce = async (path, options) =>
+    (await engine.finish(runJob(path, options))).added.columns.includes('named_group');
+
+  it.each([
+    ['transposing', 6, { transpose: false }, { transpose: true }],
+    ['a shift by one line', 7, { header: 'no', totalsRow: true }, { header: 'yes', totalsRow: false }],
+  ])('are set aside by %s that leaves as many rows, and come back', async (_, size, first, second) => {
+    const lines = normalRows(size, [1, 1, 1, 1, 1, 1]);
+    const path = at(`square-${size}.csv`);
+    writeFileSync(path, lines.join('\n'));
+    await engine.finish(runJob(path, first));
+    await name(['top', [0]]);
+    expect(await isInForce(path, second)).toBe(false);
+    expect(engine.state.added.setAside).toEqual({ names: ['top'], couldFit: true });
+    expect(await isInForce(path, first)).toBe(true);
+  });
+
+  it('stay in their part of a file, and outlast joining metadata', async () => {
+    const lines = ['0.03', '0.05'].flatMap((cutoff) =>
+      range(5).map((row) => [cutoff, `s${row}`, 3, row, row * row, 7]),
+    );
+    const header = ['label', 'Group', 'numOtus', 'Otu1', 'Otu2', 'Otu3'];
+    writeFileSync(at('otus.shared'), [header, ...lines].map((cells) => cells.join('\t')).join('\n'));
+    writeFileSync(at('sites.csv'), 'Group,site\ns4,a\ns3,b\ns2,a\ns1,b\ns0,a\n');
+    await engine.finish(runJob(at('otus.shared'), { auto: true }));
+    await name(['top', [0]]);
+    expect(await isInForce(at('otus.shared'), { part: '0.05' })).toBe(false);
+    expect(await isInForce(at('otus.shared'), { part: '0.03', metadata: at('sites.csv') })).toBe(true);
+  });
+
+  it('keep their rows and their spelling beside a skipped row, through saving twice', async () => {
+    writeFileSync(at('gap.csv'), 'a,b\n1.5,2\n,3\n4,1.5\n2,8\n7,7\n');
+    await engine.finish(runJob(at('gap.csv')));
+    await name(['NA', [2]], ['007', [3]]);
+    expect(await saved('once', ['named_group'])).toEqual([['', '', 'NA', '007', '']]);
+    await engine.finish(openJob(at('once.csv')));
+    await name(['last', [4]]);
+    expect(await saved('twice', ['named_group'])).toEqual([['', '', 'NA', '007', 'last']]);
+  });
+});
+
+it('keeps the earlier groups when a search is cancelled, and can search again', async () => {
+  await engine.finish(runJob(writeArticles(at('many.jsonl'), 3000)));
+  const cancelled = async (detail) => {
+    const searching = engine.ask('findGroups', { result: result(), detail });
+    await Promise.all([searching, engine.ask('dropGroups', { result: result() })]);
+    return (
+      await engine.until(({ progress, results }) => !progress && results[0].groups?.status !== 'running')
+    ).results[0].groups;
+  };
+  expect(await cancelled(0)).toBeUndefined();
+  const groups = await findGroups();
+  expect(await cancelled(100)).toEqual({ status: 'done', detail: 0, count: 3 });
+  expect(await cellsOf('found_group')).toEqual(groups);
+});
+
+it('names a mixed group by the category that it has most of', async () => {
+  // Group 1 is two fifths "coat", and otherwise as varied as group 2.
+  const lines = range(200).map((row) => [
+    row + 1,
+    row / 7,
+    1 / (row + 1),
+    row < 100 ? 1 : 2,
+    row < 40 ? 'coat' : `kind ${row % 10}`,
+  ]);
+  writeFileSync(at('mixed.csv'), ['row,mds1,mds2,found_group,kind', ...lines].join('\n'));
+  await engine.finish(openJob(at('mixed.csv')));
+  expect((await cellsOf('found_group'))[0]).toBe('1 · coat');
 });
 
 it.each([

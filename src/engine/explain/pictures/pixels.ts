@@ -2,7 +2,7 @@
 import type { Picture } from '../../../protocol';
 import type { Table } from '../../../table/types';
 import type { ShownTable } from '../shown-table';
-import { someRows } from '../some-rows';
+import { sampleSize, someRows } from '../some-rows';
 
 const SIDES = { least: 8, most: 256 };
 const SAMPLE = { numbers: 200_000, least: 4, most: 200 };
@@ -89,7 +89,7 @@ function candidatesIn({ featureSet: { summary, features } }: ShownTable): string
 export function findPixels(shown: ShownTable): Pixels | undefined {
   if (shown.featureSet.summary.input === 'distances' || shown.table.rows < SAMPLE.least) return undefined;
   for (const names of candidatesIn(shown)) {
-    const count = Math.max(SAMPLE.least, Math.min(SAMPLE.most, Math.floor(SAMPLE.numbers / names.length)));
+    const count = sampleSize(SAMPLE, names.length);
     const columns = shown.table.numbersAt(names, someRows(shown.table.rows, count));
     const grid = findGrid(columns);
     if (!grid) continue;
