@@ -4,8 +4,11 @@ import { flagOf, METRIC_TITLES, OPTION_SPECS, type OptionName } from './options'
 
 export type Place = 'terminal' | 'panel' | 'settings';
 
-/** A user's text is in double quotes, and is matched only to be passed over. */
-const MENTION = /"(?:[^"\\\n]|\\.)*"|`(\w+)(?:: (?:'([^'`]*)'|(true|false)))?`/g;
+/** A user's text, which is matched only to be passed over. A quote within a path, as in 5" disks.csv, opens none. */
+const QUOTED = /(?<![\p{L}\p{N}])"(?:[^"\\\n]|\\.)*"/u;
+/** Paths are not quoted, so an option counts only where it stands as a word of the sentence. */
+const NAMED = /(?<![^\s(])`(\w+)(?:: (?:'([^'`]*)'|(true|false)))?`(?=[.,:;)]*(?:\s|$))/u;
+const MENTION = new RegExp(`${QUOTED.source}|${NAMED.source}`, 'gu');
 
 const VALUE_TITLES = new Map(Object.entries({ ...METHOD_TITLES, ...METRIC_TITLES, maxmin: 'MaxMin' }));
 

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { embed } from '../src';
 import { allWordedFor, wordedFor } from '../src/option-wording';
 import { flagOf, OPTION_NAMES, OPTION_SPECS, resolveOptions } from '../src/options';
+import { warn } from '../src/terminal/messages';
 import { option, quoted } from '../src/wording';
 import { cli, readJson } from './engine/support/cli';
 import { scratch } from './engine/support/data';
@@ -35,6 +36,22 @@ describe('an option in a message', () => {
     const worded = allWordedFor('settings', answer);
     expect(worded).toEqual({ ...answer, warnings: [{ message: 'bigMds.dims', x: NaN }] });
     expect([worded.cells === answer.cells, answer.warnings[0].message]).toEqual([true, '`dims`']);
+  });
+
+  it.each(['`size`.csv', 'data/`size`', 'the `seed`.csv', 'a`dims` b.csv', '5" disks.csv'])(
+    'is told from the path %s',
+    (path) => {
+      const message = (name: string) =>
+        `${path} lacks ${name} (see ${name}), such as ${quoted('a `dims` b')}.`;
+      expect(wordedFor('terminal', message(option('part')))).toBe(message('--part'));
+    },
+  );
+
+  it('is not looked for in the flags of a remedy', () => {
+    const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    onTestFinished(() => write.mockRestore());
+    warn({ message: `See ${option('size')}.`, fix: { title: 'Go', options: { exclude: ['a `size` b'] } } });
+    expect(write.mock.calls).toEqual([["Warning: See --size. (Go: --exclude 'a `size` b')\n"]]);
   });
 
   it('is worded for its place in an error', async () => {
@@ -89,6 +106,8 @@ describe('the sources', () => {
     };
     const isSound = (call: ts.CallExpression) => {
       const [name, value] = call.arguments;
+      const [before, after] = [source.slice(0, call.getStart()), source.slice(call.getEnd())];
+      if (/[^\s(`]\$\{$/.test(before) || /^\}[.,:;)]*[^\s.,:;)`$]/.test(after)) return false;
       if (!ts.isStringLiteral(name)) return true;
       if (!value) return name.text in OPTION_SPECS || OTHER_NAMES.includes(name.text);
       try {
@@ -96,7 +115,7 @@ describe('the sources', () => {
       } catch {
         return false;
       }
-      return name.text in OPTION_SPECS && /\bset \$\{$/i.test(source.slice(0, call.getStart()));
+      return name.text in OPTION_SPECS && /\bset \$\{$/i.test(before);
     };
     visit(ts.createSourceFile(file, source, ts.ScriptTarget.Latest, true));
     return faults;
@@ -111,6 +130,8 @@ describe('the sources', () => {
     "'It needs pairColumns.'",
     '<p>Set scale to standard</p>',
     "option('scaling')",
+    "`Lower ${option('dims')}/size.`",
+    "`Lower size/${option('dims')}.`",
     "`Set ${option('scale', 'standardized')}.`",
     "`Use ${option('scale', 'standard')}.`",
   ])('would be caught with %s', (source) => expect(faultsIn(source)).toHaveLength(1));

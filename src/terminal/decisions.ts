@@ -3,7 +3,7 @@ import { LAYOUT_TITLES, type LayoutSummary } from '../layout-options';
 import { METHOD_TITLES } from '../options';
 import type { EmbeddingSummary, TableSummary, Warning } from '../summary';
 import { counted, grouped, listed, percent, roughPercent } from '../wording';
-import { remedyText, say, warn } from './messages';
+import { say, sayWithRemedy, warn } from './messages';
 
 /** Tells how a file was read, so that a wrong guess can be seen and overridden. */
 export function sayDecisions(table: TableSummary): void {
@@ -31,7 +31,7 @@ export function sayDecisions(table: TableSummary): void {
   }
   for (const [reason, names] of leftOut) say(`Not embedded (${reason}): ${listed(names)}.`);
   notes.forEach(say);
-  for (const { message, undo } of choices) say(`Chosen: ${message}.${remedyText(undo)}`);
+  for (const { message, undo } of choices) sayWithRemedy(`Chosen: ${message}.`, undo);
   warnings.forEach(warn);
 }
 

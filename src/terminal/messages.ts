@@ -4,7 +4,12 @@ import type { Remedy, Warning } from '../summary';
 
 /** Everything that is not the result goes to standard error. */
 export function say(text: string): void {
-  process.stderr.write(`${printable(wordedFor('terminal', text))}\n`);
+  sayWithRemedy(text, undefined);
+}
+
+/** The remedy's flags are there to be pasted, so they are never reworded. */
+export function sayWithRemedy(text: string, remedy: Remedy | undefined): void {
+  process.stderr.write(`${printable(wordedFor('terminal', text) + remedyText(remedy))}\n`);
 }
 
 export function remedyText(remedy: Remedy | undefined): string {
@@ -15,5 +20,5 @@ export function remedyText(remedy: Remedy | undefined): string {
 }
 
 export function warn({ message, fix }: Warning): void {
-  say(`Warning: ${message}${remedyText(fix)}`);
+  sayWithRemedy(`Warning: ${message}`, fix);
 }
