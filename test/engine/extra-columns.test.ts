@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { withDataset } from '../../src/engine/jobs/dataset';
@@ -80,4 +80,11 @@ it('a frozen embedding with groups opens whole, and is saved again as it was', a
   expect(saved.featureSet.summary.warnings).toEqual([]);
   expect(readFileSync(at('e.csv'), 'utf8')).toBe(readFileSync(fixture('points.groups.csv'), 'utf8'));
   expect(readJson(at('e.report.json'))).toMatchObject(report);
+});
+
+it.each(['0', '1.5', '2000000000'])('a column found_group that holds %s is an ordinary one', async (cell) => {
+  writeFileSync(at('f.csv'), `row,mds1,mds2,found_group\n1,0.5,1.5,1\n2,2.5,0.5,${cell}\n3,1.5,3.5,2\n`);
+  const saved = await saveAgain(at('f.csv'), { out: at('g.csv') });
+  expect(saved.groups).toBeUndefined();
+  expect(read(at('g.csv')).column('found_group')).toEqual(['1', cell, '2']);
 });

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataError, messageOf } from '../../errors';
-import { GROUP_COLUMN, type GroupsSummary } from '../../group-options';
+import { GROUP_COLUMN, GROUP_ROWS, type GroupsSummary } from '../../group-options';
 import { layoutColumn } from '../../layout-options';
 import type { SettledOptions } from '../../options';
 import type { LayoutReport } from '../../report';
@@ -98,7 +98,7 @@ function layoutNames({ columns }: TableSummary, axisNames: string[]): string[] {
   return names.length < 2 ? [] : names;
 }
 
-/** The groups' column follows the last of the coordinates, and holds numbers from 1. */
+/** The groups' column follows the last of the coordinates, and holds numbers from 1. Any other is an ordinary column. */
 async function readGroups(
   table: Table,
   { columns }: TableSummary,
@@ -108,7 +108,7 @@ async function readGroups(
   if (next?.name !== GROUP_COLUMN || next.kind !== 'number') return undefined;
   const numbers = await table.numbers(GROUP_COLUMN);
   const isGroup = (number: number): boolean =>
-    Number.isNaN(number) || (number >= 1 && number === (number | 0));
+    Number.isNaN(number) || (Number.isInteger(number) && number >= 1 && number <= GROUP_ROWS);
   return numbers.every(isGroup) ? { codes: new Int32Array(numbers).map((number) => number - 1) } : undefined;
 }
 
