@@ -21,6 +21,7 @@ const library: typeof Library = createRequire(__filename)('../dist/index.js');
 const { compare, DataError, embed, procrustes, project, UsageError } = library;
 
 const at = scratch();
+const inManual = scratch();
 const rows = normalRows(700, [9, 5, 2, 1]);
 const source = writeCsv(at('data.csv'), rows);
 
@@ -38,10 +39,13 @@ it('exports only what is documented', () => {
 
 it("runs the manual's example, on worker threads that end with it", () => {
   const [, example] = /```js\n([^]*?)```/.exec(readFileSync('docs/command-line.md', 'utf8'))!;
-  writeFileSync(at('example.mjs'), example.replace('big-mds', pathToFileURL(resolve('dist/index.js')).href));
-  writeCsv(at('sample.csv'), normalRows(5000, [9, 5, 2, 1]));
+  writeFileSync(
+    inManual('example.mjs'),
+    example.replace('big-mds', pathToFileURL(resolve('dist/index.js')).href),
+  );
+  writeCsv(inManual('data.csv'), normalRows(5000, [9, 5, 2, 1]));
   const printed = execFileSync(process.execPath, ['example.mjs'], {
-    cwd: at(),
+    cwd: inManual(),
     stdio: 'pipe',
     timeout: 50_000,
   });

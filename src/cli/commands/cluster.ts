@@ -3,6 +3,7 @@ import type { Allocation, OutputFormat } from '../../cluster/request';
 import { DEFAULT_ARRAY_SIZE, OUTPUT_FORMATS } from '../../cluster/request';
 import { UsageError } from '../../errors';
 import { FOLLOW_UP_NAMES, flagOf, OPTION_NAMES, OPTION_SPECS } from '../../options';
+import { grouped } from '../../wording';
 import { addOptionFlags, oneOf, optionsFromFlags, wholeNumber } from '../flags';
 import { interruptSignal } from '../interrupt';
 
@@ -22,11 +23,13 @@ interface ClusterFlags extends Omit<Allocation, 'cpus'> {
 const DEFAULT_SAMPLE_ROWS = 100_000;
 
 /** Threads and memory are Slurm's here. A distance matrix has no shards, and metadata is joined to one file. */
-const SHARED_FLAGS = OPTION_NAMES.filter(
-  (name) =>
-    !['threads', 'memory', 'input', 'metadata', 'transpose'].includes(name) &&
-    !FOLLOW_UP_NAMES.includes(name),
-);
+const LEFT_OUT = [
+  ...['threads', 'memory'],
+  ...['input', 'transpose', 'pairColumns', 'absent'],
+  ...['metadata', 'metadataHeader', 'join'],
+  ...FOLLOW_UP_NAMES,
+];
+const SHARED_FLAGS = OPTION_NAMES.filter((name) => !LEFT_OUT.includes(name));
 const FIT_FLAGS = [
   ...SHARED_FLAGS.filter((name) => ['embed', 'columns'].includes(OPTION_SPECS[name].stage)),
   'sampleRows',
@@ -76,7 +79,7 @@ export function addClusterCommand(program: Command): void {
     .option('--model <file>', 'Use this model instead of fitting one.')
     .option(
       '--sample-rows <n>',
-      `Rows to fit on. Default: ${DEFAULT_SAMPLE_ROWS}.`,
+      `Rows to fit on. Default: ${grouped(DEFAULT_SAMPLE_ROWS)}.`,
       wholeNumber('--sample-rows', 2, 1e7),
     )
     .option('--far', 'Add a column far, as project does.')
