@@ -23,7 +23,7 @@ const MOST_READING_THREADS = 8;
 /** On the main thread: the kernels, a scanner, and one that is yet to be collected. */
 const MAIN_MEMORIES = 3;
 
-export const NO_GUARDS = '--disable-wasm-trap-handler';
+const NO_GUARDS = '--disable-wasm-trap-handler';
 
 /** How a limit is shared out, in MB. */
 export interface AddressPlan {
@@ -48,7 +48,7 @@ export function planAddresses(limit: number, cores: number): AddressPlan {
 let limit: number | undefined;
 
 /** The soft limit in MB, or infinity. Only Linux enforces one. */
-export function addressLimit(): number {
+function addressLimit(): number {
   try {
     const limits =
       limit === undefined && process.platform === 'linux' ? readFileSync('/proc/self/limits', 'latin1') : '';

@@ -22,8 +22,8 @@ export const METRICS = [
   'unifrac',
   'weighted-unifrac',
 ] as const;
-export const TRANSFORMS = ['none', 'relative', 'log'] as const;
-export const SELECTIONS = ['random', 'maxmin', 'alternating'] as const;
+const TRANSFORMS = ['none', 'relative', 'log'] as const;
+const SELECTIONS = ['random', 'maxmin', 'alternating'] as const;
 
 export type MetricName = (typeof METRICS)[number];
 export type TransformName = (typeof TRANSFORMS)[number];
@@ -96,7 +96,7 @@ export interface SaveOptions {
 }
 
 /** Options with a fixed default that `auto` chooses instead. */
-export const AUTO_NAMES = ['method', 'metric', 'scale'] as const;
+const AUTO_NAMES = ['method', 'metric', 'scale'] as const;
 type AutoName = (typeof AUTO_NAMES)[number];
 
 /** As asked for. An option that is left out is worked out from the file, the method or the machine. */

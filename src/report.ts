@@ -1,4 +1,4 @@
-// The JSON files that describe a run and a comparison. Their fields are promises: see docs/formats.md.
+// The JSON files that describe a run, a comparison and a test of groups. Their fields are promises: see docs/formats.md.
 import type { GroupsSummary } from './group-options';
 import type { GroupTest } from './group-test';
 import type { LayoutSummary } from './layout-options';

@@ -7,10 +7,10 @@ import type { ComparedMethod, ComparisonReport, MethodReport } from '../../repor
 import type { FeatureSet } from '../../table/types';
 import { grouped } from '../../wording';
 import { failureOf } from '../failure';
-import { setUp } from '../jobs/auto';
 import { inputReport, methodReport } from '../jobs/reports';
 import type { RunRequest } from '../jobs/run';
 import { Run } from '../jobs/run';
+import { setUp } from '../jobs/set-up';
 import { Agreement } from './agreement';
 
 /** From here on, a method's coordinates are worth freeing before the next one starts. */

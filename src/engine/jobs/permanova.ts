@@ -12,11 +12,11 @@ import type { Table } from '../../table/types';
 import { counted, option, quoted } from '../../wording';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
-import { setUp } from './auto';
 import { secondsSince, type Control } from './control';
 import { withDataset, type DataInput } from './dataset';
 import { inputReport, optionsUsed } from './reports';
 import type { Run } from './run';
+import { setUp } from './set-up';
 
 /** A column's name, or a label for each row. */
 type Labels = string | ArrayLike<string | number | null>;

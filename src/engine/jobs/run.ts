@@ -6,10 +6,10 @@ import type { Progress } from '../../protocol';
 import type { FeatureSet, Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
 import { withTimeLeft } from '../time-left';
-import { setUp } from './auto';
 import type { Control } from './control';
 import { secondsSince } from './control';
 import type { Dataset } from './dataset';
+import { setUp } from './set-up';
 
 export type Measured = Awaited<ReturnType<Embedding['quality']>> & { seconds: number };
 

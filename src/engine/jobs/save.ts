@@ -1,7 +1,8 @@
-import { realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../../errors';
 import type { Options } from '../../options';
+import { realPath } from '../../real-path';
 import { checkOutputPath, isShardName, listShards, writeEmbedding } from '../../table';
 import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
@@ -25,20 +26,16 @@ export interface Outputs {
   table?: string;
 }
 
-/** Some Windows drives have no real paths. */
-const realOr = (path: string, fallback: string = path): Promise<string> =>
-  realpath(path).catch(() => fallback);
-
 /** Equal for two paths to one file, whether or not it exists yet. */
-async function identityOf(path: string): Promise<string> {
-  const real = await realOr(path, join(await realOr(dirname(path)), basename(path)));
+function identityOf(path: string): string {
+  const real = realPath(join(realPath(dirname(path)), basename(path)));
   return process.platform === 'linux' ? real : real.toLowerCase();
 }
 
 /** Refuses an output that cannot be written, or that would replace a source or another output. */
 export async function checkOutputs(outputs: Outputs, sources: string[]): Promise<void> {
   const taken = new Map<string, string>();
-  const sourceIdentities = await Promise.all(sources.map((source) => identityOf(resolve(source))));
+  const sourceIdentities = sources.map(identityOf);
   for (const [name, path, kind] of [
     ['embedding', outputs.out, 'table'],
     ['report', outputs.report, 'json'],
@@ -47,7 +44,7 @@ export async function checkOutputs(outputs: Outputs, sources: string[]): Promise
   ] as const) {
     if (path === undefined) continue;
     await checkOutputPath(path, sources, kind);
-    const identity = await identityOf(resolve(path));
+    const identity = identityOf(path);
     if (isShardName(basename(path)) && sourceIdentities.includes(dirname(identity))) {
       throw new UsageError(
         `The output ${path} would be read as one of its folder's shards next time. Save it elsewhere.`,
@@ -59,7 +56,7 @@ export async function checkOutputs(outputs: Outputs, sources: string[]): Promise
   }
 }
 
-export async function writeRows(
+async function writeRows(
   table: Table,
   request: Omit<WriteRequest, 'onProgress'> & Control,
 ): Promise<Written> {

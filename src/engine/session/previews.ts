@@ -4,7 +4,7 @@ import { METRIC_TABLE } from '../../mds/space/metrics';
 import type { Options } from '../../options';
 import type { Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
-import { setUp } from '../jobs/auto';
+import { setUp } from '../jobs/set-up';
 import type { DatasetRequest } from '../jobs/dataset';
 import type { ActiveJob } from './active-job';
 import { Result } from './result';
