@@ -1,34 +1,14 @@
-import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readJson } from '../engine/support/cli';
+import { writeCountFiles } from '../support/walk-files';
 import { drivePanel } from './panel-support';
 import { reaches, runToTheEnd } from './steps';
 import { describeInEditor, eventually } from './suite';
 
 const fixture = (name: string) => join(__dirname, '../mds/groups/fixtures', name);
 
-/** The counts with taxa in rows, as BIOM's converter writes them, beside their metadata and their tree. */
-async function files(folder: string) {
-  const [header, ...samples] = (await readFile(fixture('counts.csv'), 'utf8'))
-    .trim()
-    .split('\n')
-    .map((line) => line.split(','));
-  const write = (name: string, rows: string[][]) =>
-    writeFile(join(folder, name), rows.map((row) => `${row.join('\t')}\n`).join(''));
-  const byTaxon = header.map((name, j) => [
-    j === 0 ? '#OTU ID' : name,
-    ...samples.map((sample) => sample[j]),
-  ]);
-  await write('otus.tsv', [['# Constructed from biom file'], byTaxon[0], ...byTaxon.slice(4)]);
-  await write(
-    'metadata.tsv',
-    [header, ...samples].map((row) => row.slice(0, 4)),
-  );
-  await copyFile(fixture('tree.nwk'), join(folder, 'tree.nwk'));
-}
-
-describeInEditor('from a count table to a figure', { files }, (editor) => {
+describeInEditor('from a count table to a figure', { files: writeCountFiles }, (editor) => {
   const ui = drivePanel(editor);
   const { part, panel, settled } = ui;
   const status = () => part('status').textContent();
