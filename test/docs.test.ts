@@ -16,6 +16,7 @@ import { REFERENCE_PAGE, withFreshTables } from '../scripts/reference';
 import { bundlePath } from '../src/bundles';
 import { createProgram } from '../src/cli/program';
 import { writeSample } from '../src/extension/sample';
+import { writeWalkFiles } from './support/walk-files';
 
 const root = resolve(__dirname, '..');
 const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
@@ -73,7 +74,7 @@ describe.each(['README.md', ...docs.map((name) => `docs/${name}`)])('%s', (page)
     const bin = join(folder, 'bin');
     mkdirSync(bin);
     writeFileSync(join(bin, 'big-mds'), '#!/bin/sh\nexec "$NODE" "$CLI" "$@"\n', { mode: 0o755 });
-    await writeSample(join(folder, 'sample.csv'), 5000);
+    await Promise.all([writeSample(join(folder, 'sample.csv'), 5000), writeWalkFiles(folder)]);
     const env = {
       ...process.env,
       NODE: process.execPath,
