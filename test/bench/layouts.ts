@@ -87,6 +87,12 @@ export const LAYOUT_SECTIONS = {
     yield against('Stress, Fashion-MNIST', runs[1], 'uwot', peers[0], 5, `Stress ${atMost(misfit, 0.25)}`);
   },
 
+  async *groups() {
+    const path = await fashion(70_000);
+    const run = bigMds('run', path, '--out', saved('ours.csv'), '--find-groups');
+    yield against('Finding groups, Fashion-MNIST', run, 'the neighbors layout', layOut(path, saved('ours.csv'), 'neighbors'), 1, '');
+  },
+
   async *live() {
     const { liveRates } = await import('./live-layout');
     const { seconds: time, pictures } = await liveRates(await fashion(70_000));
