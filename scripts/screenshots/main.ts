@@ -12,7 +12,10 @@ type Scene = (panel: FrameLocator, shoot: (name: string) => Promise<void>) => Pr
 
 async function settled(panel: FrameLocator): Promise<void> {
   await panel.locator('[data-status=done] [data-testid=scatter]').first().waitFor();
-  await panel.locator('[data-testid=scatter]:not([data-settled=true])').first().waitFor({ state: 'detached' });
+  await panel
+    .locator('[data-testid=scatter]:not([data-settled=true])')
+    .first()
+    .waitFor({ state: 'detached' });
 }
 
 async function pick(panel: FrameLocator, menu: string, title: string): Promise<void> {
@@ -84,7 +87,8 @@ async function main(): Promise<void> {
     viewport: { width: 1300, height: 820 },
   });
   try {
-    for (const file of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENES)) await play(editor, file);
+    for (const file of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENES))
+      await play(editor, file);
   } finally {
     await editor.close();
   }

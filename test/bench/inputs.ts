@@ -1,7 +1,7 @@
 // The benchmark's files. Each is made once and kept in the user's cache folder.
 import { DuckDBInstance } from '@duckdb/node-api';
 import { randomLcg, randomNormal } from 'd3-random';
-import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { writeNumbers } from '../../src/table';
@@ -16,7 +16,7 @@ export async function made(name: string, make: (path: string) => unknown) {
   if (existsSync(path)) return path;
   console.error(`Making ${name}`);
   mkdirSync(FOLDER, { recursive: true });
-  rmSync(partial, { force: true });
+  rmSync(partial, { force: true, recursive: true });
   await make(partial);
   renameSync(partial, path);
   return path;
@@ -56,6 +56,14 @@ export const simulated = (rows: number, cols: number, ending = 'parquet') =>
     );
     await copy(ending === 'csv' ? 'round(COLUMNS(*), 6)' : '*', own, path);
     rmSync(own);
+  });
+
+/** 10^7 rows that take no room: a folder of ten links to the file of 10^6. */
+export const tenfold = () =>
+  made('tenfold', async (folder) => {
+    const file = await simulated(1e6, 100);
+    mkdirSync(folder);
+    for (let part = 0; part < 10; part++) linkSync(file, join(folder, `part-${part}.parquet`));
   });
 
 /** Bray-Curtis needs values of 0 or more. */

@@ -90,7 +90,14 @@ export const LAYOUT_SECTIONS = {
   async *groups() {
     const path = await fashion(70_000);
     const run = bigMds('run', path, '--out', saved('ours.csv'), '--find-groups');
-    yield against('Finding groups, Fashion-MNIST', run, 'the neighbors layout', layOut(path, saved('ours.csv'), 'neighbors'), 1, '');
+    yield against(
+      'Finding groups, Fashion-MNIST',
+      run,
+      'the neighbors layout',
+      layOut(path, saved('ours.csv'), 'neighbors'),
+      1,
+      '',
+    );
   },
 
   async *live() {

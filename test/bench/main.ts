@@ -16,7 +16,7 @@ const SECTIONS = {
   ...ECOLOGY_SECTIONS,
 };
 
-/** `scale` is left out unless it is named: it takes 25 GB of disk and 10 GB of memory. */
+/** `scale` is left out unless it is named: it takes 10 GB of disk and 10 GB of memory. */
 const USUAL = Object.keys(SECTIONS).filter((name) => name !== 'scale');
 
 async function main() {

@@ -3,7 +3,16 @@ import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { METHODS } from '../../src/options';
-import { absolute, emnistShape, FOLDER, simulated, VECTOR_WIDTH, vectorArray, vectors } from './inputs';
+import {
+  absolute,
+  emnistShape,
+  FOLDER,
+  simulated,
+  tenfold,
+  VECTOR_WIDTH,
+  vectorArray,
+  vectors,
+} from './inputs';
 import { kernelPeaks } from './kernels';
 import { embedFile, fread, fwrite, python } from './processes';
 
@@ -116,8 +125,9 @@ export const SECTIONS = {
   },
 
   async *scale() {
-    const [small, large] = [await simulated(1e6, 100), await simulated(1e7, 100)];
-    for (const method of METHODS) {
+    const [small, large] = [await simulated(1e6, 100), await tenfold()];
+    // One method reads the rows in order, and the other scattered.
+    for (const method of ['interpolation', 'divide-conquer']) {
       const flags = ['--method', method, '--memory', '1024'];
       const base = embedFile(FOLDER, small, flags, 2);
       const unlimited = await digest(
