@@ -2,7 +2,7 @@ import type { TableSummary } from '../summary';
 import { axesAmong } from './infer/roles';
 
 export { sweepStaleFiles, writeAtomically } from '../atomic-write';
-export { isShardName, listShards } from './files/shards';
+export { foldersThatWouldRead, listShards } from './files/shards';
 export { tableOfArray } from './read/array-table';
 export { findMetadataBeside } from './read/metadata-beside';
 export { countRows, readTable } from './read/read-table';

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { bundlePath } from '../../src/bundles';
+import { checkOutputs } from '../../src/engine/jobs/save';
 import { cli } from '../engine/support/cli';
 import { normalRows, scratch, writeCsv } from '../engine/support/data';
 
@@ -47,6 +48,16 @@ it('is refused among the shards that it is made from', async () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining('shards next time')]);
   expect((await cli('run', at('shards'), '--out', at('shards', '_map.csv'))).status).toBe(0);
   expect(readdirSync(at('shards')).sort()).toEqual(['_map.csv', 'a.csv']);
+});
+
+it('is refused in a partition of its source, and in no other folder within it', async () => {
+  const check = (...folders: string[]) => {
+    mkdirSync(at('parted', ...folders), { recursive: true });
+    return checkOutputs({ out: at('parted', ...folders, 'map.csv') }, [at('parted')]);
+  };
+  await expect(check('year=2024', 'month=1')).rejects.toThrow('shards next time');
+  await expect(check('maps', 'seed=1')).resolves.toBeUndefined();
+  await expect(check('_seed=1')).resolves.toBeUndefined();
 });
 
 it('saves long texts in batches that fit a small heap', { tags: 'slow' }, () => {

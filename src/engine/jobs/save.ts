@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../../errors';
 import type { Options } from '../../options';
 import { realPath } from '../../real-path';
-import { checkOutputPath, isShardName, listShards, writeEmbedding } from '../../table';
+import { checkOutputPath, foldersThatWouldRead, listShards, writeEmbedding } from '../../table';
 import type { Table, WriteRequest } from '../../table/types';
 import { withTimeLeft } from '../time-left';
 import type { Control } from './control';
@@ -45,7 +45,7 @@ export async function checkOutputs(outputs: Outputs, sources: string[]): Promise
     if (path === undefined) continue;
     await checkOutputPath(path, sources, kind);
     const identity = identityOf(path);
-    if (isShardName(basename(path)) && sourceIdentities.includes(dirname(identity))) {
+    if (foldersThatWouldRead(identity).some((folder) => sourceIdentities.includes(folder))) {
       throw new UsageError(
         `The output ${path} would be read as one of its folder's shards next time. Save it elsewhere.`,
       );

@@ -1,5 +1,5 @@
 import { readdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { DataError } from '../../errors';
 import { formatByEnding, hasShardEnding } from '../../file-formats';
 import { readFailure, statSource } from './source-file';
@@ -12,7 +12,16 @@ function naturalKey(name: string): string {
   return name.replace(/\d+/g, (digits) => digits.padStart(24, '0')) + `\0${name}`;
 }
 
-export const isShardName = (name: string): boolean => !NOT_DATA.test(name) && hasShardEnding(name);
+/** Spark and Arrow partition a table into folders named key=value. */
+const isPartitionName = (name: string): boolean => !NOT_DATA.test(name) && name.includes('=');
+
+/** The folders that would have a file at this path among their shards. */
+export function foldersThatWouldRead(path: string): string[] {
+  if (NOT_DATA.test(basename(path)) || !hasShardEnding(path)) return [];
+  const folders = [dirname(path)];
+  while (isPartitionName(basename(folders[0]))) folders.unshift(dirname(folders[0]));
+  return folders;
+}
 
 async function dataFiles(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error) => Promise.reject(readFailure(folder, error)));
@@ -21,8 +30,7 @@ async function dataFiles(folder: string): Promise<string[]> {
     if (NOT_DATA.test(name)) continue;
     const path = join(folder, name);
     const isData = formatByEnding(name) !== undefined;
-    // Spark and Arrow partition a table into folders named key=value.
-    if (!isData && !name.includes('=')) continue;
+    if (!isData && !isPartitionName(name)) continue;
     const stats = await stat(path).catch((error) => Promise.reject(readFailure(path, error)));
     if (stats.isDirectory()) files.push(...(await dataFiles(path)));
     else if (isData) files.push(path);
