@@ -46,7 +46,11 @@ it('is refused among the shards that it is made from', async () => {
   writeCsv(at('shards', 'a.csv'), normalRows(20, [1, 1]));
   const { status, stderr } = await cli('run', at('shards'), '--out', at('shards', 'map.csv'));
   expect([status, stderr]).toEqual([2, expect.stringContaining('shards next time')]);
-  expect((await cli('run', at('shards'), '--out', at('shards', '_map.csv'))).status).toBe(0);
+  expect(
+    (await cli('run', at('shards'), '--out', at('shards', '_map.csv'), '--model', at('m.json'))).status,
+  ).toBe(0);
+  const placed = await cli('project', at('m.json'), at('shards'), '--out', at('shards', 'map.csv'));
+  expect([placed.status, placed.stderr]).toEqual([2, expect.stringContaining('shards next time')]);
   expect(readdirSync(at('shards')).sort()).toEqual(['_map.csv', 'a.csv']);
 });
 

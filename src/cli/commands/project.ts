@@ -26,11 +26,12 @@ async function project(
 ): Promise<void> {
   const { loadModel } = await import('../../engine/model/model-file');
   const { withProjectedFile } = await import('../../engine/model/project-file');
-  const { checkOutputPath, writeEmbedding } = await import('../../table');
+  const { checkOutputs } = await import('../../engine/jobs/save');
+  const { writeEmbedding } = await import('../../table');
   const options = optionsFromFlags(flags);
   const { out, far } = flags;
   const sources = [modelPath, path, ...(options.metadata ? [options.metadata] : [])];
-  if (out !== undefined) await checkOutputPath(out, sources, 'table');
+  await checkOutputs({ out }, sources);
   const model = await loadModel(modelPath);
   const { signal, clear } = terminal;
   const onProgress = withTimeLeft(terminal.onProgress);
