@@ -18,6 +18,7 @@ export async function installSystemPackages(packages: string[]): Promise<void> {
   console.log(`Installing ${packages.join(', ')} with apt-get.`);
   const apt = (...args: string[]): Promise<string> =>
     run('apt-get', ['-o', 'DPkg::Lock::Timeout=600', ...args], ROOT, { DEBIAN_FRONTEND: 'noninteractive' });
-  await apt('update');
+  // One dead source fails the update, as does another apt at work. The install tells whether that matters.
+  await apt('update').catch(({ message }) => console.warn(message));
   await apt('install', '--yes', '--no-install-recommends', ...packages);
 }

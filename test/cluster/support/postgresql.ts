@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { installSystemPackages } from '../../../scripts/programs';
 import { Daemons, freePorts } from './daemons';
-import { install } from './debian';
 
 const VERSIONS = '/usr/lib/postgresql';
 
@@ -25,7 +25,7 @@ export class PostgreSql {
 
   async start() {
     const { folder, daemons } = this;
-    if (!programFolder()) install(['postgresql']);
+    if (!programFolder()) await installSystemPackages(['postgresql']);
     this.programs = programFolder()!;
     [this.port] = await freePorts(1);
     // The server refuses to run as root.

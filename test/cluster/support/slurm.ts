@@ -4,8 +4,8 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { installSystemPackages } from '../../../scripts/programs';
 import { Daemons, freePorts } from './daemons';
-import { install } from './debian';
 
 const PROGRAMS = {
   slurmctld: '/usr/sbin/slurmctld',
@@ -69,7 +69,7 @@ export class Slurm {
   async start() {
     const { folder, daemons, env } = this;
     const missing = Object.entries(PROGRAMS).filter(([, path]) => !existsSync(path));
-    if (missing.length > 0) install(missing.map(([name]) => name));
+    await installSystemPackages(missing.map(([name]) => name));
     writeFileSync(env.SLURM_CONF!, configuration(folder, await freePorts(1 + NODES.length)));
     writeFileSync(join(folder, 'munge.key'), randomBytes(1024), { mode: 0o600 });
     for (const name of ['state', ...NODES.map((node) => `spool-${node}`)]) mkdirSync(join(folder, name));
