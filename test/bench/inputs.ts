@@ -2,13 +2,13 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { randomLcg, randomNormal } from 'd3-random';
 import { appendFileSync, existsSync, linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { CACHE } from '../../scripts/cache';
 import { writeNumbers } from '../../src/table';
 import { fashionImages, fashionLabels } from '../support/fashion-mnist';
 import { bigMds } from './processes';
 
-export const FOLDER = join(homedir(), '.cache', 'big-mds', 'bench');
+export const FOLDER = join(CACHE, 'bench');
 export const VECTOR_WIDTH = 1536;
 
 export async function made(name: string, make: (path: string) => unknown) {

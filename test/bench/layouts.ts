@@ -7,7 +7,7 @@ import { neighborGraph } from '../../src/mds/layout/graph/neighbor-graph';
 import { resolveOptions } from '../../src/options';
 import { copyNumbers, fashion, FOLDER, made } from './inputs';
 import { bigMds, measure } from './processes';
-import { memory, seconds, verdict } from './sections';
+import { againstPeer, memory, seconds, verdict } from './sections';
 
 function peer(command: string, script: string, args: string[]) {
   const { stdout, megabytes } = measure(command, [`test/bench/${script}`, ...args]);
@@ -40,10 +40,8 @@ function nonmetric(path: string) {
 }
 
 function against(name: string, run, peerName: string, other, least: number | undefined, quality: string) {
-  const ratio = other.seconds / run.seconds;
-  const target = least ? verdict(`${least}x`, ratio >= least) : '';
-  const detail = `${peerName}: ${seconds(other.seconds)}, ${memory(other)}. ${quality}`;
-  return [name, seconds(run.seconds), `${ratio.toFixed(1)}x as fast`, target, memory(run), detail];
+  const row = againstPeer(name, run.seconds, run, peerName, other, least);
+  return row.with(-1, `${row.at(-1)}. ${quality}`);
 }
 
 /** The bounds are given to three decimals. */

@@ -1,25 +1,14 @@
 // A sparse AnnData file of 50,000 cells by 20,000 genes, 5% filled, which takes 4 GB once filled out.
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
-import { FOLDER } from './inputs';
+import { FOLDER, made } from './inputs';
 import { embedFile, measure } from './processes';
+import { verdict } from './sections';
 
 const BUDGET = 1024;
 const script = (...args: string[]) => measure('/usr/bin/python3', ['test/bench/single-cell.py', ...args]);
 
-function made(layout: string) {
-  const [path, partial] = ['', 'partial-'].map((prefix) => join(FOLDER, `${prefix}cells-${layout}.h5ad`));
-  if (existsSync(path)) return path;
-  console.error(`Making ${path}, which needs python3-anndata`);
-  mkdirSync(FOLDER, { recursive: true });
-  script('make', partial, layout);
-  renameSync(partial, path);
-  return path;
-}
-
 export async function* singleCell() {
   for (const layout of ['csr', 'csc']) {
-    const path = made(layout);
+    const path = await made(`cells-${layout}.h5ad`, (partial) => script('make', partial, layout));
     const { seconds, megabytes, phases } = embedFile(FOLDER, path, ['--memory', String(BUDGET)], 1);
     const peer = script('pca', path);
     const peerSeconds = Number(peer.stdout);
@@ -27,7 +16,7 @@ export async function* singleCell() {
       `50,000 x 20,000 .h5ad, ${layout.toUpperCase()}, in ${BUDGET} MB`,
       `${seconds.toFixed(2)} s`,
       `${(peerSeconds / seconds).toFixed(2)}x as fast`,
-      `1.5 GB: ${megabytes * 2 ** 20 < 1.5e9 ? 'met' : 'MISSED'}`,
+      verdict('1.5 GB', megabytes * 2 ** 20 < 1.5e9),
       `${megabytes.toFixed(0)} MB`,
       `read ${phases.read.toFixed(2)} s; anndata + sparse SVD: ${peerSeconds.toFixed(2)} s, ${peer.megabytes.toFixed(0)} MB`,
     ];

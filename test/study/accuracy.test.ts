@@ -11,7 +11,7 @@ it('simulates variance 15 in the dominant columns and 1 in the rest', async () =
   expect(mean(eigenvalues.slice(10))).toBeCloseTo(1, 1);
 });
 
-// This is the paper's hardest shape, so the bar is its 2.5% quantile over all shapes, or the stricter aim.
+// This is the paper's hardest shape, so the bar is its 2.5% quantile over all shapes, or higher where ours do better.
 it.each([
   ['interpolation', 0.99868],
   ['pivot', 0.99621],
