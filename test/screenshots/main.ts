@@ -2,11 +2,11 @@
 // The data is from Debian's dataset-fashion-mnist and r-bioc-phyloseq, and is prepared with python3-sklearn.
 import { join } from 'node:path';
 import type { FrameLocator } from 'playwright-core';
-import { type Editor, startEditor } from '../../test/editor/harness';
-import { fail, ROOT, run } from '../project';
+import { type Editor, startEditor } from '../editor/harness';
+import { fail, ROOT, run } from '../../scripts/project';
 
 const SETTINGS = { 'workbench.colorTheme': 'Default Dark Modern', 'workbench.statusBar.visible': false };
-const SCRIPTS = join(ROOT, 'scripts', 'screenshots');
+const SCRIPTS = join(ROOT, 'test', 'screenshots');
 
 type Scene = (panel: FrameLocator, shoot: (name: string) => Promise<void>) => Promise<void>;
 
