@@ -7,7 +7,7 @@ import { followGroupChoice } from './state/found-groups';
 import { finishedPicture } from './state/layout';
 import { followLayoutChoice } from './state/layout-actions';
 import { keepMemento } from './state/memento';
-import { listenForUndo } from './state/naming';
+import { listenForUndo } from './state/given-names';
 import { job, session, sessionId, shown } from './state/session';
 import { followTheme } from './state/theme';
 import './styles/base.css';

@@ -33,6 +33,8 @@ describeInEditor('the first map', { files }, (editor) => {
     await eventually(stress).toBeGreaterThan(0.9);
     await ui.menu('display', 'Color by error');
     await part('ramp').waitFor();
+    await ui.colorBy('One color');
+    await part('ramp').waitFor({ state: 'detached' });
   });
 
   it('tells the methods apart by their error', async () => {

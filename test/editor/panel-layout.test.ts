@@ -103,9 +103,21 @@ describeInEditor('layouts in the panel', request, (editor) => {
     await titled(/^MDS 1 \(/, /^MDS 2 \(/);
   });
 
-  it('offers a layout when little is in view, moves the points live, and keeps them on Stop', async () => {
+  it('keeps the map when a search for groups is cancelled, by its link or by the command', async () => {
     await clearTheDesk(editor());
     await runToTheEnd(editor(), 'round.csv', MANY);
+    const link = part('groups').getByRole('button', { name: 'Cancel' });
+    for (const cancel of [() => link.click(), () => editor().command('Big MDS: Cancel')]) {
+      await button('Find groups').click();
+      await link.waitFor();
+      await cancel();
+      await part('groups').waitFor({ state: 'detached' });
+    }
+    await button('Color by label').waitFor();
+    await shows(panel(), MANY);
+  });
+
+  it('offers a layout when little is in view, moves the points live, and keeps them on Stop', async () => {
     await part('layout-hint').getByRole('button').click();
     const step = async () => Number(await part('scatter').first().getAttribute('data-step'));
     await eventually(step).toBeGreaterThan(0);

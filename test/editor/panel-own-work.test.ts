@@ -17,10 +17,11 @@ async function files(folder: string) {
   await mkdir(join(folder, 'images'));
   await writeFile(join(folder, 'images', 'red.png'), png([255, 0, 0]));
   await writeFile(join(folder, 'images', 'blue.svg'), SVG);
+  await writeFile(join(folder, 'images', 'cut.png'), png([255, 0, 0]).subarray(0, 20));
   await writeFile(join(folder, '..', 'outside.png'), png([0, 255, 0]));
   await writeFile(
     join(folder, 'photos.csv'),
-    'file,a,b\nimages/red.png,0.5,1\nimages/blue.svg,9,2.5\n../outside.png,4,8\n',
+    'file,a,b\nimages/red.png,0.5,1\nimages/blue.svg,9,2.5\n../outside.png,4,8\nimages/cut.png,7,7\n',
   );
 }
 
@@ -61,11 +62,11 @@ describeInEditor("pictures, and the user's work on a map", { files }, (editor) =
     await eventually(() => part('gallery').locator('img').count()).toBe(11);
   });
 
-  it('shows image files of the workspace only, and exports them without their scripts', async () => {
+  it('shows whole image files of the workspace only, and exports them without their scripts', async () => {
     await editor().closeAllEditors();
-    await runToTheEnd(editor(), 'photos.csv', 3);
+    await runToTheEnd(editor(), 'photos.csv', 4);
     await part('plot').press('a');
-    await eventually(() => part('gallery').getByRole('button').allTextContents()).toEqual(['', '', '–']);
+    await eventually(() => part('gallery').getByRole('button').allTextContents()).toEqual(['', '', '–', '–']);
     const colors = await part('gallery')
       .locator('img')
       .evaluateAll((images) =>
@@ -125,8 +126,8 @@ describeInEditor("pictures, and the user's work on a map", { files }, (editor) =
 
   it('names selections, undoes one, and keeps the rest over a reload', async () => {
     await name('comet', 'Sky');
-    await name('tennis', 'Mistake');
-    await eventually(lines).toEqual(['Mistake100', 'Sky100', 'Unnamed100']);
+    await name('tennis', '<i>Mistake');
+    await eventually(lines).toEqual(['<i>Mistake100', 'Sky100', 'Unnamed100']);
     await part('plot').press('Control+z');
     await eventually(lines).toEqual(['Sky100', 'Unnamed200']);
     await editor().reload();

@@ -43,6 +43,7 @@ export async function thumbnailOf(picture: Picture): Promise<Thumbnail> {
   try {
     await new Promise((resolve, reject) => Object.assign(image, { onload: resolve, onerror: reject }));
     const { naturalWidth: width, naturalHeight: height } = image;
+    if (width * height === 0) throw new Error('The picture is empty.');
     const scale = SIDE / Math.max(width, height);
     // Drawings are mostly dark lines on nothing.
     if (picture.type === 'image/svg+xml') return drawn(image, width * scale, height * scale, 'white');

@@ -3,6 +3,8 @@ import { clamp } from '../numbers';
 import type { Point } from '../raster/projection';
 
 export const LABEL_HEIGHT = 15;
+/** Names and pictures are chosen once the view has stood still this long. Until then, they move with their rows. */
+export const STILL_MS = 150;
 
 /** By its center. */
 interface Box extends Size {

@@ -7,7 +7,7 @@ import type { Theme } from '../color/theme';
 import { shorten } from '../format';
 import { mix, pack, unpack } from '../raster/pixels';
 import { positionOf, type Point } from '../raster/projection';
-import { arrows, fittedArrows, groupColumn, showNames } from '../state/annotations';
+import { arrows, fittedArrows, groupColumn, showCategoryNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
 import { activeColor, coloring } from '../state/color';
 import { pictureKind, showPictures } from '../state/pictures';
@@ -127,7 +127,9 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
 function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
   // Partitions are drawn at random, so none has a place of its own.
   const named =
-    showNames.value && cloud.complete && activeColor.value.kind === 'column' ? coloring.value : undefined;
+    showCategoryNames.value && cloud.complete && activeColor.value.kind === 'column'
+      ? coloring.value
+      : undefined;
   const anchors = useMemo(() => (named ? nameAnchors(cloud, named) : []), [cloud, named]);
   const lift = pictureKind.value && showPictures.value ? -UNDER_PICTURE : cloud.count <= FEW_ROWS ? LIFT : 0;
   const projection = viewport.project(cloud.axes);

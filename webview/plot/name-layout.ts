@@ -1,5 +1,6 @@
 // Finds room on the map for the names of rows.
 import type { Size } from '../camera';
+import { byScatter } from '../numbers';
 import { forEachBlock, positionOf, type Point, type Projection } from '../raster/projection';
 import { LABEL_HEIGHT, textWidth } from './label-layout';
 
@@ -89,10 +90,9 @@ export class Crowd {
 
   /** Rows with some room beside them. Those `written` already come first, so that names stay while zooming. */
   candidates(written: number[]): number[] {
-    const scatter = (row: number): number => (row * 0.6180339887) % 1;
     const lone = this.rows.filter((_, cell) => this.counts[cell] > 0 && this.counts[cell] <= MOST_IN_CELL);
     const found = new Set<number>();
-    for (const row of [...written, ...lone.sort((a, b) => scatter(a) - scatter(b))]) {
+    for (const row of [...written, ...lone.sort(byScatter)]) {
       if (this.sideFor(row, SHORT_NAME, []) && found.add(row).size === MOST_CANDIDATES) break;
     }
     return [...found];

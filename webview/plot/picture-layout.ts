@@ -1,5 +1,6 @@
 // Finds room on the map for the pictures of rows.
 import type { Size } from '../camera';
+import { byScatter } from '../numbers';
 import { forEachBlock, type Point, type Projection } from '../raster/projection';
 
 export const PICTURE_SIDE = 34;
@@ -30,9 +31,8 @@ export function picturedRows(
     subset,
   );
   if (places.size > MOST_IN_VIEW) return [];
-  const scatter = (row: number): number => (row * 0.6180339887) % 1;
   const chosen = new Map<number, Point>();
-  for (const row of [...drawn, ...[...places.keys()].sort((a, b) => scatter(a) - scatter(b))]) {
+  for (const row of [...drawn, ...[...places.keys()].sort(byScatter)]) {
     const at = places.get(row);
     const isNear = ([x, y]: Point): boolean =>
       Math.abs(x - at![0]) < SPACING && Math.abs(y - at![1]) < SPACING;

@@ -7,13 +7,12 @@ import { shorten } from '../format';
 import { ask } from '../host';
 import { positionOf } from '../raster/projection';
 import { cloudName, type Cloud } from '../state/cloud';
-import { nameColumn, namesAreCodes, rowNamesChoice } from '../state/names';
+import { nameColumn, namesAreCodes, rowNamesChoice } from '../state/row-names';
 import { selection } from '../state/selection';
-import { canAsk } from '../state/session';
+import { addedRevision, canAsk } from '../state/session';
+import { STILL_MS } from './label-layout';
 import { Crowd, isClear, labelAt, type Label, type RowName } from './name-layout';
 
-/** Names are chosen once the view has stood still this long. Until then, they move with their rows. */
-const STILL_MS = 150;
 const LONGEST_NAME = 34;
 /** Ids say little about a crowd, so they wait until so few rows are in view. */
 const FEW_CODES = 50;
@@ -50,7 +49,7 @@ export function useRowNames(cloud: Cloud, viewport: Viewport, isFull: boolean): 
       wanted = false;
       clearTimeout(timer);
     };
-  }, [viewport, column, mostInView, rows, live, isFull]);
+  }, [viewport, column, mostInView, rows, live, isFull, addedRevision.value]);
 }
 
 /** Names give way to the `notes` that are on the map already. */

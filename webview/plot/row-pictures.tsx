@@ -6,25 +6,23 @@ import type { Coloring } from '../color/coloring';
 import type { Theme } from '../color/theme';
 import { unpack } from '../raster/pixels';
 import { positionOf, type Point } from '../raster/projection';
-import { showNames } from '../state/annotations';
+import { showCategoryNames } from '../state/annotations';
 import { cloudName, type Cloud } from '../state/cloud';
 import { coloring } from '../state/color';
 import { pictureKind, showPictures, usePicture } from '../state/pictures';
 import { followed, question } from '../state/query';
 import { selection, shownCloud } from '../state/selection';
 import { linkTo } from './image-link';
+import { STILL_MS } from './label-layout';
 import { nameAnchors } from './name-anchors';
 import { areApart, PICTURE_SIDE, picturedRows } from './picture-layout';
-
-/** Pictures are chosen once the view has stood still this long. Until then, they move with their rows. */
-const STILL_MS = 150;
 
 /** The pictures on the full view, which an export repeats. */
 const drawn = signal<{ cloud: string; rows: number[] } | undefined>(undefined);
 
 /** The row in the middle of a category on the map may be an odd one, so its picture is chosen on all axes. */
 const typicalRows = followed(() => {
-  if (!pictureKind.value || !showPictures.value || !showNames.value) return undefined;
+  if (!pictureKind.value || !showPictures.value || !showCategoryNames.value) return undefined;
   const [cloud, colors] = [shownCloud.value, coloring.value];
   if (!cloud?.complete || !colors) return undefined;
   const anchors = nameAnchors(cloud, colors);

@@ -6,7 +6,7 @@ import { RowPicture } from './picture-tile';
 import { unpack } from '../raster/pixels';
 import type { Point } from '../raster/projection';
 import { coloring } from '../state/color';
-import { nameColumn, namesAreCodes, useNames } from '../state/names';
+import { nameColumn, namesAreCodes, useNames } from '../state/row-names';
 import { question, useAnswer } from '../state/query';
 import { table } from '../state/session';
 import type { Hovered } from './steering';
@@ -16,7 +16,7 @@ const WIDTH = 280;
 const GAP = 14;
 const PICTURE = 112;
 
-export function factsOf({ columns, cells: [cells = []] }: RowTexts, length: number): Fact[] {
+export function rowFacts({ columns, cells: [cells = []] }: RowTexts, length: number): Fact[] {
   return columns.map((name, at) => [name, shorten(formatCell(cells[at] ?? null), length)]);
 }
 
@@ -39,7 +39,7 @@ export function Tooltip({ hovered: { row, overlay }, at: [x, y] }: { hovered: Ho
   const heading = title && !namesAreCodes.value ? nameColumn.value : undefined;
   // The last row's names keep the box from jumping, but its values must not pass for this row's.
   const facts = value
-    ? factsOf(value, 120)
+    ? rowFacts(value, 120)
         .filter(([name]) => name !== heading && !(isElement(name) && !isElement(value.columns[0])))
         .map(([name, text]): Fact => [name, fresh ? text : ''])
     : [];

@@ -38,7 +38,7 @@ const DISTANCES: Record<Shape, Distance> = {
     ),
 };
 
-export function outlineWidth(shape: Shape, radius: number): number {
+function outlineWidth(shape: Shape, radius: number): number {
   return shape === 'disc' ? clamp((radius - 2) * 0.35, 0, 0.6) : clamp(radius * 0.25, 0.4, 1);
 }
 

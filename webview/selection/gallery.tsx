@@ -4,7 +4,7 @@ import { roveFocus } from '../controls/keys';
 import { useSize } from '../controls/use-size';
 import { ROW_HEIGHT, virtualWindow } from '../controls/virtual-window';
 import { PictureButton } from '../plot/picture-tile';
-import { useNames } from '../state/names';
+import { useNames } from '../state/row-names';
 
 const PICTURE = 56;
 /** A picture with its line of color and the gap to the next. */

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { NAME_COLUMN } from '../../src/protocol';
 import { Popover } from '../controls/popover';
 import { Button, TextField } from '../controls/toolkit';
-import { nameSelection } from '../state/naming';
+import { nameSelection } from '../state/given-names';
 import { added, columns } from '../state/session';
 
 function NameForm(): VNode {

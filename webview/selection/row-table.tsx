@@ -7,7 +7,7 @@ import { clamp } from '../numbers';
 import { pinRow } from '../plot/steering';
 import { unpack } from '../raster/pixels';
 import { coloring } from '../state/color';
-import { nameColumn } from '../state/names';
+import { nameColumn } from '../state/row-names';
 import { question, useAnswer } from '../state/query';
 import { pinned } from '../state/selection';
 import { columns as allColumns } from '../state/session';

@@ -7,17 +7,23 @@ import type { Figure } from '../export/figure';
 import { barsFigure, comparisonFigure, mapFigure } from '../export/figures';
 import { tell } from '../host';
 import { rerun } from '../state/actions';
-import { computedResult, groupColumn, hasNumbersBeside, sampleName, showNames } from '../state/annotations';
+import {
+  computedResult,
+  groupColumn,
+  hasNumbersBeside,
+  sampleName,
+  showCategoryNames,
+} from '../state/annotations';
 import { activeColor, colorChoice } from '../state/color';
 import { finishedPicture, isLaidOut } from '../state/layout';
-import { nameableColumns, nameColumn, rowNamesChoice } from '../state/names';
+import { nameableColumns, nameColumn, rowNamesChoice } from '../state/row-names';
 import { pictureKind, showPictures } from '../state/pictures';
 import { shownCloud } from '../state/selection';
 import { comparing, job, shown, status, table } from '../state/session';
 import { canHaveShapes } from '../state/shapes';
 import {
   arrangement,
-  namesChoice,
+  categoryNamesChoice,
   pointScale,
   showArrows,
   showCentroids,
@@ -45,9 +51,9 @@ export function DisplayMenu(): VNode {
     [
       {
         title: 'Category names',
-        checked: showNames.value,
+        checked: showCategoryNames.value,
         disabled: comparing.value,
-        run: () => (namesChoice.value = !showNames.value),
+        run: () => (categoryNamesChoice.value = !showCategoryNames.value),
       },
       toggle('Biplot arrows', showArrows, saved || isLaidOut.value || table.value?.input === 'distances'),
       toggle('Metadata arrows', showFitted, comparing.value || !hasNumbersBeside.value),

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { FilteredList } from '../controls/filtered-list';
-import { nameableColumns, nameChoice, nameColumn } from '../state/names';
+import { nameableColumns, nameColumnChoice, nameColumn } from '../state/row-names';
 
 export function NameList({ close }: { close(): void }): VNode {
   return (
@@ -11,7 +11,7 @@ export function NameList({ close }: { close(): void }): VNode {
       nameOf={(name) => name}
       isSelected={(name) => name === nameColumn.value}
       onChoose={(name) => {
-        nameChoice.value = name;
+        nameColumnChoice.value = name;
         close();
       }}
     >

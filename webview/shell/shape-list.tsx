@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { FilteredList } from '../controls/filtered-list';
-import { nameableColumns } from '../state/names';
+import { nameableColumns } from '../state/row-names';
 import { shapeChoice } from '../state/shapes';
 
 export function ShapeList({ close }: { close(): void }): VNode {

@@ -9,7 +9,7 @@ import { IconButton } from '../controls/toolkit';
 import { titleOf } from '../format';
 import { computedResult } from '../state/annotations';
 import { activeColor, colorChoice, coloring, colorValues, type ColorChoice } from '../state/color';
-import { addedRevision, columns, comparing, tableKey } from '../state/session';
+import { addedRevision, columns, comparing, tableKey, tableRows } from '../state/session';
 import { Legend } from './legend';
 import { FindGroupsLink, GroupControls, LastName } from './own-columns';
 
@@ -18,7 +18,12 @@ interface Entry {
   icon: string;
 }
 
+/** So few points seldom overlap, and show no density. */
+const FEW_ROWS = 1000;
+const showsDensity = (): boolean => tableRows.value === 0 || tableRows.value > FEW_ROWS;
+
 function nameOf(choice: ColorChoice): string {
+  if (choice.kind === 'density' && !showsDensity()) return 'One color';
   if (choice.kind === 'word') return `“${choice.name}”`;
   return choice.kind === 'column' ? choice.name : titleOf(choice.kind);
 }
@@ -106,7 +111,9 @@ export function ColorSection(): VNode {
       {active.kind === 'error' && !comparing.value && (
         <p class="caption">How far each row's distances in view are off, as a share of the original ones.</p>
       )}
-      {active.kind === 'density' && <p class="caption">The stronger the color, the more rows lie there.</p>}
+      {active.kind === 'density' && showsDensity() && (
+        <p class="caption">The stronger the color, the more rows lie there.</p>
+      )}
       <LastName />
     </Section>
   );

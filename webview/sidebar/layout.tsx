@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
 import { LAYOUT_ROWS, LAYOUT_TITLES, type LayoutName } from '../../src/layout-options';
 import type { LayoutState } from '../../src/protocol';
 import type { Quality } from '../../src/summary';
@@ -7,6 +6,7 @@ import { counted } from '../../src/wording';
 import { Shepard } from '../charts/shepard';
 import { Facts, type Fact } from '../controls/facts';
 import { Section } from '../controls/section';
+import { Slider } from '../controls/slider';
 import { formatFixed } from '../format';
 import { computedResult } from '../state/annotations';
 import { frame, frameChoice, layout, layoutChoice, savedLayout, wantedLayout } from '../state/layout';
@@ -14,7 +14,7 @@ import { startLayout } from '../state/layout-actions';
 import { question, useAnswer } from '../state/query';
 import { shown } from '../state/session';
 import { axesInView } from '../state/view';
-import { ByErrorButton, factsOf } from './quality';
+import { ByErrorButton, qualityFacts } from './quality';
 
 const PURPOSES: Record<LayoutName, string> = {
   neighbors: 'Near rows are drawn together. The sizes of clusters and gaps mean little.',
@@ -42,30 +42,8 @@ export function LayoutHint({ explained }: { explained: number }): VNode | null {
   );
 }
 
-function FrameSlider(): VNode {
-  const input = useRef<HTMLInputElement>(null);
-  const value = frame.value;
-  // Not by a property, which every new state would set again under the user's drag.
-  useLayoutEffect(() => void (input.current!.valueAsNumber = value), [value]);
-  return (
-    <div class="slider caption" title="How firmly rows are held to their places on the MDS map">
-      Neighborhoods
-      <input
-        ref={input}
-        type="range"
-        min="0"
-        max="100"
-        step="5"
-        aria-label="MDS frame"
-        onChange={({ currentTarget }) => (frameChoice.value = currentTarget.valueAsNumber)}
-      />
-      MDS frame
-    </div>
-  );
-}
-
 function figuresOf({ kind, summary }: LayoutState, quality: Quality | undefined): Fact[] {
-  const [, ...rest] = quality ? factsOf(quality, 'all rows') : [];
+  const [, ...rest] = quality ? qualityFacts(quality, 'all rows') : [];
   if (!summary) return rest;
   const pairs = counted(summary.pairs, 'pair');
   const stress: Fact =
@@ -108,7 +86,15 @@ export function LayoutSection(): VNode {
       <p class="caption">
         {kind ? PURPOSES[kind] : 'Without its report, its kind and quality are not known.'}
       </p>
-      {kind === 'neighbors' && !isSaved && <FrameSlider />}
+      {kind === 'neighbors' && !isSaved && (
+        <Slider
+          label="MDS frame"
+          ends={['Neighborhoods', 'MDS frame']}
+          title="How firmly rows are held to their places on the MDS map"
+          value={frame.value}
+          onChange={(value) => (frameChoice.value = value)}
+        />
+      )}
       {own?.summary?.stopped && (
         <p class="caption" data-testid="stopped">
           Stopped after {counted(own.summary.steps, 'step')}.{' '}

@@ -1,13 +1,13 @@
 // What the Color section says of found groups and of the user's names.
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
 import { GROUP_COLUMN } from '../../src/group-options';
 import { NAME_COLUMN } from '../../src/protocol';
 import { counted } from '../../src/wording';
+import { Slider } from '../controls/slider';
 import { computedResult, groupColumn } from '../state/annotations';
 import { colorChoice } from '../state/color';
 import { dropGroups, findGroups, groupsState } from '../state/found-groups';
-import { colorByNames, undoName } from '../state/naming';
+import { colorByNames, undoName } from '../state/given-names';
 import { added, shown } from '../state/session';
 
 /** Fewer rows are read one by one. */
@@ -33,27 +33,6 @@ export function FindGroupsLink(): VNode | null {
   );
 }
 
-function DetailSlider({ detail }: { detail: number }): VNode {
-  const input = useRef<HTMLInputElement>(null);
-  // Not by a property, which every new state would set again under the user's drag.
-  useLayoutEffect(() => void (input.current!.valueAsNumber = detail), [detail]);
-  return (
-    <div class="slider caption">
-      Coarser
-      <input
-        ref={input}
-        type="range"
-        min="0"
-        max="100"
-        step="5"
-        aria-label="Detail of the groups"
-        onChange={({ currentTarget }) => findGroups(currentTarget.valueAsNumber)}
-      />
-      Finer
-    </div>
-  );
-}
-
 export function GroupControls(): VNode | null {
   const state = groupsState.value;
   if (!state || computedResult.value === undefined) return null;
@@ -62,7 +41,14 @@ export function GroupControls(): VNode | null {
   if (status === 'done' && !isShown) return null;
   return (
     <div data-testid="groups" data-status={status}>
-      {isShown && <DetailSlider detail={detail!} />}
+      {isShown && (
+        <Slider
+          label="Detail of the groups"
+          ends={['Coarser', 'Finer']}
+          value={detail!}
+          onChange={findGroups}
+        />
+      )}
       <p class="caption own-column" aria-live="polite">
         <span class={failure && 'alarm'}>
           {failure?.message ??

@@ -7,11 +7,11 @@ import { formatCount, formatNumber, shorten } from '../format';
 import { tell } from '../host';
 import { PictureButton, RowPicture } from '../plot/picture-tile';
 import { pinRow } from '../plot/steering';
-import { factsOf } from '../plot/tooltip';
+import { rowFacts } from '../plot/tooltip';
 import { unpack } from '../raster/pixels';
 import { computedResult, groupColumn, neighbors } from '../state/annotations';
 import { coloring } from '../state/color';
-import { nameColumn, useNames } from '../state/names';
+import { nameColumn, useNames } from '../state/row-names';
 import { pictureKind } from '../state/pictures';
 import { question, useAnswer } from '../state/query';
 import { pinned, select } from '../state/selection';
@@ -25,8 +25,10 @@ export function PinnedSection(): VNode | null {
 }
 
 function PinnedRow({ row }: { row: number }): VNode {
-  const { value, error } = useAnswer(question('rows', { rows: Uint32Array.of(row), maxColumns: COLUMNS }));
-  const { names } = useNames([row]);
+  const { value, error, fresh } = useAnswer(
+    question('rows', { rows: Uint32Array.of(row), maxColumns: COLUMNS }),
+  );
+  const { names, fresh: isOwnName } = useNames([row]);
   const values = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => values.current?.closest('.tab-panel')?.scrollTo({ top: 0 }), [row]);
   const actions = (
@@ -39,10 +41,22 @@ function PinnedRow({ row }: { row: number }): VNode {
   );
   return (
     <Section name="pinned" title={`Row ${formatCount(row + 1)}`} actions={actions}>
-      {names?.[0] && <h3 data-testid="name">{shorten(names[0], 120)}</h3>}
+      {names?.[0] && (
+        <h3 data-testid="name" data-faded={!isOwnName}>
+          {shorten(names[0], 120)}
+        </h3>
+      )}
       <RowPicture row={row} size={112} />
-      <div ref={values} class="row-values" tabIndex={0} role="group" aria-label="Values">
-        {value ? <Facts facts={factsOf(value, 2000)} /> : <p class="quiet">{error}</p>}
+      <div
+        ref={values}
+        class="row-values"
+        tabIndex={0}
+        role="group"
+        aria-label="Values"
+        aria-busy={!fresh}
+        data-faded={!fresh}
+      >
+        {value ? <Facts facts={rowFacts(value, 2000)} /> : <p class="quiet">{error}</p>}
       </div>
       {computedResult.value !== undefined && <Neighbors row={row} />}
     </Section>

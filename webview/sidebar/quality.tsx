@@ -12,7 +12,7 @@ import { question, useAnswer } from '../state/query';
 import { shown } from '../state/session';
 import { axesInView } from '../state/view';
 
-export function factsOf(quality: Quality, among: string): Fact[] {
+export function qualityFacts(quality: Quality, among: string): Fact[] {
   const pairs = counted(quality.pairs, 'sampled pair');
   return [
     [
@@ -70,7 +70,7 @@ export function QualitySection(): VNode | null {
       {result === undefined ? (
         <>
           <h3>On all saved axes</h3>
-          <Facts facts={factsOf(quality!, 'sampled rows')} />
+          <Facts facts={qualityFacts(quality!, 'sampled rows')} />
         </>
       ) : (
         <InView key={result} result={result} />
@@ -85,7 +85,7 @@ function InView({ result }: { result: number }): VNode {
     <div data-testid="view-quality" aria-busy={!fresh}>
       <h3>On the axes in view</h3>
       {value && fresh ? (
-        <Facts facts={factsOf(value.quality, 'all rows')} />
+        <Facts facts={qualityFacts(value.quality, 'all rows')} />
       ) : (
         <p class="quiet">{error ?? 'Measuring…'}</p>
       )}

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { AgreementSection, ErrorByTimeSection, VariancesByMethod } from '../comparison/sections';
 import { roveFocus } from '../controls/keys';
 import { titleOf } from '../format';
-import { isLaidOut } from '../state/layout';
+import { finishedPicture, isLaidOut } from '../state/layout';
 import { canAsk, comparing, job, table } from '../state/session';
 import { tab, type Tab } from '../state/view';
 import { AddedRowsSection } from './added-rows';
@@ -35,7 +35,8 @@ function ExploreTab(): VNode {
       <ColorSection />
       {isForTesting && <GroupTestSection />}
       <AddedRowsSection />
-      <AxesSection key={isLaidOut.value} />
+      {/* Anew for each map, or the ends of the last would pass for its own meanwhile. */}
+      <AxesSection key={`axes:${finishedPicture.value}`} />
       {!isForTesting && <GroupTestSection />}
       {!isLaidOut.value && <QualitySection />}
     </>

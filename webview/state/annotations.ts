@@ -9,7 +9,7 @@ import { remembered } from './memento';
 import { followed, question } from './query';
 import { pinned, shownCloud } from './selection';
 import { added, finished, job, sessionId, shown, table } from './session';
-import { namesChoice, showArrows, showFitted, showSample, toggled } from './view';
+import { categoryNamesChoice, showArrows, showFitted, showSample, toggled } from './view';
 
 export type Overlay = Answer<'overlayPoints'> & {
   result: number;
@@ -26,9 +26,9 @@ const MOST_UNASKED_NAMES = 20;
 /** The shown result's id if it was computed here. A saved embedding has no original space to ask about. */
 export const computedResult = computed(() => (job.value?.kind === 'open' ? undefined : finished.value));
 
-export const showNames = computed(
+export const showCategoryNames = computed(
   () =>
-    namesChoice.value ??
+    categoryNamesChoice.value ??
     (added.value?.columns.includes(coloring.value?.title ?? '') ||
       (coloring.value?.groups.length ?? 0) - 1 <= MOST_UNASKED_NAMES),
 );

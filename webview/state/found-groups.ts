@@ -38,6 +38,13 @@ export function dropGroups(): void {
 }
 
 export function followGroupChoice(): void {
+  // Cancelling a search leaves the groups before it, which a rerun must find again.
+  const found = computed(() =>
+    wholeMap.value && groupsState.value?.status === 'done' ? groupsState.value.detail : undefined,
+  );
+  effect(() => {
+    if (found.value !== undefined) wanted.value = found.value;
+  });
   effect(() => {
     if (wholeMap.value && wholeMap.value !== askedOf.peek())
       untracked(() => wanted.value !== null && search(wanted.value));

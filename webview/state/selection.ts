@@ -3,7 +3,7 @@ import { hasPoint, type Cloud } from './cloud';
 import { coloring } from './color';
 import { recall, remember, remembered } from './memento';
 import { combine, decodeRows, encodeRows, rowsWhere } from './row-sets';
-import { addedRevision, tableRows } from './session';
+import { added, addedRevision, tableRows } from './session';
 import { toggled } from './view';
 
 export type Combination = 'replace' | 'add' | 'subtract';
@@ -74,12 +74,25 @@ effect(() => {
   fromLegend.value = null;
 });
 
+function forgetRows(): void {
+  selection.value = undefined;
+  fromLegend.value = pinned.value = null;
+  searchText.value = '';
+}
+
 // Row numbers outlive a new method or metric, but not a table with other rows.
 const knownRows = remembered('rows', 0);
 effect(() => {
   if (tableRows.value === 0 || tableRows.value === knownRows.peek()) return;
   knownRows.value = tableRows.value;
-  selection.value = undefined;
-  fromLegend.value = pinned.value = null;
-  searchText.value = '';
+  forgetRows();
+});
+
+// Another sheet, or a file that has changed, may have just as many.
+const knownFiles = remembered('files', '');
+effect(() => {
+  const [files, known] = [added.value?.stamp.files, knownFiles.peek()];
+  if (files === undefined || files === known) return;
+  knownFiles.value = files;
+  if (known !== '') forgetRows();
 });

@@ -2,7 +2,7 @@
 import { computed } from '@preact/signals';
 import { makeShaping } from '../color/shaping';
 import { remembered } from './memento';
-import { nameableColumns } from './names';
+import { nameableColumns } from './row-names';
 import { followed, question } from './query';
 import { shownCloud } from './selection';
 

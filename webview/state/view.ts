@@ -18,7 +18,7 @@ export const tool = remembered<Tool>('tool', 'pan');
 export const pointScale = remembered('pointScale', 1);
 export const showSample = remembered('showSample', false);
 /** Null leaves it to the number of categories. */
-export const namesChoice = remembered<boolean | null>('names', null);
+export const categoryNamesChoice = remembered<boolean | null>('names', null);
 export const showArrows = remembered('showArrows', false);
 export const showFitted = remembered('showFitted', false);
 export const showEllipses = remembered('showEllipses', false);

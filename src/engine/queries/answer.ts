@@ -2,8 +2,8 @@ import type { Query, QueryName } from '../../protocol';
 import type { Control } from '../jobs/control';
 import type { ActiveJob } from '../session/active-job';
 import { EXPLAIN_QUERIES } from './explain-queries';
+import { FIGURE_QUERIES } from './figure-queries';
 import { FILE_QUERIES } from './file-queries';
-import { FINDING_QUERIES } from './finding-queries';
 import { GROUP_QUERIES } from './group-queries';
 import { LAYOUT_QUERIES } from './layout-queries';
 import type { Handlers } from './query-schemas';
@@ -16,7 +16,7 @@ const HANDLERS: Handlers<QueryName> = {
   ...RESULT_QUERIES,
   ...LAYOUT_QUERIES,
   ...GROUP_QUERIES,
-  ...FINDING_QUERIES,
+  ...FIGURE_QUERIES,
   ...EXPLAIN_QUERIES,
   ...FILE_QUERIES,
 };

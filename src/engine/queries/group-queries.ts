@@ -1,33 +1,30 @@
-// From a map to a figure for a paper: testing groups, fitting arrows, and saying what was done.
-import { UsageError } from '../../errors';
-import { fitVector } from '../../mds/groups/fit-vector';
-import type { Answer, TestState } from '../../protocol';
-import { methodsText } from '../jobs/methods-text';
-import { testRun } from '../jobs/permanova';
+// Finding groups on a map.
+import { checkGroupRows } from '../../group-options';
+import type { GroupsState } from '../../protocol';
+import { groupColumn } from '../explain/group-names';
+import { findGroups } from '../jobs/groups';
+import { nextId } from '../session/result';
 import type { Handlers } from './query-schemas';
 
-/** Fitting every column of a wide table would take long, and those are seldom metadata. */
-const MOST_FITTED = 200;
-
-export const GROUP_QUERIES: Handlers<'testGroups' | 'cancelTest' | 'fittedColumns' | 'methodsText'> = {
-  testGroups(active, { result: id, by, strata }) {
+export const GROUP_QUERIES: Handlers<'findGroups' | 'dropGroups'> = {
+  findGroups(active, { result: id, detail }) {
     const result = active.result(id);
-    const run = result.runFor('Testing groups');
-    const state: TestState = { by, strata, status: 'running' };
+    const run = result.runFor('Finding groups');
+    const rows = run.embedding.summary.placedRows;
+    checkGroupRows(rows);
+    const state: GroupsState = { detail, status: 'running' };
     const stop = new AbortController();
-    result.test?.stop.abort();
-    const { table, added } = active.withAdded();
-    result.test = { state, stop, added: added.filter(({ name }) => name === by || name === strata) };
+    const signal = AbortSignal.any([result.signal, stop.signal]);
+    result.search?.stop.abort();
+    result.search = { state, stop };
     active.changed(true);
     void active.track(async (onProgress) => {
       try {
-        state.outcome = await testRun(
-          { ...run, table },
-          active.tools!.compute,
-          { by, strata },
-          { signal: AbortSignal.any([result.signal, stop.signal]), onProgress },
-        );
-        state.status = 'done';
+        const found = await findGroups(run, detail, { compute: active.tools!.compute, signal, onProgress });
+        onProgress({ phase: 'computing', label: 'Naming groups', rows });
+        const column = await groupColumn(active.shown(), found.codes, signal);
+        signal.throwIfAborted();
+        [result.groups, result.search] = [{ id: nextId(), detail, column, run: found }, undefined];
       } catch (error) {
         [state.status, state.failure] = ['failed', active.explain(error)];
       }
@@ -36,44 +33,12 @@ export const GROUP_QUERIES: Handlers<'testGroups' | 'cancelTest' | 'fittedColumn
     return null;
   },
 
-  cancelTest(active, ask) {
+  dropGroups(active, ask) {
     const result = active.result(ask.result);
-    result.test?.stop.abort();
-    result.test = undefined;
+    if (result.search) result.search.stop.abort();
+    else result.groups = undefined;
+    result.search = undefined;
     active.changed(true);
     return null;
-  },
-
-  async fittedColumns(active, { result, axes, count }) {
-    const { table, featureSet } = active.shown();
-    const points = active.result(result).pointsOf(result);
-    points.checkAxes(axes, points.dims);
-    const shown = axes.map((axis) => points.axes[axis]);
-    const candidates = featureSet.summary.columns.filter(
-      ({ name, kind, used, role }) => kind === 'number' && !used && !role && !/^(row|layout\d)$/.test(name),
-    );
-    const arrows: Answer<'fittedColumns'> = [];
-    for (const { name } of candidates.slice(0, MOST_FITTED)) {
-      const fit = fitVector(shown, await table.numbers(name));
-      if (fit) arrows.push({ name, arrow: fit.direction.map((part) => part * Math.sqrt(fit.r2)) });
-    }
-    return arrows.sort((a, b) => Math.hypot(...b.arrow) - Math.hypot(...a.arrow)).slice(0, count);
-  },
-
-  methodsText(active, { result: id }) {
-    const result = active.result(id);
-    const { summary, test } = result.state();
-    if (!summary) throw new UsageError('A methods text needs a finished run, or the report of one.');
-    const input =
-      result.run?.featureSet.summary.input ??
-      (result.saved?.report?.options.input === 'table' ? 'table' : 'distances');
-    const groups = result.groups?.run?.summary ?? result.saved?.groups?.summary;
-    return methodsText({
-      summary,
-      input,
-      groups,
-      layout: result.layout(id)?.state().summary,
-      test: test?.outcome,
-    });
   },
 };

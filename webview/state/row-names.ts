@@ -5,7 +5,7 @@ import { followed, question, useAnswer } from './query';
 import { columns, table } from './session';
 
 /** Null leaves it to the engine. */
-export const nameChoice = remembered<string | null>('nameColumn', null);
+export const nameColumnChoice = remembered<string | null>('nameColumn', null);
 /** Whether names are written on the map. Null leaves it to the kind of name. */
 export const rowNamesChoice = remembered<boolean | null>('rowNames', null);
 
@@ -18,14 +18,14 @@ export const nameableColumns = computed(() =>
 );
 
 export const nameColumn = computed(() =>
-  [nameChoice.value, suggested.value.value?.name].find(
+  [nameColumnChoice.value, suggested.value.value?.name].find(
     (name): name is string => typeof name === 'string' && nameableColumns.value.includes(name),
   ),
 );
 
 /** Names such as "S0417" that nobody has asked for. */
 export const namesAreCodes = computed(
-  () => nameColumn.value !== nameChoice.value && suggested.value.value?.isCode === true,
+  () => nameColumn.value !== nameColumnChoice.value && suggested.value.value?.isCode === true,
 );
 
 /** The names of these rows. Until `fresh`, they are those of the rows asked for before. */
