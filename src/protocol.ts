@@ -217,7 +217,7 @@ export type Picture = { side: number; bytes: Uint8Array } | { type: string; byte
 
 /** The rows at one end of an axis. */
 export interface AxisEnd extends Traits {
-  /** A few of the outermost. */
+  /** A few, from the outermost inward. If the first trait is a category, they are of it. */
   examples: number[];
 }
 

@@ -140,6 +140,14 @@ export function placedRows(axis: Float64Array, keep: (row: number) => boolean = 
   return rows.subarray(0, count);
 }
 
+/** Evenly spread, and of the leading category if there is one, since their pictures stand right above its name. */
+function examplesOf({ table }: ShownTable, rows: Uint32Array, leading: Trait | undefined): number[] {
+  const cells = leading?.column === undefined ? undefined : table.textsAt(leading.column, rows);
+  const fitting = cells ? rows.filter((_, at) => cells[at] === leading!.name) : rows;
+  const length = Math.min(EXAMPLES, fitting.length);
+  return Array.from({ length }, (_, at) => fitting[Math.floor(((at + 0.5) * fitting.length) / length)]);
+}
+
 /** The rows at each end of an axis, against all others. */
 export async function traitsOfEnds(
   shown: ShownTable,
@@ -149,16 +157,13 @@ export async function traitsOfEnds(
   const placed = placedRows(axis);
   const sorted = someOf(placed, 10_000).sort((a, b) => axis[a] - axis[b]);
   const ofEnd = async (inward: Uint32Array, sign: number): Promise<AxisEnd> => {
-    const edge = sign * axis[inward[Math.ceil(END * inward.length) - 1]];
+    const end = inward.subarray(0, Math.ceil(END * inward.length));
+    const edge = sign * axis[end[end.length - 1]];
     const [inside, outside] = [true, false].map((side) =>
       placedRows(axis, (row) => sign * axis[row] >= edge === side),
     );
-    // The very last rows are often freaks.
-    const step = Math.max(1, Math.floor(inward.length / 200));
-    const examples = inward
-      .filter((_, at) => at % step === step >> 1)
-      .subarray(0, Math.min(EXAMPLES, inside.length));
-    return { ...(await traitsOf(shown, inside, outside, count)), examples: [...examples] };
+    const found = await traitsOf(shown, inside, outside, count);
+    return { ...found, examples: examplesOf(shown, end, found.traits[0]) };
   };
   return { low: await ofEnd(sorted, -1), high: await ofEnd(sorted.toReversed(), 1) };
 }

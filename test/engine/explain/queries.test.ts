@@ -1,4 +1,5 @@
 import { range } from 'd3-array';
+import { writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { writeArticles } from '../../support/articles';
 import { scratch } from '../support/data';
@@ -49,6 +50,28 @@ it('gives each end of an axis its own words', async () => {
   const [first] = (await engine.points(result, [0])).axes[0];
   const words = [low, high].map(({ traits }) => traits.find(({ kind }) => kind === 'word').name);
   expect(words).toEqual(first < 0 ? ['bread', 'comet'] : ['comet', 'bread']);
+});
+
+it('spreads the examples of an end over the fifth that its traits describe', async () => {
+  const [{ low, high }] = await engine.ask('axisEnds', { result, axes: [0], count: 0 });
+  const [axis] = (await engine.points(result, [0])).axes;
+  const shareBelow = (row) => axis.filter((value) => value < axis[row]).length / ROWS;
+  const middles = [1, 3, 5, 7, 9, 11].map((sixtieths) => expect.closeTo(sixtieths / 60, 2));
+  expect(low.examples.map(shareBelow)).toEqual(middles);
+  expect(high.examples.map((row) => 1 - shareBelow(row))).toEqual(middles);
+});
+
+it("takes an end's examples from its leading category", async () => {
+  // Every other row of the first fifth is a boot, and no row beyond it is.
+  const lines = range(300).map(
+    (row) => `${row < 60 && row % 2 ? 'boot' : 'shirt'},"[${row + 0.5}, ${(row % 7) / 9}]"`,
+  );
+  writeFileSync(at('shoes.csv'), ['label,embedding', ...lines].join('\n'));
+  const own = Engine.forTest();
+  const { results } = await own.finish(runJob(at('shoes.csv')));
+  const [{ low, high }] = await own.ask('axisEnds', { result: results[0].id, axes: [0], count: 3 });
+  const { traits, examples } = low.examples[0] < 60 ? low : high;
+  expect([traits[0].name, examples]).toEqual(['boot', [5, 15, 25, 35, 45, 55]]);
 });
 
 it('takes a typical row from the majority of a set', async () => {
