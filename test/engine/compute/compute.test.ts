@@ -72,6 +72,6 @@ describe.each([
   it('passes on a fault in reading rows', async () => {
     const features = featuresOf(rows, { memory: 0 });
     features.stored.blocks.at(-1).at += 1e9;
-    await expect(runner.embed(features, options)).rejects.toThrow('The temporary file ends');
+    await expect(runner.embed(features, options)).rejects.toThrow('The file ends at byte');
   });
 });

@@ -46,7 +46,7 @@ function printDecimal(upper: u32, lower: u32, decimals: i32, out: usize): usize 
   const isSmall = decimals > 16;
   const point = out + select(1, 17 - decimals, isSmall);
   const start = out + select(decimals - 15, 0, isSmall);
-  store<u64>(out, 0x3030303030303030);
+  v128.store64_lane(out, i8x16.splat(ZERO), 0);
   store<u8>(start, ZERO + u8(first));
   v128.store(start, others, 1);
   // prettier-ignore
