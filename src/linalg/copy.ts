@@ -14,9 +14,10 @@ function kernelFor(values: Narrow): WideningKernel {
   return values instanceof Int32Array ? 'widenInt32' : 'widenFloat32';
 }
 
-/** As `out.set(values, at)`, for arrays of one type that do not overlap, and faster in shared memory. */
-export function copyValues<Values extends Narrow | Float64Array>(values: Values, out: Values, at = 0): void {
-  if (values.length < FEWEST || at + values.length > out.length) return out.set(values, at);
+/** As `out.set(values, at)`, for arrays that do not overlap. In shared memory it is faster, if they are of one type. */
+export function copyValues(values: Narrow | Float64Array, out: Narrow | Float64Array, at = 0): void {
+  if (values.length < FEWEST || values.constructor !== out.constructor || at + values.length > out.length)
+    return out.set(values, at);
   const { buffer, byteOffset, byteLength } = values;
   // Filling with a pattern of the full length is a plain memcpy.
   Buffer.from(out.buffer, out.byteOffset + at * out.BYTES_PER_ELEMENT, byteLength).fill(
@@ -26,8 +27,8 @@ export function copyValues<Values extends Narrow | Float64Array>(values: Values,
 
 /** As `out.set(values, at)`, but faster: in shared memory, that converts one value at a time. */
 export function copyAsDoubles(values: Narrow | Float64Array, out: Float64Array, at: number): void {
-  if (values instanceof Float64Array) return copyValues(values, out, at);
-  if (values.length < FEWEST || !isScratch(out)) return out.set(values, at);
+  if (values instanceof Float64Array || values.length < FEWEST || !isScratch(out))
+    return copyValues(values, out, at);
   if (at + values.length > out.length) throw new RangeError('The values do not fit.');
   const widen = wasm().kernels[kernelFor(values)];
   const whole = values.length - (values.length % 4);

@@ -10,7 +10,7 @@ import { positionOf, type Point } from '../raster/projection';
 import { arrows, fittedArrows, groupColumn, showCategoryNames } from '../state/annotations';
 import { axisNumbers, type Cloud } from '../state/cloud';
 import { activeColor, coloring } from '../state/color';
-import { pictureKind, showPictures } from '../state/pictures';
+import { mapHasPictures } from '../state/pictures';
 import { isolated } from '../state/selection';
 import { pathOf, spokesOf } from './frame';
 import { groupCaptions, GroupMarks } from './group-marks';
@@ -63,7 +63,7 @@ export function MapNotes({ cloud, titles, viewport, theme, colors }: Props): VNo
   const notes = [...spokes, ...inView].map((note) => ({
     ...note,
     center: labelCenter(note.text, note.at, note.from, viewport),
-    picture: note.row !== undefined && pictureKind.value && showPictures.value ? PICTURE_SIDE + 7 : 0,
+    picture: note.row !== undefined && mapHasPictures.value ? PICTURE_SIDE + 7 : 0,
   }));
   const placed = withoutOverlaps(notes, viewport);
   // A category's name is the caption of a typical picture.
@@ -131,7 +131,7 @@ function useCategoryNotes(cloud: Cloud, viewport: Viewport): Note[] {
       ? coloring.value
       : undefined;
   const anchors = useMemo(() => (named ? nameAnchors(cloud, named) : []), [cloud, named]);
-  const lift = pictureKind.value && showPictures.value ? -UNDER_PICTURE : cloud.count <= FEW_ROWS ? LIFT : 0;
+  const lift = mapHasPictures.value ? -UNDER_PICTURE : cloud.count <= FEW_ROWS ? LIFT : 0;
   const projection = viewport.project(cloud.axes);
   return anchors.flatMap(({ code, name, row }): Note[] => {
     const at = positionOf(projection, row);

@@ -9,7 +9,7 @@ import { positionOf, type Point } from '../raster/projection';
 import { showCategoryNames } from '../state/annotations';
 import { cloudName, type Cloud } from '../state/cloud';
 import { coloring } from '../state/color';
-import { pictureKind, showPictures, usePicture } from '../state/pictures';
+import { mapHasPictures, usePicture } from '../state/pictures';
 import { followed, question } from '../state/query';
 import { selection, shownCloud } from '../state/selection';
 import { linkTo } from './image-link';
@@ -22,7 +22,7 @@ const drawn = signal<{ cloud: string; rows: number[] } | undefined>(undefined);
 
 /** The row in the middle of a category on the map may be an odd one, so its picture is chosen on all axes. */
 const typicalRows = followed(() => {
-  if (!pictureKind.value || !showPictures.value || !showCategoryNames.value) return undefined;
+  if (!mapHasPictures.value || !showCategoryNames.value) return undefined;
   const [cloud, colors] = [shownCloud.value, coloring.value];
   if (!cloud?.complete || !colors) return undefined;
   const anchors = nameAnchors(cloud, colors);
@@ -47,7 +47,7 @@ export function pictureAt([x, y]: Point): number | undefined {
 }
 
 export function useRowPictures(cloud: Cloud, viewport: Viewport, isFull: boolean): void {
-  const isWanted = pictureKind.value !== undefined && showPictures.value && cloud.complete;
+  const isWanted = mapHasPictures.value && cloud.complete;
   const subset = selection.value;
   useEffect(() => {
     if (!isFull) return undefined;
@@ -63,7 +63,7 @@ export function useRowPictures(cloud: Cloud, viewport: Viewport, isFull: boolean
 
 /** A typical picture for each category's central row, and then all others that have room. */
 export function picturesOn(cloud: Cloud, viewport: Viewport, central: PlacedPicture[]): PlacedPicture[] {
-  if (!pictureKind.value || !showPictures.value) return [];
+  if (!mapHasPictures.value) return [];
   const projection = viewport.project(cloud.axes);
   const others = (drawn.value?.cloud === cloudName(cloud) ? drawn.value.rows : []).flatMap((row) => {
     const at = positionOf(projection, row);

@@ -12,6 +12,7 @@ const found = followed(() => table.value && question('pictureKind', {}));
 export const pictureKind = computed(() => found.value.value ?? undefined);
 
 export const showPictures = remembered('showPictures', true);
+export const mapHasPictures = computed(() => pictureKind.value !== undefined && showPictures.value);
 /** Whether a selection is shown as pictures, and not as a table. */
 export const showGallery = remembered('showGallery', true);
 

@@ -7,6 +7,7 @@ import type { Embedding } from '../../mds/result/embedding';
 import type { Model, Projection } from '../../mds/result/model/model';
 import { project } from '../../mds/result/model/project';
 import type { ResourceOptions } from '../../options';
+import { heldBytes } from '../../table/store/blocks';
 import { defaultMemory } from '../../table/store/spool';
 import type { Features } from '../../table/types';
 import { StoreExecutor } from './store-executor';
@@ -74,8 +75,12 @@ export class Compute {
   /** For work on `rows` of these features, which ends when `signal` aborts. */
   executorFor({ stored }: Features, rows: number, signal?: AbortSignal): StoreExecutor {
     const small = rows <= INLINE_ROWS && rows * stored.columns <= INLINE_VALUES;
-    const held = stored.blocks.reduce((sum, { at }) => sum + (typeof at === 'number' ? 0 : at.byteLength), 0);
-    return new StoreExecutor(stored, small ? undefined : this.threads, this.budget - held, signal);
+    return new StoreExecutor(
+      stored,
+      small ? undefined : this.threads,
+      this.budget - heldBytes(stored),
+      signal,
+    );
   }
 }
 

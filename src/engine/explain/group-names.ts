@@ -76,7 +76,7 @@ async function describe(shown: ShownTable, kinds: ColumnKinds, sides: Sides): Pr
 }
 
 /** A label starts with the number that its group is saved as. `codes` count from 0, with -1 for no group. */
-export async function groupColumn(
+export async function describeGroups(
   shown: ShownTable,
   codes: Int32Array,
   signal: AbortSignal,

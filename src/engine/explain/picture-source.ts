@@ -13,9 +13,9 @@ const TRIED_PATHS = 20;
 /** An answer ends once it has this many bytes, so that it holds up no other for long. */
 const ANSWER_BYTES = 2 ** 20;
 
-type Source = (rows: Uint32Array) => Promise<(Picture | null)[]>;
+type PictureSource = (rows: Uint32Array) => Promise<(Picture | null)[]>;
 
-function oneByOne(read: (row: number) => Promise<Uint8Array | undefined> | Uint8Array): Source {
+function oneByOne(read: (row: number) => Promise<Uint8Array | undefined> | Uint8Array): PictureSource {
   return async (rows) => {
     const pictures: (Picture | null)[] = [];
     for (let size = 0; pictures.length < rows.length && size < ANSWER_BYTES;) {
@@ -28,7 +28,10 @@ function oneByOne(read: (row: number) => Promise<Uint8Array | undefined> | Uint8
 }
 
 /** Image files are preferred to pixels, which are often a small copy. */
-export async function pictureSource(shown: ShownTable, folders: string[]): Promise<Source | undefined> {
+export async function pictureSource(
+  shown: ShownTable,
+  folders: string[],
+): Promise<PictureSource | undefined> {
   const { table, featureSet } = shown;
   const { images, pixels } = picturesInside(shown);
   if (images.length > 0) return oneByOne((row) => bytesAt(images[0], row, LARGEST_IMAGE + 1));

@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { checkClassicalSize } from '../../mds/methods/parameters';
+import { checkClassicalSize, mapBytesPerRow } from '../../mds/methods/parameters';
 import type { Options } from '../../options';
 import { takesCategories } from '../../options';
 import { readTable, tableOfArray } from '../../table';
@@ -56,7 +56,7 @@ async function readFile(path: string, spool: Spool, request: DatasetRequest): Pr
 }
 
 const spoolFor = ({ options, results }: DatasetRequest): Spool =>
-  new Spool(options.memory, (8 * (options.dims ?? 10) + 32) * results);
+  new Spool(options.memory, mapBytesPerRow(options.dims) * results);
 
 /** A table that has been read once, with the store that holds its rows. */
 export class Dataset {

@@ -1,7 +1,7 @@
 // Finding groups on a map.
 import { checkGroupRows } from '../../group-options';
 import type { GroupsState } from '../../protocol';
-import { groupColumn } from '../explain/group-names';
+import { describeGroups } from '../explain/group-names';
 import { findGroups } from '../jobs/groups';
 import { nextId } from '../session/result';
 import type { Handlers } from './query-schemas';
@@ -22,7 +22,7 @@ export const GROUP_QUERIES: Handlers<'findGroups' | 'dropGroups'> = {
       try {
         const found = await findGroups(run, detail, { compute: active.tools!.compute, signal, onProgress });
         onProgress({ phase: 'computing', label: 'Naming groups', rows });
-        const column = await groupColumn(active.shown(), found.codes, signal);
+        const column = await describeGroups(active.shown(), found.codes, signal);
         signal.throwIfAborted();
         [result.groups, result.search] = [{ id: nextId(), detail, column, run: found }, undefined];
       } catch (error) {

@@ -7,7 +7,7 @@ import { failureOf } from '../failure';
 import type { Control } from '../jobs/control';
 import type { Dataset } from '../jobs/dataset';
 import type { AddedColumns } from './added-columns';
-import type { FoundGroups, Result } from './result';
+import type { ShownGroups, Result } from './result';
 
 export interface Outlet {
   /** `urgent` is for a first picture or a final state, which must not wait for the next tick. */
@@ -92,7 +92,7 @@ export class ActiveJob {
   }
 
   /** The groups that were found last. Leaving an embedded selection brings back those of the map before. */
-  get groups(): FoundGroups | undefined {
+  get groups(): ShownGroups | undefined {
     const found = this.results.flatMap(({ groups }) => groups ?? []);
     return found.sort((a, b) => a.id - b.id).at(-1);
   }

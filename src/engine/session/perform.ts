@@ -2,7 +2,7 @@
 import type { MethodName, Options } from '../../options';
 import type { Answer } from '../../protocol';
 import { MethodComparison } from '../comparison/compare';
-import { groupColumn } from '../explain/group-names';
+import { describeGroups } from '../explain/group-names';
 import type { Control } from '../jobs/control';
 import { offersFor } from '../jobs/offers';
 import { openEmbedding } from '../jobs/open';
@@ -129,7 +129,7 @@ export async function performOpen({ active, dataset }: JobContext): Promise<void
   active.results = [result];
   if (!saved.groups) return;
   active.changed(true);
-  const column = await groupColumn(active.shownTable, saved.groups.codes, active.signal);
+  const column = await describeGroups(active.shownTable, saved.groups.codes, active.signal);
   result.groups = { id: nextId(), detail: saved.groups.summary?.detail, column };
 }
 

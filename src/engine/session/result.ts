@@ -17,7 +17,7 @@ export type Overlay = Awaited<ReturnType<typeof projectFile>> & {
   moorings?: Promise<Moorings>;
 };
 
-export interface FoundGroups {
+export interface ShownGroups {
   id: number;
   detail?: number;
   /** Its labels say what sets each group apart. */
@@ -45,7 +45,7 @@ export class Result {
   saved?: SavedEmbedding;
   /** `added` are the columns in it that come from the user's work. */
   test?: { state: TestState; stop: AbortController; added: AddedColumn[] };
-  groups?: FoundGroups;
+  groups?: ShownGroups;
   /** A search for groups that runs, or has failed. */
   search?: { state: GroupsState; stop: AbortController };
 

@@ -1,23 +1,23 @@
 // Under Electron, all of a process's buffers together may take 8 GiB, and one too many ends it without a word.
 // Rows can go to disk, but coordinates cannot, so maps that would not fit are refused while the others are safe.
 import { UsageError } from '../../errors';
+import { mapBytesPerRow } from '../../mds/methods/parameters';
+import { heldBytes } from '../../table/store/blocks';
 import type { FeatureSet } from '../../table/types';
 import { counted, option } from '../../wording';
 
 const GIGABYTE = 2 ** 30;
 /** The rest is for texts, answers and the work in progress. */
 const ELECTRON_ROOM = 7 * GIGABYTE;
-const USUAL_DIMS = 10;
 
 /** `maps` counts those that are held and those to come. Even a selection's map has a place for every row. */
 export function checkRoom(
   { features: { stored } }: FeatureSet,
   maps: number,
-  dims: number = USUAL_DIMS,
+  dims?: number,
   room: number = process.versions.electron ? ELECTRON_ROOM : Infinity,
 ): void {
-  const rows = stored.blocks.reduce((sum, { at }) => sum + (typeof at === 'number' ? 0 : at.byteLength), 0);
-  const needed = rows + maps * stored.rows * (8 * dims + 32);
+  const needed = heldBytes(stored) + maps * stored.rows * mapBytesPerRow(dims);
   if (needed <= room) return;
   throw new UsageError(
     `Holding ${counted(maps, 'map')} of ${counted(stored.rows, 'row')} takes ${(needed / GIGABYTE).toFixed(1)} GB, ` +

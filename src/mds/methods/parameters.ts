@@ -29,6 +29,11 @@ function check(name: string, value: number, least: number, most: number, given: 
   throw new UsageError(`${option(name)} is ${value}, but with ${given} it must be from ${least} to ${most}.`);
 }
 
+/** What one map holds for each row of its table. */
+export function mapBytesPerRow(dims: number = DEFAULT_DIMS): number {
+  return 8 * dims + 32;
+}
+
 export function mostSizeFor(width: number): number {
   return Math.min(MAX_SIZE, Math.floor(BLOCK_VALUES / width));
 }

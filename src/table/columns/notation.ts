@@ -68,7 +68,6 @@ export function cellNumber(text: string, notation: Notation): number | undefined
   const plain = plainNumber(text, notation.decimal);
   if (plain !== undefined) return plain;
   if (isMissing(text.trim(), notation)) return NaN;
-
   return styledNumber(splitSign(text)?.amount ?? text, notation.decimal);
 }
 

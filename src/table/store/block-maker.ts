@@ -1,5 +1,6 @@
+import { copyValues } from '../../linalg/copy';
 import type { BlockType, BlockValues } from './blocks';
-import { BLOCK_TYPES, copyInto, narrowestType, sharedValues, viewOf } from './blocks';
+import { BLOCK_TYPES, narrowestType, sharedValues, viewOf } from './blocks';
 
 /** Makes blocks in shared memory. Those that will not be kept go in a lent buffer, which saves fresh pages. */
 export class BlockMaker {
@@ -17,7 +18,7 @@ export class BlockMaker {
 
   copyOf(values: BlockValues): BlockValues {
     const block = this.make(narrowestType(values), values.length);
-    copyInto(block, values);
+    copyValues(values, block);
     return block;
   }
 }

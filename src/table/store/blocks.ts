@@ -1,5 +1,3 @@
-import { copyValues } from '../../linalg/copy';
-
 export const BLOCK_TYPES = {
   uint8: Uint8Array,
   int16: Int16Array,
@@ -53,10 +51,9 @@ export function sharedValues(type: BlockType, length: number): BlockValues {
   return viewOf(type, new SharedArrayBuffer(length * BLOCK_TYPES[type].BYTES_PER_ELEMENT), length);
 }
 
-/** As `target.set(values, at)`, but a plain copy of memory where the types are the same. */
-export function copyInto(target: BlockValues, values: BlockValues, at: number = 0): void {
-  if (values.constructor === target.constructor) copyValues(values, target, at);
-  else target.set(values, at);
+/** Of the blocks that are in memory. */
+export function heldBytes({ blocks }: StoredRows): number {
+  return blocks.reduce((sum, { at }) => sum + (typeof at === 'number' ? 0 : at.byteLength), 0);
 }
 
 /** The narrowest type that loses nothing. Real-valued data is recognised within its first few values. */

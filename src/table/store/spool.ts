@@ -2,8 +2,9 @@ import { closeSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { usableMemory } from '../../address-space';
 import { collectGarbage } from '../../garbage';
+import { copyValues } from '../../linalg/copy';
 import type { Block, BlockValues, StoredRows } from './blocks';
-import { BLOCK_TYPES, copyInto, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
+import { BLOCK_TYPES, narrowestType, sharedValues, typeOf, viewOf } from './blocks';
 import { writeFully } from './file-bytes';
 import { openTemporaryFile } from './temporary-file';
 
@@ -95,7 +96,7 @@ export class Spool {
       this.held += bytes;
       if (handedOver) return { type, at: values };
       const at = sharedValues(type, values.length);
-      copyInto(at, values);
+      copyValues(values, at);
       return { type, at };
     }
     let narrow = values;

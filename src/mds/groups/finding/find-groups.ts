@@ -2,6 +2,7 @@
 import { checkGroupRows, DEFAULT_DETAIL, type GroupsSummary } from '../../../group-options';
 import type { Executor } from '../../passes/executor';
 import { allRows, createRandom, STREAMS } from '../../passes/random';
+import { rowAt } from '../../space/members';
 import type { Space } from '../../space/space';
 import { coarsen, leiden, type Communities } from './leiden';
 import { modularityOf, renumbered, type Pause } from './network';
@@ -75,10 +76,9 @@ export async function findGroupsIn(
   const ranked = allRows(count).sort((a, b) => sizes[b] - sizes[a] || a - b);
   const ranks = new Uint32Array(count);
   ranked.forEach((label, rank) => (ranks[label] = rank));
-  const { rows } = space.spec;
   const codes = new Int32Array(executor.source.rows).fill(-1);
   for (let position = 0; position < space.size; position++)
-    codes[rows ? rows[position] : position] = ranks[labels[position]];
+    codes[rowAt(space.spec, position)] = ranks[labels[position]];
   return {
     codes,
     summary: {

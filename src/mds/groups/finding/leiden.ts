@@ -24,7 +24,7 @@ const ROUND_EDGES = 1e6;
 const ROUNDS = { fewest: 2, most: 16 };
 const LEAST_GAIN = 1e-5;
 
-export interface Search {
+export interface LeidenSettings {
   /** Higher gives more and smaller communities. */
   resolution: number;
   random: Random;
@@ -179,7 +179,7 @@ function connectedParts({ size, starts, targets }: Network, { labels }: Division
 }
 
 /** Moves nodes, merges the refined parts into nodes, and does the same with those, until nothing merges. */
-async function improve(whole: Network, start: Uint32Array, search: Search): Promise<Communities> {
+async function improve(whole: Network, start: Uint32Array, search: LeidenSettings): Promise<Communities> {
   const { resolution, random, pause } = search;
   const price = resolution / (sumOf(whole.strengths) || 1);
   const nodeOf = allRows(whole.size);
@@ -201,7 +201,11 @@ async function improve(whole: Network, start: Uint32Array, search: Search): Prom
 const affordableRounds = ({ starts, size }: Network): number => Math.floor(ROUND_EDGES / (starts[size] + 1));
 
 /** Merges `finer` communities into those of a lower resolution. Where it is cheap, single nodes then move too. */
-export async function coarsen(network: Network, finer: Communities, search: Search): Promise<Communities> {
+export async function coarsen(
+  network: Network,
+  finer: Communities,
+  search: LeidenSettings,
+): Promise<Communities> {
   const coarser = await leiden(finer.network, search);
   const labels = finer.labels.map((label) => coarser.labels[label]);
   return affordableRounds(network) < ROUNDS.fewest ? { ...coarser, labels } : leiden(network, search, labels);
@@ -211,7 +215,11 @@ export async function coarsen(network: Network, finer: Communities, search: Sear
  * Improves on `start`, or on every node alone, round by round. A small network can afford to start afresh when a
  * round gains nothing, and the best outcome is kept.
  */
-export async function leiden(network: Network, search: Search, start?: Uint32Array): Promise<Communities> {
+export async function leiden(
+  network: Network,
+  search: LeidenSettings,
+  start?: Uint32Array,
+): Promise<Communities> {
   const rounds = Math.max(ROUNDS.fewest, Math.min(ROUNDS.most, affordableRounds(network)));
   let best: { found: Communities; quality: number } | undefined;
   for (let round = 0, from = start, before = -Infinity; round < rounds; round++) {

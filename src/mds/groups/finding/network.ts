@@ -1,7 +1,7 @@
 // A weighted graph whose nodes stand for rows, and a division of its nodes into communities.
 import { WEIGHT_BITS, type Edges } from '../../layout/graph/edges';
 import { tilesOf } from '../../passes/chunks';
-import { sharedIndices } from '../../passes/shared-arrays';
+import { sharedBytes, sharedIndices } from '../../passes/shared-arrays';
 
 /** Edges that are followed between two pauses. */
 const SLICE_EDGES = 2 ** 20;
@@ -30,7 +30,7 @@ export function networkOf({ starts: bounds, edges }: Edges): Network {
   const size = bounds.length - 1;
   const starts = new Uint32Array(size + 1);
   const targets = sharedIndices(edges.length);
-  const weights = new Uint8Array(new SharedArrayBuffer(edges.length));
+  const weights = sharedBytes(edges.length);
   const strengths = new Float64Array(size);
   for (let node = 0, kept = 0; node < size; node++) {
     for (let at = bounds[node]; at < bounds[node + 1]; at++) {

@@ -1,6 +1,6 @@
 // At a fixed resolution, modularity cuts a cluster into more pieces the more rows it has. So the data choose it:
 // as the resolution is halved, pieces of a cluster go on merging, and whole clusters do not.
-import { leiden, type Search } from './leiden';
+import { leiden, type LeidenSettings } from './leiden';
 import { sumOf, type Network } from './network';
 
 /** A halving that divides the number of groups by less than this has met whole clusters. */
@@ -26,7 +26,7 @@ function effectiveCount({ strengths }: Network): number {
 export async function naturalResolution(
   groups: Network,
   rows: number,
-  search: Omit<Search, 'resolution'>,
+  search: Omit<LeidenSettings, 'resolution'>,
 ): Promise<number> {
   if (groups.size === 1) return 1;
   const counts = [effectiveCount(groups)];

@@ -1,7 +1,8 @@
 // Decodes a range of rows of numeric columns straight from their pages into one row-major block.
+import { copyValues } from '../../../linalg/copy';
 import { BlockMaker } from '../../store/block-maker';
 import type { BlockType, BlockValues } from '../../store/blocks';
-import { copyInto, typeOf, widerType } from '../../store/blocks';
+import { typeOf, widerType } from '../../store/blocks';
 import { ReusedBuffer } from '../../store/reused-buffer';
 import type { ThreadRoutine } from '../read-threads';
 import type { ColumnChunk } from './footer';
@@ -64,7 +65,7 @@ function decodeColumn(
     if (page.isDictionary || page.first + page.values <= from) continue;
     const { values, type } = decoder.readValues(descriptor, page, leaf, chunk);
     const first = Math.max(from, page.first);
-    copyInto(into.holding(type), values.subarray(first - page.first, end - page.first), at + first - from);
+    copyValues(values.subarray(first - page.first, end - page.first), into.holding(type), at + first - from);
     if (page.first + page.values >= end) return;
   }
   throw new UnusualPage();
