@@ -266,11 +266,11 @@ describe('impossible parameters', () => {
     });
   });
 
-  it('dense classical MDS beyond its limit suggests the refined method', async () => {
+  it('dense classical MDS beyond its limit suggests the refined method and interpolation', async () => {
     const run = embedRows(
       grid(100_001, 1, (i) => i),
       { method: 'classical', metric: 'manhattan' },
     );
-    await expect(run).rejects.toThrow(/at most 100,000 rows.*refined/);
+    await expect(run).rejects.toThrow(/at most 100,000 rows.*refined.*interpolation/);
   });
 });
