@@ -10,7 +10,8 @@ const external = ['vscode', '@duckdb/node-bindings'];
 const node = { platform: 'node', target: 'node20.18', format: 'cjs', external };
 const BUNDLES = {
   extension: { ...node, entry: 'src/extension/main.ts' },
-  cli: { ...node, entry: 'src/cli/main.ts', banner: { js: '#!/usr/bin/env node' } },
+  // Parsing it is much of a short run's time.
+  cli: { ...node, entry: 'src/cli/main.ts', banner: { js: '#!/usr/bin/env node' }, minifyWhitespace: true },
   index: { ...node, entry: 'src/index.ts' },
   engine: { ...node, entry: 'src/engine/main.ts' },
   'compute-worker': { ...node, entry: 'src/engine/compute/worker.ts' },

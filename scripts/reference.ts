@@ -7,10 +7,11 @@ import { createProgram } from '../src/cli/program';
 import { FILE_FORMATS, type FileFormat } from '../src/contract/formats';
 import {
   flagOf,
-  OPTION_NAMES,
+  namesIn,
   OPTION_SPECS,
   type OptionName,
   type OptionSpec,
+  type Stage,
 } from '../src/contract/options';
 import { grouped } from '../src/contract/wording';
 import { SETTING_NAMES } from '../src/extension/setting-names';
@@ -62,10 +63,7 @@ function optionRow(name: OptionName): string[] {
 
 function optionsTable(): string {
   const rows = Object.entries(STAGE_TITLES).flatMap(([stage, title]) =>
-    OPTION_NAMES.filter((name) => OPTION_SPECS[name].stage === stage).map((name, i) => [
-      i === 0 ? `**${title}**` : '',
-      ...optionRow(name),
-    ]),
+    namesIn(stage as Stage).map((name, i) => [i === 0 ? `**${title}**` : '', ...optionRow(name)]),
   );
   return table(['', 'Flag', 'Meaning', 'Default'], rows);
 }

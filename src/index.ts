@@ -85,17 +85,9 @@ export function compare(input: Input, request: CompareRequest = {}): Promise<Com
 /** Tests whether groups of rows differ, on their true distances. */
 export function permanova(input: Input, request: PermanovaRequest): Promise<PermanovaReport> {
   const { signal, onProgress, by, byType, strata, permutations, ...given } = request ?? {};
+  const test = { by, byType, strata, permutations, signal, onProgress };
   return abortable(signal, () =>
-    runPermanova({
-      source: checkedInput(input),
-      options: resolveOptions(given),
-      by,
-      byType,
-      strata,
-      permutations,
-      signal,
-      onProgress,
-    }),
+    runPermanova({ source: checkedInput(input), options: resolveOptions(given), ...test }),
   );
 }
 

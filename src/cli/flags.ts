@@ -8,9 +8,10 @@ import {
   type OptionName,
   type Options,
   type OptionSpec,
+  type Stage,
 } from '../contract/options';
 
-export const STAGE_TITLES: Record<OptionSpec['stage'], string> = {
+export const STAGE_TITLES: Record<Stage, string> = {
   embed: 'Embedding',
   layout: 'Layout',
   groups: 'Groups',
@@ -36,22 +37,25 @@ export function parseNames(text: string): string[] {
   return [...fields].flatMap(([, quoted, plain]) => quoted?.replaceAll('""', '"') ?? (plain.trim() || []));
 }
 
+/** A parser for a flag that may be repeated. */
+export const addNames = (text: string, earlier: string[] = []): string[] => [...earlier, ...parseNames(text)];
+
+export function wrongValue(flag: string, text: string, expected: string): never {
+  throw new UsageError(`${flag} is ${JSON.stringify(text)}, but must be ${expected}.`);
+}
+
 /** A parser for a flag that takes a whole number. 1e6 and 1_000_000 count. */
 export function wholeNumber(flag: string, min: number, max: number): (text: string) => number {
   return (text) => {
     const value = /^\d[\d_]*(\.\d+)?(e\d+)?$/i.test(text) ? Number(text.replaceAll('_', '')) : NaN;
     if (Number.isInteger(value) && value >= min && value <= max) return value;
-    throw new UsageError(
-      `${flag} is ${JSON.stringify(text)}, but must be a whole number from ${min} to ${max}.`,
-    );
+    return wrongValue(flag, text, `a whole number from ${min} to ${max}`);
   };
 }
 
 export function oneOf<Value extends string>(flag: string, values: readonly Value[]): (text: string) => Value {
-  return (text) => {
-    if (values.includes(text as Value)) return text as Value;
-    throw new UsageError(`${flag} is ${JSON.stringify(text)}, but must be one of ${values.join(', ')}.`);
-  };
+  return (text) =>
+    values.find((value) => value === text) ?? wrongValue(flag, text, `one of ${values.join(', ')}`);
 }
 
 function optionOf(name: OptionName): Option {
@@ -69,9 +73,7 @@ function optionOf(name: OptionName): Option {
   // What is no number stays text, for the check of all options to refuse.
   if (spec.kind === 'number')
     option.argParser((text) => (text.trim() && Number.isFinite(+text) ? +text : text));
-  if (spec.kind === 'names') {
-    option.argParser((text: string, earlier: string[] = []) => [...earlier, ...parseNames(text)]);
-  }
+  if (spec.kind === 'names') option.argParser(addNames);
   return option.helpGroup(heading);
 }
 

@@ -3,10 +3,10 @@ import type { Command } from 'commander';
 import { UsageError } from '../contract/errors';
 import { PAGE_BYTES, partTitle, sizeText, type PagePart } from '../contract/page';
 import { listed } from '../contract/wording';
+import type { Control } from '../engine/jobs/control';
 import type { ActiveJob } from '../engine/session/active-job';
 import { say, warn } from '../terminal/messages';
-import { parseNames } from './flags';
-import type { TerminalControl } from './terminal-job';
+import { addNames } from './flags';
 
 export interface PageFlags {
   html?: string;
@@ -19,7 +19,7 @@ export function addPageFlags(command: Command): Command {
     .option(
       '--html-columns <a,b>',
       `The columns that go into that page. Default: those that are not embedded, up to ${PAGE_BYTES.mailable / 1e6} MB.`,
-      (text: string, earlier: string[] = []) => [...earlier, ...parseNames(text)],
+      addNames,
     );
 }
 
@@ -37,15 +37,10 @@ function titlesOf(parts: PagePart[]): string {
 }
 
 /** Says what went in, since the page will be passed on. */
-export async function savePage(
-  active: ActiveJob,
-  flags: PageFlags,
-  { clear, ...control }: TerminalControl,
-): Promise<void> {
+export async function savePage(active: ActiveJob, flags: PageFlags, control: Control): Promise<void> {
   const { saveUnseenPage } = await import('../engine/unseen-page');
   const request = { path: flags.html!, columns: flags.htmlColumns, ...control };
   const { bytes, warnings, parts, leftOut } = await saveUnseenPage(active, request);
-  clear();
   warnings.forEach(warn);
   const held = titlesOf(parts.filter(({ kind }) => kind !== 'axes')) || 'no column';
   say(`Saved a web page of ${sizeText(bytes)} as ${flags.html}, with ${held}.`);

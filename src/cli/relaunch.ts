@@ -1,11 +1,11 @@
 // Some things can be set only as a process starts: flags for a limit on address space, and huge pages.
-import { fork, type StdioOptions } from 'node:child_process';
+import type { StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { fstatSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
 import { addressFlags, hugePagesEnvironment } from '../system/memory';
+import { SIGNALS } from './terminal-job';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** From this size of input on, huge pages save more time than a second start takes. */
 const LARGE_BYTES = 2 ** 27;
 const RELAUNCHED = 'BIG_MDS_RELAUNCHED';
@@ -51,6 +51,8 @@ export async function relaunchIfNeeded(): Promise<number | undefined> {
   const flags = addressFlags().filter((flag) => !process.execArgv.includes(flag));
   const pages = args.some(isLargeFile) ? hugePagesEnvironment() : undefined;
   if (flags.length === 0 && !pages) return undefined;
+  // Loaded only now, since it brings Node's sockets with it.
+  const { fork } = await import('node:child_process');
   const child = fork(process.argv[1], args, {
     execArgv: [...process.execArgv, ...flags],
     env: { ...process.env, ...pages, [RELAUNCHED]: '1' },
@@ -70,9 +72,6 @@ export async function relaunchIfNeeded(): Promise<number | undefined> {
     });
   }
   const [status, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
-  return status === 0
-    ? 0
-    : received || status === null
-      ? 128 + constants.signals[received ?? signal]
-      : status;
+  if (status === 0) return 0;
+  return received || status === null ? 128 + constants.signals[received ?? signal] : status;
 }

@@ -1,27 +1,21 @@
 import { constants } from 'node:os';
 import type { Control } from '../engine/jobs/control';
-import { ProgressBar } from '../terminal/progress-bar';
-
-export interface TerminalControl extends Required<Control> {
-  /** Takes the progress bar off the screen. Call it before printing. */
-  clear(): void;
-}
+import { clearProgress, showProgress } from '../terminal/progress-bar';
 
 /** Runs a job with a progress bar and Ctrl-C. What dead processes left behind is swept meanwhile. */
-export async function inTerminal(job: (control: TerminalControl) => Promise<void>): Promise<void> {
-  const bar = new ProgressBar();
+export async function inTerminal(job: (control: Required<Control>) => Promise<void>): Promise<void> {
   const signal = interruptSignal();
   const { sweepStaleFiles } = await import('../table');
   const swept = sweepStaleFiles();
   try {
-    await job({ signal, onProgress: bar.update, clear: () => bar.clear() });
+    await job({ signal, onProgress: showProgress });
   } finally {
-    bar.clear();
+    clearProgress();
     await swept;
   }
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 let controller: AbortController | undefined;
 let received: NodeJS.Signals | undefined;

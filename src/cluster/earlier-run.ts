@@ -77,14 +77,8 @@ export function checkNothingIsLost(
 
 /** The earlier outputs that the new plan would write again exactly as they are. */
 export function outputsStillValid({ plan: earlier, outputs }: EarlierRun, plan: Plan): Set<string> {
-  const common = ({ model, format, far, options, columns }: Plan): unknown => [
-    model,
-    format,
-    far,
-    options,
-    columns,
-  ];
-  if (!earlier || !isDeepStrictEqual(common(earlier), common(plan))) return new Set();
+  const shared = ['model', 'format', 'far', 'options', 'columns'] as const;
+  if (!earlier || !shared.every((field) => isDeepStrictEqual(earlier[field], plan[field]))) return new Set();
   const same = [...plan.shards.keys()].filter((index) =>
     isDeepStrictEqual(plan.shards[index], earlier.shards[index]),
   );

@@ -1,7 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { DataError } from '../contract/errors';
-import type { Options } from '../contract/options';
+import { namesIn, type Options } from '../contract/options';
 import type { TableSummary, Warning } from '../contract/summary';
 import { counted } from '../contract/wording';
 import { withCompute } from '../engine/compute/compute';
@@ -18,7 +18,7 @@ import { MAX_ROWS } from '../table/limits';
 import type { ReadRequest } from '../table/types';
 import { sayDecisions } from '../terminal/decisions';
 import { say, warn } from '../terminal/messages';
-import { ProgressBar } from '../terminal/progress-bar';
+import { showProgress } from '../terminal/progress-bar';
 import { outputsStillValid, type EarlierRun } from './earlier-run';
 import { digest, type OutputFolder } from './output-folder';
 import { PLAN_VERSION, rowsOf, type Plan } from './plan';
@@ -34,22 +34,22 @@ export interface PlanRequest {
 }
 
 /** A fit is seeded, so what was asked for identifies the outputs before any row is read. */
-export function planId({
-  request: { options, format, far, sampleRows },
-  stamps,
-  given,
-}: PlanRequest): string {
+export function planId({ request, stamps, given }: PlanRequest): string {
+  const { options, format, far, sampleRows } = request;
   return digest(JSON.stringify([stamps, format, far, options, given?.digest ?? sampleRows]));
 }
 
-/** As in a folder that is read as one table, each shard may have its own encoding and lines of title. */
+/**
+ * The options of reading as they were given, with the first shard's dialect. As in a folder that is read as one table,
+ * each shard may have its own encoding and lines of title. The model says what kind of input it takes.
+ */
 function taskOptions(
-  { encoding, skipLines, missingValues, formulas }: Options,
-  { dialect }: TableSummary,
+  given: Options,
+  { dialect: { delimiter, decimal, header } }: TableSummary,
 ): Plan['options'] {
-  const { delimiter, decimal, header } = dialect;
-  const options = { delimiter, decimal, header, encoding, skipLines, missingValues, formulas };
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const options = { ...given, delimiter, decimal, header, input: undefined };
+  const names = namesIn('read', 'save').filter((name) => options[name] !== undefined);
+  return Object.fromEntries(names.map((name) => [name, options[name]]));
 }
 
 /** A model that was fitted here earlier keeps its report, except for row numbers that may have moved. */
@@ -62,29 +62,18 @@ function describeFit({ given, earlier: { plan }, stamps }: PlanRequest, fitted: 
     : { ...plan.fit, sample: undefined };
 }
 
-async function countAndFit(
-  { request, stamps, given }: PlanRequest,
-  signal: AbortSignal,
-): Promise<{ shards: Plan['shards']; fitted: ShardModel }> {
-  const bar = new ProgressBar();
-  const control = { signal, onProgress: withTimeLeft(bar.update) };
-  const options = given ? optionsFor(given.model, request.options) : request.options;
-  try {
-    const { shards, first } = await countShards(stamps, { options, like: given?.model.features }, control);
-    const fitted = given
-      ? describeModel(given.model, first)
-      : await fitOnSample(shards, options, request.sampleRows, control);
-    return { shards, fitted };
-  } finally {
-    bar.clear();
-  }
-}
-
 /** Counts, fits if no model is given, and only then changes the folder. */
 export async function makePlan(asked: PlanRequest, signal: AbortSignal): Promise<Plan> {
-  const { request, folder, given, earlier } = asked;
-  const { options, format, far, overwrite } = request;
-  const { shards, fitted } = await countAndFit(asked, signal);
+  const { request, folder, stamps, given, earlier } = asked;
+  const { options, format, far, overwrite, sampleRows } = request;
+  const control = { signal, onProgress: withTimeLeft(showProgress) };
+  const reading = given
+    ? { options: optionsFor(given.model, options), like: given.model.features }
+    : { options };
+  const { shards, first } = await countShards(stamps, reading, control);
+  const fitted = given
+    ? describeModel(given.model, first)
+    : await fitOnSample(shards, options, sampleRows, control);
   signal.throwIfAborted();
   const text = modelText(fitted.model);
   const plan: Plan = {
@@ -116,7 +105,7 @@ export async function makePlan(asked: PlanRequest, signal: AbortSignal): Promise
 }
 
 /** What the submitting machine learns from the shards. */
-export interface ShardModel {
+interface ShardModel {
   model: Model;
   table: TableSummary;
   fit: Plan['fit'];
@@ -175,14 +164,7 @@ export function fitOnSample(
 /** A model that is given tells less about its fit. */
 function describeModel(model: Model, table: TableSummary): ShardModel {
   const { method, metric, scale, missing, features, variances, explained } = model;
-  const options = {
-    method,
-    metric,
-    scale,
-    missing,
-    input: features.input,
-    dims: variances.length,
-    ...table.dialect,
-  };
+  const { input } = features;
+  const options = { method, metric, scale, missing, input, dims: variances.length, ...table.dialect };
   return { model, table, fit: { options, eigenvalues: variances, variances, explained }, warnings: [] };
 }

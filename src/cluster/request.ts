@@ -3,9 +3,6 @@ import type { Options } from '../contract/options';
 export const OUTPUT_FORMATS = ['parquet', 'csv', 'tsv'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
-/** Slurm's own default for MaxArraySize. Every task counts against MaxJobCount, which all users share. */
-export const DEFAULT_ARRAY_SIZE = 1001;
-
 /** What Slurm is asked for. None of it changes the result. */
 export interface Allocation {
   partition?: string;
@@ -23,13 +20,13 @@ export interface ClusterRequest {
   /** Whether outputs get a column that marks far rows. */
   far: boolean;
   options: Options;
-  /** A model to use instead of fitting one. */
-  modelPath?: string;
+  /** The path of a model to use instead of fitting one. */
+  model?: string;
   sampleRows: number;
   allocation: Allocation;
   /** The most tasks in one job array. */
   arraySize: number;
   retries: number;
-  overwrite: boolean;
-  dryRun: boolean;
+  overwrite?: boolean;
+  dryRun?: boolean;
 }

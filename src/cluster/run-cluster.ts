@@ -63,7 +63,7 @@ async function finish(folder: OutputFolder, plan: Plan): Promise<void> {
 }
 
 export async function runCluster(request: ClusterRequest, signal: AbortSignal): Promise<void> {
-  const { modelPath, format, overwrite } = request;
+  const { model: modelPath, format, overwrite = false } = request;
   checkParameters(request.options);
   const folder = new OutputFolder(request.out);
   const stamps = await findShards(request.inputs);

@@ -1,6 +1,7 @@
+import type { Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { DataError, messageOf, UsageError } from '../contract/errors';
+import { DataError, UsageError } from '../contract/errors';
 import type { TableSummary } from '../contract/summary';
 import type { Control } from '../engine/jobs/control';
 import { allRows } from '../mds/passes/random';
@@ -17,15 +18,15 @@ export interface ShardStamp {
   modified: number;
 }
 
-function unreadable(path: string, error: unknown): DataError {
-  const gone = (error as NodeJS.ErrnoException).code === 'ENOENT';
-  return new DataError(
-    `${path} cannot be read: ${gone ? 'there is no such file or folder' : messageOf(error)}.`,
-  );
+function statOf(path: string): Promise<Stats> {
+  return stat(path).catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === 'ENOENT' ? 'there is no such file or folder' : error.message;
+    throw new DataError(`${path} cannot be read: ${cause}.`);
+  });
 }
 
 export async function stampOf(path: string): Promise<ShardStamp> {
-  const { size, mtimeMs } = await stat(path).catch((error) => Promise.reject(unreadable(path, error)));
+  const { size, mtimeMs } = await statOf(path);
   return { path, bytes: size, modified: mtimeMs };
 }
 
@@ -37,7 +38,7 @@ export function sameStamp(a: ShardStamp, b: ShardStamp | undefined): boolean {
 export async function findShards(inputs: string[]): Promise<ShardStamp[]> {
   const shards = new Map<string, ShardStamp>();
   for (const input of inputs) {
-    const found = await stat(input).catch((error) => Promise.reject(unreadable(input, error)));
+    const found = await statOf(input);
     for (const file of found.isDirectory() ? await listShards(input) : [input]) {
       const stamp = await stampOf(resolve(file));
       const real = realPath(file);
@@ -89,13 +90,8 @@ export async function countShards(
     const { delimiter, header } = first?.dialect ?? options;
     const rows = await countRows(stamp.path, { ...options, delimiter, header });
     if (rows > 0 && !first) {
-      const request = {
-        path: stamp.path,
-        options,
-        like,
-        signal,
-        keepRows: allRows(Math.min(rows, PEEKED_ROWS)),
-      };
+      const keepRows = allRows(Math.min(rows, PEEKED_ROWS));
+      const request = { path: stamp.path, options, like, signal, keepRows };
       first = await withTable(request, async (table) => (await table.chooseFeatures(options)).summary);
     }
     shards.push({ ...stamp, rows, rowOffset });

@@ -4,7 +4,7 @@ import { DataError, messageOf } from '../contract/errors';
 import { counted } from '../contract/wording';
 import { withTimeLeft } from '../engine/time-left';
 import { say } from '../terminal/messages';
-import { ProgressBar } from '../terminal/progress-bar';
+import { showProgress } from '../terminal/progress-bar';
 import type { OutputFolder } from './output-folder';
 import { missingShards, rowsOf, type Plan } from './plan';
 import type { ClusterRequest } from './request';
@@ -53,7 +53,6 @@ export class Supervisor {
           const job = await submit(submissionFor(array, folder, plan.id, request.allocation));
           this.firstShardOfJob.set(job, array.first);
           this.pause = POLL_MS.first;
-          this.progress.clear();
           say(
             `${round > 0 ? 'Resubmitted' : 'Submitted'} ${counted(array.tasks.length, 'shard')} as job ${job}.`,
           );
@@ -63,7 +62,6 @@ export class Supervisor {
       await rm(folder.drafts, { recursive: true, force: true });
       if (missing.length > 0) throw await this.failure(missing);
     } finally {
-      this.progress.clear();
       if (signal.aborted) await this.cancelJobs();
     }
   }
@@ -124,10 +122,9 @@ function whyWaiting({ active, state, reason }: ArrayTask): string | undefined {
 
 /** A bar on a terminal. Elsewhere a line for each change, since long runs are often followed in a log. */
 class ShardProgress {
-  private readonly bar = new ProgressBar();
   private label = '';
   // The label counts shards, but the step whose rate is measured stays one.
-  private readonly update = withTimeLeft((progress) => this.bar.update({ ...progress, label: this.label }));
+  private readonly update = withTimeLeft((progress) => showProgress({ ...progress, label: this.label }));
   private said = '';
   private readonly heldJobs = new Set<string>();
 
@@ -151,14 +148,9 @@ class ShardProgress {
     for (const { job, active, reason } of tasks) {
       if (!active || !/held|hold/i.test(reason) || this.heldJobs.has(job)) continue;
       this.heldJobs.add(job);
-      this.clear();
       say(
         `Slurm holds a task of job ${job} (${reason}). You, or an administrator, can start it with: scontrol release ${job}`,
       );
     }
-  }
-
-  clear(): void {
-    this.bar.clear();
   }
 }

@@ -23,19 +23,16 @@ export interface CheckOptions {
 
 export const CHECK_SPECS: Record<keyof CheckOptions, OptionSpec> = {
   checkLabels: {
-    stage: 'checks',
     title: 'Check labels',
     description: "Compare this column's labels with the neighbors', saved as label_doubt and likely_label.",
     kind: 'text',
   },
   findOutliers: {
-    stage: 'checks',
     title: 'Find outliers',
     description: 'Score how unusual each row is beside its neighbors, saved as outlier_score.',
     kind: 'switch',
   },
   findDuplicates: {
-    stage: 'checks',
     title: 'Find duplicates',
     description: 'Find sets of equal or nearly equal rows, saved as duplicate_of.',
     kind: 'switch',

@@ -55,7 +55,6 @@ export interface LayoutOptions {
 
 export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
   layout: {
-    stage: 'layout',
     title: 'Layout',
     description:
       "Move the rows from the MDS map or, with given, take the file's own map. It is saved as layout1 and layout2. Default: none.",
@@ -63,14 +62,12 @@ export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
     values: ['none', ...LAYOUT_KINDS],
   },
   layoutFrom: {
-    stage: 'layout',
     title: 'Layout from',
     description:
       'The given layout: two or three columns, or a part such as obsm/X_umap. Default: the first map that is recognized.',
     kind: 'names',
   },
   layoutDims: {
-    stage: 'layout',
     title: 'Layout dimensions',
     description: 'Axes of the layout, 2 or 3. Default: 2, or all of a given map.',
     kind: 'integer',
@@ -78,7 +75,6 @@ export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
     max: 3,
   },
   layoutFrame: {
-    stage: 'layout',
     title: 'MDS frame',
     description: `How firmly the neighbors layout holds rows to the MDS map, from 0 to 100. Default: ${DEFAULT_FRAME}.`,
     kind: 'integer',
@@ -86,7 +82,6 @@ export const LAYOUT_SPECS: Record<keyof LayoutOptions, OptionSpec> = {
     max: 100,
   },
   neighborAxes: {
-    stage: 'layout',
     title: 'Neighbor axes',
     description:
       'Layouts, groups and checks seek neighbors on this many MDS axes. Default: 0, among the rows themselves.',
@@ -178,13 +173,11 @@ export interface GroupOptions {
 
 export const GROUP_SPECS: Record<keyof GroupOptions, OptionSpec> = {
   findGroups: {
-    stage: 'groups',
     title: 'Find groups',
     description: `Cluster the rows by their nearest neighbors, saved as ${GROUP_COLUMN}.`,
     kind: 'switch',
   },
   groupDetail: {
-    stage: 'groups',
     title: 'Detail',
     description: `From 0, for few large groups, to 100, for many small ones. Default: ${DEFAULT_DETAIL}.`,
     kind: 'integer',

@@ -29,12 +29,8 @@ export type MetricName = (typeof METRICS)[number];
 export type TransformName = (typeof TRANSFORMS)[number];
 export type SelectionName = (typeof SELECTIONS)[number];
 
-const CATEGORY_METRICS: readonly MetricName[] = ['gower'];
-
 /** Whether the metric takes text columns too, as categories. */
-export function takesCategories(metric: MetricName | undefined): boolean {
-  return CATEGORY_METRICS.some((name) => name === metric);
-}
+export const takesCategories = (metric: MetricName | undefined): boolean => metric === 'gower';
 
 export const METRIC_TITLES: Record<MetricName, string> = {
   euclidean: 'Euclidean',
@@ -126,16 +122,13 @@ export type SettledOptions = Options & EmbedOptions;
 
 export type OptionName = keyof Options;
 
-/** The one definition behind the command line's flags, the editor's settings and the panel's controls. */
-export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
+const EMBED_SPECS: Record<Exclude<keyof EmbedOptions, 'tree'> | 'auto', OptionSpec> = {
   auto: {
-    stage: 'embed',
     title: 'Automatic',
     description: 'Choose the method, metric, scaling, gaps and reading, where they are not given.',
     kind: 'switch',
   },
   method: {
-    stage: 'embed',
     title: 'Method',
     description: 'The scaling algorithm.',
     kind: 'choice',
@@ -143,7 +136,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     default: 'interpolation',
   },
   dims: {
-    stage: 'embed',
     title: 'Dimensions',
     description: 'Axes to compute. Default: 10, or as many as the data has.',
     kind: 'integer',
@@ -151,7 +143,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: MAX_DIMS,
   },
   size: {
-    stage: 'embed',
     title: 'Size',
     description: "Rows in the sample or in one partition. Default: the method's own, growing with the axes.",
     kind: 'integer',
@@ -159,7 +150,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: MAX_SIZE,
   },
   links: {
-    stage: 'embed',
     title: 'Links',
     description: 'Rows that tie partitions together, in methods that join them. Default: 5 per axis.',
     kind: 'integer',
@@ -167,14 +157,12 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: MAX_SIZE,
   },
   selection: {
-    stage: 'embed',
     title: 'Selection',
     description: "How the sample, pivots or connecting rows are chosen. Default: the method's own.",
     kind: 'choice',
     values: SELECTIONS,
   },
   metric: {
-    stage: 'embed',
     title: 'Metric',
     description: 'The distance between two rows.',
     kind: 'choice',
@@ -182,7 +170,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     default: 'euclidean',
   },
   pseudocount: {
-    stage: 'embed',
     title: 'Pseudocount',
     description: "What Aitchison's metric adds to every value before taking logarithms. Default: 1.",
     kind: 'number',
@@ -190,7 +177,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 1e9,
   },
   transform: {
-    stage: 'embed',
     title: 'Transform',
     description:
       "A first step: none, relative for row proportions, log for ln(1 + x), or log-normalize for ln(1 + x × total / the row's sum). Default: none.",
@@ -198,7 +184,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     values: TRANSFORMS,
   },
   total: {
-    stage: 'embed',
     title: 'Total',
     description: 'The sum to which log-normalize brings each row before the logarithm. Default: 10000.',
     kind: 'number',
@@ -206,7 +191,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 1e15,
   },
   variable: {
-    stage: 'embed',
     title: 'Most variable columns',
     description:
       'Keep only this many columns, those that vary most after the transform. Default: 0, which keeps all.',
@@ -215,7 +199,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 1e6,
   },
   scale: {
-    stage: 'embed',
     title: 'Scaling',
     description: "With standard, every column's deviation becomes 1; with none, it stays.",
     kind: 'choice',
@@ -223,7 +206,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     default: 'none',
   },
   missing: {
-    stage: 'embed',
     title: 'Missing values',
     description:
       "For a row with a missing value: skip it, fill in the column's mean or zero, or stop with an error.",
@@ -232,7 +214,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     default: 'skip',
   },
   seed: {
-    stage: 'embed',
     title: 'Seed',
     description: 'Fixes every random draw.',
     kind: 'integer',
@@ -240,49 +221,44 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 2 ** 32 - 1,
     default: 1,
   },
-  ...LAYOUT_SPECS,
-  ...GROUP_SPECS,
-  ...CHECK_SPECS,
+};
+
+const COLUMN_SPECS: Record<keyof ColumnOptions | 'tree', OptionSpec> = {
   columns: {
-    stage: 'columns',
     title: 'Columns',
     description: 'Columns to embed. Default: numeric columns that are not ids or labels.',
     kind: 'names',
   },
   include: {
-    stage: 'columns',
     title: 'Include',
     description: 'Columns to embed beside the default ones, although they look like ids, labels or codes.',
     kind: 'names',
   },
   exclude: {
-    stage: 'columns',
     title: 'Exclude',
     description: 'Columns to carry along without embedding them.',
     kind: 'names',
   },
   text: {
-    stage: 'columns',
     title: 'Text',
     description:
       'A column of texts, whose words are embedded instead of any numbers. The metric is then cosine.',
     kind: 'text',
   },
   rareWords: {
-    stage: 'columns',
     title: 'Rare words',
     description: 'Keep the words that only one text has.',
     kind: 'switch',
   },
   tree: {
-    stage: 'columns',
     title: 'Tree',
     description: 'For UniFrac: a Newick file or a .qza whose tips are the columns.',
     kind: 'path',
   },
-  ...READ_SPECS,
+};
+
+const RESOURCE_SPECS: Record<keyof ResourceOptions, OptionSpec> = {
   threads: {
-    stage: 'resources',
     title: 'Threads',
     description: 'Threads to use. Default: all cores.',
     kind: 'integer',
@@ -290,7 +266,6 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     max: 256,
   },
   memory: {
-    stage: 'resources',
     title: 'Memory (MB)',
     description:
       "Memory budget in MB; further rows and distances go to disk. Default: a quarter of the machine's.",
@@ -298,8 +273,10 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
     min: 1,
     max: 2 ** 24,
   },
+};
+
+const SAVE_SPECS: Record<keyof SaveOptions, OptionSpec> = {
   formulas: {
-    stage: 'save',
     title: 'Formulas',
     description: 'In saved CSV and TSV, neutralize or keep text that a spreadsheet would run as a formula.',
     kind: 'choice',
@@ -308,12 +285,33 @@ export const OPTION_SPECS: Record<OptionName, OptionSpec> = {
   },
 };
 
+export type Stage = 'embed' | 'layout' | 'groups' | 'checks' | 'columns' | 'read' | 'resources' | 'save';
+type Staged<Name extends string> = Record<Name, OptionSpec & { stage: Stage }>;
+
+function inStage<Name extends string>(stage: Stage, specs: Record<Name, OptionSpec>): Staged<Name> {
+  const staged = Object.entries<OptionSpec>(specs).map(([name, spec]) => [name, { ...spec, stage }]);
+  return Object.fromEntries(staged);
+}
+
+/** The one definition behind the command line's flags, the editor's settings and the panel's controls. */
+export const OPTION_SPECS: Staged<OptionName> = {
+  ...inStage('embed', EMBED_SPECS),
+  ...inStage('layout', LAYOUT_SPECS),
+  ...inStage('groups', GROUP_SPECS),
+  ...inStage('checks', CHECK_SPECS),
+  ...inStage('columns', COLUMN_SPECS),
+  ...inStage('read', READ_SPECS),
+  ...inStage('resources', RESOURCE_SPECS),
+  ...inStage('save', SAVE_SPECS),
+};
+
 export const OPTION_NAMES = Object.keys(OPTION_SPECS) as OptionName[];
 
-/** Options of what follows one embedding: a layout, finding groups, and checks. */
-export const FOLLOW_UP_NAMES = OPTION_NAMES.filter(
-  (name) => name in LAYOUT_SPECS || name in GROUP_SPECS || name in CHECK_SPECS,
-);
+export const namesIn = (...stages: Stage[]): OptionName[] =>
+  OPTION_NAMES.filter((name) => stages.includes(OPTION_SPECS[name].stage));
+
+/** Options of what follows one embedding. */
+export const FOLLOW_UP_NAMES = namesIn('layout', 'groups', 'checks');
 
 /** Options that a test of the distances has no use for. */
 export const EMBEDDING_ONLY: OptionName[] = [
@@ -332,13 +330,12 @@ function expectation(spec: OptionSpec, value: unknown): string | undefined {
     case 'choice':
       return spec.values.includes(value as string) ? undefined : `one of ${spec.values.join(', ')}`;
     case 'integer':
-      return Number.isInteger(value) && (value as number) >= spec.min && (value as number) <= spec.max
-        ? undefined
-        : `a whole number from ${spec.min} to ${spec.max}`;
-    case 'number':
-      return typeof value === 'number' && value >= spec.min && value <= spec.max
-        ? undefined
-        : `a number from ${spec.min} to ${spec.max}`;
+    case 'number': {
+      const isWhole = spec.kind === 'integer';
+      const isWithin = typeof value === 'number' && value >= spec.min && value <= spec.max;
+      if (isWithin && (!isWhole || Number.isInteger(value))) return undefined;
+      return `a ${isWhole ? 'whole ' : ''}number from ${spec.min} to ${spec.max}`;
+    }
     case 'switch':
       return typeof value === 'boolean' ? undefined : 'true or false';
     case 'names':

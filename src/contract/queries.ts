@@ -56,7 +56,7 @@ const asks = <Fields extends v.ObjectEntries>(
   gives: () => ({ schema: v.object(fields) }),
 });
 
-export const PANEL_QUERIES = {
+const PANEL_QUERIES = {
   // The table.
   /** Without `as`, text and few distinct whole numbers are categories, but dates are not. Text too varied ends in one rest. */
   column: asks({

@@ -48,17 +48,13 @@ export function writeFailure(path: string, error: unknown): unknown {
 
 /** On Windows a virus scanner or indexer holds a new file for a moment. */
 async function renamePatiently(from: string, to: string): Promise<void> {
-  for (let tries = process.platform === 'win32' ? 10 : 1; tries > 1; tries--) {
-    if (
-      await rename(from, to).then(
-        () => true,
-        () => false,
-      )
-    )
-      return;
-    await wait(100);
+  for (let tries = process.platform === 'win32' ? 10 : 1; ; await wait(100)) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      if (--tries === 0) throw error;
+    }
   }
-  await rename(from, to);
 }
 
 /** Before it takes an earlier file's place, the new one gets its permissions and is flushed to the disk. */

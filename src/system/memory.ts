@@ -45,38 +45,35 @@ export function planAddresses(limit: number, cores: number): AddressPlan {
   return { rows, threads, memory: Math.max(MEMORY.least, Math.min(MEMORY.most, memoryWith(threads))) };
 }
 
+/** One of Linux's files about itself. It is empty elsewhere, and where it cannot be read. */
+function kernelFile(path: string): string {
+  try {
+    return process.platform === 'linux' ? readFileSync(path, 'latin1') : '';
+  } catch {
+    return '';
+  }
+}
+
 let limit: number | undefined;
 
 /** The soft limit in MB, or infinity. Only Linux enforces one. */
-function addressLimit(): number {
-  try {
-    const limits =
-      limit === undefined && process.platform === 'linux' ? readFileSync('/proc/self/limits', 'latin1') : '';
-    return (limit ??= Number(/^Max address space +(\d+)/m.exec(limits)?.[1] ?? Infinity) / MEGABYTE);
-  } catch {
-    return (limit = Infinity);
-  }
-}
+const addressLimit = (): number =>
+  (limit ??=
+    Number(/^Max address space +(\d+)/m.exec(kernelFile('/proc/self/limits'))?.[1] ?? Infinity) / MEGABYTE);
 
 const currentPlan = (): AddressPlan | undefined =>
   addressLimit() < Infinity ? planAddresses(addressLimit(), availableParallelism()) : undefined;
 
 /** As many of the threads that were asked for as there are addresses for. Results do not depend on it. */
 export function usableThreads(wanted: number = availableParallelism()): number {
-  return Math.min(
-    wanted,
-    currentPlan()?.threads ?? Infinity,
-    process.versions.electron ? ELECTRON_THREADS : Infinity,
-  );
+  const most = process.versions.electron ? ELECTRON_THREADS : Infinity;
+  return Math.min(wanted, most, currentPlan()?.threads ?? Infinity);
 }
 
 /** The same for the memory budget, in MB. */
 export function usableMemory(wanted: number): number {
-  return Math.min(
-    wanted,
-    currentPlan()?.rows ?? Infinity,
-    process.versions.electron ? ELECTRON_MEMORY : Infinity,
-  );
+  const most = process.versions.electron ? ELECTRON_MEMORY : Infinity;
+  return Math.min(wanted, most, currentPlan()?.rows ?? Infinity);
 }
 
 /** The flags with which Node.js must be started to keep within the limit. Without one, there are none. */
@@ -103,12 +100,7 @@ const TUNABLE = 'glibc.malloc.hugetlb';
 /** What to add to a new process's environment for it to get huge pages. Undefined where that changes nothing. */
 export function hugePagesEnvironment(): { GLIBC_TUNABLES: string } | undefined {
   const given = process.env.GLIBC_TUNABLES;
-  if (process.platform !== 'linux' || given?.includes(TUNABLE)) return undefined;
-  try {
-    if (!readFileSync('/sys/kernel/mm/transparent_hugepage/enabled', 'latin1').includes('[madvise]'))
-      return undefined;
-  } catch {
-    return undefined;
-  }
+  const isOnRequest = kernelFile('/sys/kernel/mm/transparent_hugepage/enabled').includes('[madvise]');
+  if (!isOnRequest || given?.includes(TUNABLE)) return undefined;
   return { GLIBC_TUNABLES: `${given ? `${given}:` : ''}${TUNABLE}=1` };
 }

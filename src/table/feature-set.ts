@@ -3,7 +3,7 @@ import { DataError } from '../contract/errors';
 import type { ColumnSummary, TableSummary, Warning } from '../contract/summary';
 import { counted, grouped, listed, option, quoted } from '../contract/wording';
 import type { Assembled } from './assemble';
-import { ABSENT, featureName, type Column, type Strays } from './columns/column';
+import { ABSENT, columnsOf, featureName, type Column, type Strays } from './columns/column';
 import type { Decisions } from './decide';
 import { joinRemarks, whereIs, type Scan } from './scan';
 import type { FeatureChoice, Features, FeatureSet } from './types';
@@ -36,14 +36,11 @@ function strayWarnings(scan: Scan, strays: [Column, Strays][], choice: FeatureCh
   return warnings;
 }
 
-const absenceWarnings = (path: string, absent: string[]): Warning[] =>
-  absent.length > 0
-    ? [
-        {
-          message: `${path} lacks ${grouped(absent.length)} of the model's columns, which count as 0: ${listed(absent)}.`,
-        },
-      ]
-    : [];
+function absenceWarnings({ path, like }: Scan, { features }: Decisions): Warning[] {
+  const absent = like?.names.filter((_, i) => features[i]?.column === ABSENT) ?? [];
+  const message = `${path} lacks ${grouped(absent.length)} of the model's columns, which count as 0: ${listed(absent)}.`;
+  return absent.length > 0 ? [{ message }] : [];
+}
 
 function checkHasNumbers(scan: Scan, strays: [Column, Strays][]): void {
   const wordy = strays.find(([column, { count }]) => column.kind === 'text' && count > scan.rows / 2);
@@ -77,8 +74,7 @@ export function featureSetOf(
 ): FeatureSet {
   const { path, rows, origin, like, distances } = scan;
   const { label, content, space } = decisions;
-  const used = new Set(decisions.features.map(({ column }) => column));
-  const absent = like?.names.filter((_, i) => decisions.features[i]?.column === ABSENT) ?? [];
+  const used = columnsOf(decisions.features);
   const strays = [...used].flatMap((column): [Column, Strays][] => {
     const found = assembled.strays.get(column) ?? column.strays;
     return found ? [[column, found]] : [];
@@ -103,7 +99,9 @@ export function featureSetOf(
     stored: assembled.stored,
   };
   const { metadata } = scan.options;
-  const ofStrays = { warnings: [...strayWarnings(scan, strays, choice), ...absenceWarnings(path, absent)] };
+  const ofStrays = {
+    warnings: [...strayWarnings(scan, strays, choice), ...absenceWarnings(scan, decisions)],
+  };
   const { notes, warnings, choices, chosenOptions } = joinRemarks(
     origin,
     scan.remarks ?? {},

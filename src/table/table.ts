@@ -2,14 +2,17 @@ import { DataError, RowError, UsageError } from '../contract/errors';
 import { takesCategories } from '../contract/options';
 import type { ColumnValues, RowTexts } from '../contract/protocol';
 import type { ColumnSummary } from '../contract/summary';
+import { rowsWhere } from '../contract/row-sets';
 import { listed, quoted } from '../contract/wording';
 import { columnNames } from '../mds/space/features';
 import { assemble, type Assembled } from './assemble';
 import { allNumbers, columnValues } from './column-values';
 import { batches, batchRowsOf, cellsOf, isBinary, numbersAt, scalar, textsAt } from './columns/cells';
-import { ColumnFinder, featureName, isScalar, type Column, type Feature } from './columns/column';
+import { ABSENT, ColumnFinder, featureName, isScalar, type Column, type Feature } from './columns/column';
+import { PLAIN_NOTATION } from './columns/notation';
 import { roleOf } from './columns/roles';
 import { decide, type Decisions } from './decide';
+import { chooseLike } from './decide/features';
 import { checkVectors, featureSetOf } from './feature-set';
 import { GeneSource } from './gene-source';
 import { profileOf, type Profile } from './profile';
@@ -19,6 +22,10 @@ import type { Cells } from './store/text-pack';
 import { TextStore } from './store/text-store';
 import type { ExtraColumn, FeatureChoice, FeatureSet, Table } from './types';
 import { weighWords } from './words/weigh';
+
+/** Whether the axes stand for a column. Words do not stand for their texts, which are carried too. */
+const isEmbedded = ({ summary, features }: FeatureSet, column: number): boolean =>
+  summary.columns[column].used && !features.words;
 
 /**
  * A scan with decisions applied. It is made when the reading ends, or for a preview of the rows so far. Each choice
@@ -79,13 +86,11 @@ export class StoredTable implements Table {
     return { ...featureSet, genes: this.genes.of(featureSet, choice) };
   }
 
-  carried({ summary, features }: FeatureSet): Column[] {
+  carried(featureSet: FeatureSet): Column[] {
     const { columns, like } = this.scan;
     // A batch may have thousands of genes that its model lacks.
     const isGene = ({ known }: Column): boolean => !!like?.areCounts && known?.role === 'measurement';
-    return columns.filter(
-      (column, i) => isScalar(column) && (!!features.words || !summary.columns[i].used) && !isGene(column),
-    );
+    return columns.filter((column, i) => isScalar(column) && !isEmbedded(featureSet, i) && !isGene(column));
   }
 
   describe(name: string): ReturnType<Table['describe']> {
@@ -115,9 +120,7 @@ export class StoredTable implements Table {
   }
 
   async rowTexts(featureSet: FeatureSet, rows: Uint32Array, maxColumns: number): Promise<RowTexts> {
-    const used = columnNames(featureSet.features)
-      .slice(0, maxColumns)
-      .map((name) => this.feature(name));
+    const used = this.featuresIn(featureSet, maxColumns).filter(({ column }) => column !== ABSENT);
     const shown = [...this.carried(featureSet).map(scalar), ...used].slice(0, maxColumns);
     const outside = rows.find((row) => row >= this.rows);
     if (outside !== undefined) throw new UsageError(`There is no row ${outside + 1} in ${this.scan.path}.`);
@@ -129,7 +132,7 @@ export class StoredTable implements Table {
     const wanted = text.normalize().toLowerCase();
     const isAscii = /^[ -~]*$/.test(wanted);
     const categories = this.scan.columns.filter(
-      ({ kind }, i) => kind === 'text' && featureSet.summary.columns[i].used && !featureSet.features.words,
+      ({ kind }, i) => kind === 'text' && isEmbedded(featureSet, i),
     );
     const columns =
       wanted === '' ? [] : [...this.carried(featureSet).filter((column) => !isBinary(column)), ...categories];
@@ -141,9 +144,7 @@ export class StoredTable implements Table {
         });
       }
     }
-    const rows = new Uint32Array(matches.reduce((sum, match) => sum + match, 0));
-    for (let row = 0, found = 0; found < rows.length; row++) if (matches[row]) rows[found++] = row;
-    return rows;
+    return rowsWhere(this.rows, (row) => matches[row] === 1);
   }
 
   async locate(row: number): Promise<{ path: string; line: number } | null> {
@@ -151,15 +152,15 @@ export class StoredTable implements Table {
     return place?.line === undefined ? null : place;
   }
 
-  async explain(error: unknown, { features }: FeatureSet): Promise<unknown> {
+  async explain(error: unknown, featureSet: FeatureSet): Promise<unknown> {
     if (error instanceof DataError && !error.message.includes(this.scan.path)) {
       return new DataError(`${this.scan.path}: ${error.message}`);
     }
     if (!(error instanceof RowError)) return error;
     let where = whereIs(this.scan, error.row, true);
-    if (error.column !== undefined && !features.words) {
-      const name = features.names[error.column];
-      const { strays } = this.feature(name).column;
+    const feature = error.column === undefined ? undefined : this.featuresIn(featureSet)[error.column];
+    if (feature && feature.column !== ABSENT) {
+      const [name, { strays }] = [featureName(feature), feature.column];
       where += `, column ${quoted(name)}${strays?.row === error.row ? ` (${quoted(strays.text)})` : ''}`;
     }
     return new DataError(`${where}: ${error.message}`);
@@ -173,6 +174,14 @@ export class StoredTable implements Table {
   async close(): Promise<void> {
     this.latest = undefined;
     await this.genes.close();
+  }
+
+  /** The first features, where this table has them. A model may name them otherwise, and words are in no column. */
+  private featuresIn({ features }: FeatureSet, most: number = Infinity): Feature[] {
+    const { path, columns, like } = this.scan;
+    const names = columnNames(features).slice(0, most);
+    if (like) return chooseLike(path, columns, like).features.slice(0, names.length);
+    return names.map((name) => this.feature(name));
   }
 
   private feature(name: string): Feature {
@@ -214,17 +223,13 @@ export function withColumns(
   const { scan, roles } = table as StoredTable;
   const { summary } = featureSet;
   const stays = (column: { name: string }): boolean => !added.some(({ name }) => name === column.name);
-  const columns = added.map((column): Column => {
-    const texts = { store: new ComputedCells(scan.spool, column), index: 0 };
-    if ('codes' in column) return { name: column.name, kind: 'text', width: 1, texts };
-    return {
-      name: column.name,
-      kind: 'number',
-      width: 1,
-      texts,
-      notation: { decimal: 'point', missingValues: [] },
-    };
-  });
+  const columns = added.map((column): Column => ({
+    name: column.name,
+    kind: 'codes' in column ? 'text' : 'number',
+    width: 1,
+    texts: { store: new ComputedCells(scan.spool, column), index: 0 },
+    notation: PLAIN_NOTATION,
+  }));
   const summaries = columns.map(({ name, kind }): ColumnSummary => ({ name, kind, used: false }));
   return {
     table: new StoredTable({ ...scan, columns: [...columns, ...scan.columns.filter(stays)] }, roles),

@@ -1,3 +1,4 @@
+import { group } from 'd3-array';
 import { UNUSUAL_SCORE, type CheckSummary } from '../contract/checks';
 import { LAYOUT_TITLES, type GroupsSummary, type LayoutSummary } from '../contract/follow-ups';
 import { METHOD_TITLES } from '../contract/options';
@@ -28,11 +29,9 @@ export function sayDecisions(table: TableSummary): void {
       `Using ${content === 'texts' ? 'the words of ' : ''}${size}: ${listed(used.map(({ name }) => name))}.`,
     );
   }
-  const leftOut = new Map<string, string[]>();
-  for (const { name, used, reason = 'not chosen' } of columns) {
-    if (!used) (leftOut.get(reason) ?? leftOut.set(reason, []).get(reason)!).push(name);
-  }
-  for (const [reason, names] of leftOut) say(`Not embedded (${reason}): ${listed(names)}.`);
+  const leftOut = columns.filter((column) => !column.used);
+  for (const [reason, alike] of group(leftOut, ({ reason = 'not chosen' }) => reason))
+    say(`Not embedded (${reason}): ${listed(alike.map(({ name }) => name))}.`);
   notes.forEach(say);
   for (const { message, undo } of choices) sayWithRemedy(`Chosen: ${message}.`, undo);
   warnings.forEach(warn);
@@ -74,13 +73,8 @@ export function sayGivenLayout(
   warnings.forEach(warn);
 }
 
-export function sayGroups({
-  summary: { count, sizes },
-  seconds,
-}: {
-  summary: GroupsSummary;
-  seconds: number;
-}): void {
+export function sayGroups({ summary, seconds }: { summary: GroupsSummary; seconds: number }): void {
+  const { count, sizes } = summary;
   const [largest, smallest] = [sizes[0], sizes[count - 1]];
   const range = `${smallest < largest ? `${grouped(smallest)} to ` : ''}${counted(largest, 'row')}`;
   say(`Found ${counted(count, 'group')} of ${range} in ${seconds.toFixed(2)} s.`);

@@ -1,6 +1,7 @@
 import { flagText, wordedFor } from '../contract/option-wording';
 import type { Remedy, Warning } from '../contract/summary';
 import { printable } from '../system/standard-output';
+import { clearProgress } from './progress-bar';
 
 /** Everything that is not the result goes to standard error. */
 export function say(text: string): void {
@@ -9,6 +10,7 @@ export function say(text: string): void {
 
 /** The remedy's flags are there to be pasted, so they are never reworded. */
 export function sayWithRemedy(text: string, remedy: Remedy | undefined): void {
+  clearProgress();
   process.stderr.write(`${printable(wordedFor('terminal', text) + remedyText(remedy))}\n`);
 }
 

@@ -1,7 +1,7 @@
+// One line on standard error that is redrawn in place. Unless that is a terminal, it only tells of long waits.
 import type { Progress } from '../contract/protocol';
 import { grouped } from '../contract/wording';
 import { printable } from '../system/standard-output';
-import { say } from './messages';
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 20;
@@ -27,29 +27,29 @@ export function progressLine({ label, fraction, rows, partitions, secondsLeft }:
   return `${bar} ${String(Math.floor(share * 100)).padStart(3)}% ${details.join(', ')}`;
 }
 
-/** One line on standard error that is redrawn in place. Unless that is a terminal, it only tells of long waits. */
-export class ProgressBar {
-  private drawnAt = -Infinity;
-  private readonly announced = new Set<string>();
+let drawnAt = -Infinity;
+const announced = new Set<string>();
 
-  readonly update = (progress: Progress): void => {
-    const { stderr } = process;
-    if (!stderr.isTTY || process.env.TERM === 'dumb') return this.announce(progress);
-    if (performance.now() - this.drawnAt < REDRAW_MS) return;
-    this.drawnAt = performance.now();
-    // A line that wraps could not be erased.
-    stderr.write(ERASE_LINE + printable(progressLine(progress)).slice(0, (stderr.columns || 80) - 1));
-  };
+function announce({ phase, label, secondsLeft = 0 }: Progress): void {
+  if (phase !== 'computing' || secondsLeft < LONG_SECONDS || announced.has(label)) return;
+  announced.add(label);
+  process.stderr.write(
+    printable(`${label}. About ${duration(secondsLeft)} left.
+`),
+  );
+}
 
-  private announce({ phase, label, secondsLeft = 0 }: Progress): void {
-    if (phase !== 'computing' || secondsLeft < LONG_SECONDS || this.announced.has(label)) return;
-    this.announced.add(label);
-    say(`${label}. About ${duration(secondsLeft)} left.`);
-  }
+export function showProgress(progress: Progress): void {
+  const { stderr } = process;
+  if (!stderr.isTTY || process.env.TERM === 'dumb') return announce(progress);
+  if (performance.now() - drawnAt < REDRAW_MS) return;
+  drawnAt = performance.now();
+  // A line that wraps could not be erased.
+  stderr.write(ERASE_LINE + printable(progressLine(progress)).slice(0, (stderr.columns || 80) - 1));
+}
 
-  /** Call this before printing anything else. The next update draws the bar again. */
-  clear(): void {
-    if (this.drawnAt > -Infinity) process.stderr.write(ERASE_LINE);
-    this.drawnAt = -Infinity;
-  }
+/** Every message does this first, and so must a result that is printed. The next progress draws the bar again. */
+export function clearProgress(): void {
+  if (drawnAt > -Infinity) process.stderr.write(ERASE_LINE);
+  drawnAt = -Infinity;
 }

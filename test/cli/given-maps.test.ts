@@ -178,6 +178,21 @@ describe('a map beside its space', () => {
 });
 
 describe('a map that is all there is', () => {
+  it('is shown beside texts that all have the same words', async () => {
+    const order = (row: number) => upTo(12).sort((a, b) => Math.sin(a * row + a) - Math.sin(b * row + b));
+    const text = upTo(SIZE).map((row) =>
+      order(row)
+        .map((at) => words[at])
+        .join(' '),
+    );
+    const file = write({ text, umap_1: xs, umap_2: ys });
+    const { layout, report } = await embed(file, { auto: true, layout: 'given' });
+    expect([lists(layout), report.columns]).toEqual([
+      [xs, ys],
+      ['umap_1', 'umap_2'],
+    ]);
+  });
+
   const map = { umap_x: xs.map((x, row) => (row % 4 ? x : NaN)), umap_y: ys };
 
   it.each([

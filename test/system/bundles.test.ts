@@ -19,9 +19,9 @@ it.each(
     extension: ['d3-random', 'valibot'],
   }),
 )('%s.js holds no other packages than %j', (name, expected) => {
-  const text = readFileSync(resolve(__dirname, `../../dist/${name}.js`), 'utf8');
-  const found = [...text.matchAll(/^\/\/ (?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)\//gm)];
-  expect(new Set(found.map(([, folder]) => folder))).toEqual(new Set(expected));
+  const { sources } = JSON.parse(readFileSync(resolve(__dirname, `../../dist/${name}.js.map`), 'utf8'));
+  const found = sources.flatMap((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(path)?.[1] ?? []);
+  expect(new Set(found)).toEqual(new Set(expected));
 });
 
 async function loadedFor(path: string) {

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findMetadataBeside } from '../../src/table';
+import { loosely } from '../../src/table/join/ids';
 import { remedied } from './remedies';
 import { file, lines, read, readText } from './support';
 
@@ -159,4 +160,9 @@ test('named keys are matched loosely even where one id matches as it is', async 
     { metadata, join: 'id' },
   );
   expect([await cells('site'), warnings]).toEqual([Array.from({ length: 8 }, (_, row) => `site${row}`), '']);
+});
+
+test('an id loses the folders of a file, and a long text with many slashes is no burden', () => {
+  expect(['runs/2/S1.bam', 'C:\\runs\\S1.bam', '1/2'].map(loosely)).toEqual(['s1', 's1', '1.2']);
+  expect(loosely('ab/'.repeat(200_000))).toBe('ab.'.repeat(200_000));
 });

@@ -48,7 +48,11 @@ describe('what counts as prose', () => {
     [
       'Chinese',
       'body',
-      (row) => words('我们 喜欢 音乐 天气 今天 很好 电影 学生 朋友', 8)(row).replaceAll(' ', ''),
+      (row) =>
+        words(
+          '我们 喜欢 音乐 天气 今天 很好 电影 学生 朋友 老师 城市 工作 时间 问题 医院 咖啡',
+          8,
+        )(row).replaceAll(' ', ''),
     ],
   ])('takes %s, and colors by a rating', (_, name, cell) => {
     const { content, features, space, remarks } = decided({ stars: (row) => 1 + (row % 5), [name]: cell });

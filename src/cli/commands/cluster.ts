@@ -1,30 +1,17 @@
 import type { Command } from 'commander';
-import {
-  DEFAULT_ARRAY_SIZE,
-  OUTPUT_FORMATS,
-  type Allocation,
-  type OutputFormat,
-} from '../../cluster/request';
+import { OUTPUT_FORMATS, type Allocation, type ClusterRequest } from '../../cluster/request';
 import { UsageError } from '../../contract/errors';
-import { flagOf, FOLLOW_UP_NAMES, OPTION_NAMES, OPTION_SPECS } from '../../contract/options';
+import { flagOf, FOLLOW_UP_NAMES, namesIn, OPTION_NAMES } from '../../contract/options';
 import { grouped } from '../../contract/wording';
-import { addOptionFlags, oneOf, optionsFromFlags, wholeNumber } from '../flags';
+import { addOptionFlags, oneOf, optionsFromFlags, wholeNumber, wrongValue } from '../flags';
 import { interruptSignal } from '../terminal-job';
 
-interface ClusterFlags extends Omit<Allocation, 'cpus'> {
-  out: string;
-  format: OutputFormat;
-  model?: string;
-  sampleRows?: number;
-  threads: number;
-  arraySize: number;
-  retries: number;
-  far?: boolean;
-  overwrite?: boolean;
-  dryRun?: boolean;
-}
+type ClusterFlags = Omit<ClusterRequest, 'inputs' | 'options' | 'allocation' | 'sampleRows' | 'far'> &
+  Omit<Allocation, 'cpus'> & { threads: number; sampleRows?: number; far?: boolean };
 
 const DEFAULT_SAMPLE_ROWS = 100_000;
+/** Slurm's own default for MaxArraySize. Every task counts against MaxJobCount, which all users share. */
+const DEFAULT_ARRAY_SIZE = 1001;
 
 /** Threads and memory are Slurm's here. A distance matrix has no shards, and metadata is joined to one file. */
 const LEFT_OUT = [
@@ -34,43 +21,34 @@ const LEFT_OUT = [
   ...FOLLOW_UP_NAMES,
 ];
 const SHARED_FLAGS = OPTION_NAMES.filter((name) => !LEFT_OUT.includes(name));
-const FIT_FLAGS = [
-  ...SHARED_FLAGS.filter((name) => ['embed', 'columns'].includes(OPTION_SPECS[name].stage)),
-  'sampleRows',
-];
+const FIT_FLAGS = [...namesIn('embed', 'columns'), 'sampleRows'];
 
 /** These values become directives in a script, so only Slurm's own forms pass. */
 function matching(flag: string, pattern: RegExp, expected: string): (text: string) => string {
-  return (text) => {
-    if (pattern.test(text)) return text;
-    throw new UsageError(`${flag} is ${JSON.stringify(text)}, but must be ${expected}.`);
-  };
+  return (text) => (pattern.test(text) ? text : wrongValue(flag, text, expected));
 }
 
 const slurmName = (flag: string): ((text: string) => string) =>
   matching(flag, /^[\p{L}\p{N}_.,:@+/=-]+$/u, 'a name without spaces or quotes');
 
 async function cluster(inputs: string[], flags: ClusterFlags): Promise<void> {
-  const { out, format, model, arraySize, retries, partition, account, time, memory, threads } = flags;
+  const {
+    model,
+    partition,
+    account,
+    time,
+    memory,
+    threads,
+    sampleRows = DEFAULT_SAMPLE_ROWS,
+    far = false,
+  } = flags;
   const needless = model !== undefined && FIT_FLAGS.find((name) => name in flags);
   if (needless)
     throw new UsageError(`${flagOf(needless)} cannot go with --model, because nothing is fitted.`);
   const { runCluster } = await import('../../cluster/run-cluster');
-  const request = {
-    inputs,
-    out,
-    format,
-    modelPath: model,
-    arraySize,
-    retries,
-    options: optionsFromFlags({ ...flags, threads: undefined, memory: undefined, input: 'table' }),
-    sampleRows: flags.sampleRows ?? DEFAULT_SAMPLE_ROWS,
-    allocation: { partition, account, time, memory, cpus: threads },
-    far: flags.far ?? false,
-    overwrite: flags.overwrite ?? false,
-    dryRun: flags.dryRun ?? false,
-  };
-  await runCluster(request, interruptSignal());
+  const options = optionsFromFlags({ ...flags, threads: undefined, memory: undefined, input: 'table' });
+  const allocation = { partition, account, time, memory, cpus: threads };
+  await runCluster({ ...flags, inputs, options, allocation, sampleRows, far }, interruptSignal());
 }
 
 export function addClusterCommand(program: Command): void {

@@ -5,12 +5,14 @@ import { allWordedFor } from '../../contract/option-wording';
 import { FOLLOW_UP_NAMES, METHOD_TITLES, OPTION_NAMES } from '../../contract/options';
 import { resolveMethods } from '../../engine/comparison/methods';
 import { comparisonTable, type TableFormat } from '../../engine/comparison/table';
+import type { Control } from '../../engine/jobs/control';
 import { print, printable } from '../../system/standard-output';
 import { sayDecisions } from '../../terminal/decisions';
 import { warn } from '../../terminal/messages';
+import { clearProgress } from '../../terminal/progress-bar';
 import { addOptionFlags, optionsFromFlags, parseNames } from '../flags';
 import { addPageFlags, checkPageFlags, savePage, type PageFlags } from '../page-flags';
-import { inTerminal, type TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface CompareFlags extends PageFlags {
   methods?: string[];
@@ -28,11 +30,7 @@ function formatOf(path: string): TableFormat {
   return format;
 }
 
-async function compare(
-  file: string,
-  flags: CompareFlags,
-  { clear, ...control }: TerminalControl,
-): Promise<void> {
+async function compare(file: string, flags: CompareFlags, control: Required<Control>): Promise<void> {
   const { MethodComparison, optionsForComparing } = await import('../../engine/comparison/compare');
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { saveReport, saveText } = await import('../../engine/jobs/report-file');
@@ -41,17 +39,14 @@ async function compare(
   const options = optionsForComparing(optionsFromFlags(flags), methods);
   const table = flags.out === undefined ? undefined : { path: flags.out, format: formatOf(flags.out) };
   checkPageFlags(flags);
-  await checkOutputs(
-    { table: flags.out, report: flags.report, html: flags.html },
-    await sourcesOf(file, options),
-  );
+  const outputs = { table: flags.out, report: flags.report, html: flags.html };
+  await checkOutputs(outputs, await sourcesOf(file, options));
 
   const pages = flags.html === undefined ? undefined : await import('../../engine/unseen-page');
   // Only for a page are all maps kept.
   const results = pages ? methods.length + 1 : 2;
   await withDataset({ source: file, options, results, ...control }, async (dataset, compute) => {
     const comparison = await MethodComparison.prepare(methods, dataset, options);
-    clear();
     sayDecisions(comparison.featureSet.summary);
     const active = pages?.unseenJob({ kind: 'compare', path: file, options, methods }, control.signal);
     const filling = active && pages?.showComparison(active, comparison, dataset.table);
@@ -64,7 +59,6 @@ async function compare(
       ...filling,
       onEmbedded(method, run) {
         filling?.onEmbedded(method, run);
-        clear();
         for (const warning of run.embedding.summary.warnings) {
           if (!warning.isAboutError && !told.has(warning.message)) warn(warning);
           told.add(warning.message);
@@ -72,15 +66,15 @@ async function compare(
       },
     });
     const report = comparison.report();
-    clear();
     for (const { method, error } of report.methods) {
       if (error !== null) warn({ message: `${METHOD_TITLES[method]} failed. ${error}` });
     }
     const shown = allWordedFor('terminal', report);
+    clearProgress();
     await print(printable(comparisonTable(shown, 'text')));
     if (table) await saveText(table.path, comparisonTable(shown, table.format));
     if (flags.report !== undefined) await saveReport(flags.report, report);
-    if (active) await savePage(active, flags, { clear, ...control });
+    if (active) await savePage(active, flags, control);
   });
 }
 

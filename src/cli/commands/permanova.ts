@@ -10,11 +10,13 @@ import {
 import { EMBEDDING_ONLY, OPTION_NAMES } from '../../contract/options';
 import type { PermanovaReport } from '../../contract/report';
 import { grouped, paddedColumns } from '../../contract/wording';
+import type { Control } from '../../engine/jobs/control';
 import { print, printable } from '../../system/standard-output';
 import { sayDecisions } from '../../terminal/decisions';
 import { warn } from '../../terminal/messages';
+import { clearProgress } from '../../terminal/progress-bar';
 import { addOptionFlags, optionsFromFlags, wholeNumber } from '../flags';
-import { inTerminal, type TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface PermanovaFlags {
   by: string;
@@ -25,60 +27,39 @@ interface PermanovaFlags {
 }
 
 function resultText({ conclusion, groups, pairs }: PermanovaReport): string {
+  const ofGroups = groups.map(({ name, rows, dispersion }) => [
+    name,
+    grouped(rows),
+    dispersion.toPrecision(4),
+  ]);
+  const ofPairs = pairs.map(({ a, b, f, r2, p, adjustedP }) => [
+    `${a} – ${b}`,
+    formatF(f),
+    r2.toFixed(3),
+    ...[p, adjustedP].map(formatP),
+  ]);
   const tables = [
-    [
-      ['Group', 'Rows', 'Dispersion', ''],
-      ...groups.map(({ name, rows, dispersion }) => [name, grouped(rows), dispersion.toPrecision(4), '']),
-    ],
-    [
-      ['Pair', 'F', 'R²', 'p', 'Adjusted p', ''],
-      ...pairs.map(({ a, b, f, r2, p, adjustedP }) => [
-        `${a} – ${b}`,
-        formatF(f),
-        r2.toFixed(3),
-        formatP(p),
-        formatP(adjustedP),
-        '',
-      ]),
-    ],
+    [['Group', 'Rows', 'Dispersion'], ...ofGroups],
+    [['Pair', 'F', 'R²', 'p', 'Adjusted p'], ...ofPairs],
   ].filter(({ length }) => length > 2);
+  // A last column is aligned to the left, so an empty one is added.
   const texts = tables.map((rows) =>
-    paddedColumns(rows)
+    paddedColumns(rows.map((row) => [...row, '']))
       .map((row) => row.join('  ').trimEnd())
       .join('\n'),
   );
   return printable(`${[conclusion, ...texts].join('\n\n')}\n`);
 }
 
-async function permanova(
-  file: string,
-  flags: PermanovaFlags,
-  { clear, ...control }: TerminalControl,
-): Promise<void> {
+async function permanova(file: string, flags: PermanovaFlags, control: Control): Promise<void> {
   const { runPermanova } = await import('../../engine/jobs/permanova');
   const { saveReport } = await import('../../engine/jobs/report-file');
   const { checkOutputs, sourcesOf } = await import('../../engine/jobs/save');
-  const { by, byType, strata, permutations } = flags;
   const options = optionsFromFlags(flags);
-  await checkOutputs({ report: flags.report }, await sourcesOf(file, options));
-  const report = await runPermanova({
-    source: file,
-    options,
-    by,
-    byType,
-    strata,
-    permutations,
-    ...control,
-    onRead(table) {
-      clear();
-      sayDecisions(table);
-    },
-    onWarning(warning) {
-      clear();
-      warn(warning);
-    },
-  });
-  clear();
+  await checkOutputs(flags, await sourcesOf(file, options));
+  const listeners = { onRead: sayDecisions, onWarning: warn };
+  const report = await runPermanova({ ...flags, ...control, ...listeners, source: file, options });
+  clearProgress();
   await print(resultText(report));
   if (flags.report !== undefined) await saveReport(flags.report, report);
 }

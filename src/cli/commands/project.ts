@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { OPTION_NAMES, OPTION_SPECS } from '../../contract/options';
+import { namesIn } from '../../contract/options';
 import { counted } from '../../contract/wording';
+import type { Control } from '../../engine/jobs/control';
 import { withTimeLeft } from '../../engine/time-left';
 import { sayDecisions } from '../../terminal/decisions';
 import { say, warn } from '../../terminal/messages';
 import { addOptionFlags, optionsFromFlags } from '../flags';
-import { inTerminal, type TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface ProjectFlags {
   out?: string;
@@ -13,32 +14,26 @@ interface ProjectFlags {
 }
 
 /** The model fixes the columns, the kind of input and the mathematics. */
-const FLAGS = OPTION_NAMES.filter(
-  (name) =>
-    !['embed', 'layout', 'groups', 'checks', 'columns'].includes(OPTION_SPECS[name].stage) &&
-    name !== 'input',
-);
+const FLAGS = namesIn('read', 'resources', 'save').filter((name) => name !== 'input');
 
 async function project(
   modelPath: string,
   path: string,
   flags: ProjectFlags,
-  terminal: TerminalControl,
+  terminal: Control,
 ): Promise<void> {
   const { loadModel } = await import('../../engine/model/model-file');
   const { withProjectedFile } = await import('../../engine/model/project-file');
-  const { checkOutputs } = await import('../../engine/jobs/save');
+  const { checkOutputs, sourcesOf } = await import('../../engine/jobs/save');
   const { writeEmbedding } = await import('../../table');
   const options = optionsFromFlags(flags);
   const { out, far } = flags;
-  const sources = [modelPath, path, ...(options.metadata ? [options.metadata] : [])];
-  await checkOutputs({ out }, sources);
+  await checkOutputs({ out }, [modelPath, ...(await sourcesOf(path, options))]);
   const model = await loadModel(modelPath);
-  const { signal, clear } = terminal;
+  const { signal } = terminal;
   const onProgress = withTimeLeft(terminal.onProgress);
   await withProjectedFile({ model, path, options, signal, onProgress }, async (projected) => {
     const { table, featureSet, projection } = projected;
-    clear();
     sayDecisions({ ...featureSet.summary, warnings: projected.warnings });
     if (projection.farRows > 0 && !far) say('With --far, a column marks the far rows.');
     const written = await writeEmbedding(table, {
@@ -51,7 +46,6 @@ async function project(
       onProgress: (fraction) =>
         out && onProgress({ phase: 'writing', label: 'Saving', rows: table.rows, fraction }),
     });
-    clear();
     written.warnings.forEach(warn);
     if (out) say(`Placed ${counted(table.rows - projection.skippedRows, 'row')} in ${out}.`);
   });

@@ -3,6 +3,7 @@ import { NO_CHECKS } from '../../contract/checks';
 import { UsageError } from '../../contract/errors';
 import type { Options } from '../../contract/options';
 import { counted } from '../../contract/wording';
+import type { Control } from '../../engine/jobs/control';
 import { checkFollowUpRows, checkFollowUps } from '../../engine/jobs/follow-up-checks';
 import type { StoredReport } from '../../engine/jobs/report-file';
 import {
@@ -14,9 +15,10 @@ import {
   sayLayout,
 } from '../../terminal/decisions';
 import { say, warn } from '../../terminal/messages';
+import { clearProgress } from '../../terminal/progress-bar';
 import { addOptionFlags, optionsFromFlags } from '../flags';
 import { addPageFlags, checkPageFlags, savePage, type PageFlags } from '../page-flags';
-import { inTerminal, type TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface RunFlags extends Partial<Options>, PageFlags {
   out?: string;
@@ -53,7 +55,7 @@ async function settingsOf(
   return { options, subset, report };
 }
 
-async function run(file: string, flags: RunFlags, { clear, ...control }: TerminalControl): Promise<void> {
+async function run(file: string, flags: RunFlags, control: Required<Control>): Promise<void> {
   const { checkParameters } = await import('../../mds/methods/parameters');
   const { withDataset } = await import('../../engine/jobs/dataset');
   const { Run } = await import('../../engine/jobs/run');
@@ -90,29 +92,26 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
       subset,
       ...control,
       onFeatures(featureSet) {
-        clear();
         sayDecisions(featureSet.summary);
         // A map that is not there is refused before the wait.
         wantedLayout({ table: dataset.table, featureSet }, options);
       },
     });
-    clear();
     sayEmbedding(embedded.embedding.summary, embedded.seconds.compute);
     const { layout, groups, checks } = await followUp(embedded, { compute, ...control });
-    clear();
     if (layout?.summary.kind === 'given')
       sayGivenLayout(layout, layout.summary.isAlone ? undefined : await layoutReport(embedded, layout));
     else if (layout) sayLayout(layout);
     if (groups) sayGroups(groups);
     checks?.forEach(sayCheck);
     // Rows printed to the terminal would run into the bar.
+    clearProgress();
     const onProgress = flags.out === undefined && process.stdout.isTTY ? undefined : control.onProgress;
     const written = await saveRun(embedded, { ...flags, ...control, layout, groups, checks, onProgress });
     if (flags.model !== undefined) {
       const { saveModel } = await import('../../engine/model/model-file');
       await saveModel(flags.model, await embedded.embedding.model(), dataset.table.sources);
     }
-    clear();
     written.warnings.forEach(warn);
     if (layout && flags.model !== undefined) say('The model places rows on the MDS axes, not on the layout.');
     if (flags.out !== undefined) say(`Saved ${counted(written.rows, 'row')} as ${flags.out}.`);
@@ -120,7 +119,7 @@ async function run(file: string, flags: RunFlags, { clear, ...control }: Termina
     const { showRun, unseenJob } = await import('../../engine/unseen-page');
     const active = unseenJob({ kind: 'run', path: file, options }, control.signal);
     await showRun(active, embedded, { layout, groups, checks });
-    await savePage(active, flags, { clear, ...control });
+    await savePage(active, flags, control);
   });
 }
 

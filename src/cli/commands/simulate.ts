@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../contract/errors';
 import { counted } from '../../contract/wording';
+import type { Control } from '../../engine/jobs/control';
 import { withTimeLeft } from '../../engine/time-left';
 import { say } from '../../terminal/messages';
 import { addOptionFlags, optionsFromFlags, wholeNumber } from '../flags';
-import { inTerminal, type TerminalControl } from '../terminal-job';
+import { inTerminal } from '../terminal-job';
 
 interface SimulateFlags {
   rows: number;
@@ -17,7 +18,7 @@ const MOST_ROWS = 2 ** 31 - 1;
 const MOST_COLUMNS = 30_000;
 const DOMINANT = 2;
 
-async function simulate(flags: SimulateFlags, { signal, onProgress, clear }: TerminalControl): Promise<void> {
+async function simulate(flags: SimulateFlags, { signal, onProgress }: Control): Promise<void> {
   const { simulateBlocks } = await import('../../mds/simulation');
   const { checkOutputPath, writeNumbers } = await import('../../table');
   const { rows, cols, dominant = Math.min(DOMINANT, cols), out } = flags;
@@ -29,18 +30,14 @@ async function simulate(flags: SimulateFlags, { signal, onProgress, clear }: Ter
   function* blocks(): Iterable<Float64Array> {
     let done = 0;
     for (const block of simulateBlocks({ rows, cols, dominant, seed: optionsFromFlags(flags).seed })) {
-      signal.throwIfAborted();
+      signal?.throwIfAborted();
       yield block;
       done += block.length / cols;
       report({ phase: 'writing', label: 'Simulating', rows: done, fraction: done / rows });
     }
   }
-  await writeNumbers(
-    out,
-    Array.from({ length: cols }, (_, column) => `x${column + 1}`),
-    blocks(),
-  );
-  clear();
+  const names = Array.from({ length: cols }, (_, column) => `x${column + 1}`);
+  await writeNumbers(out, names, blocks());
   say(`Saved ${counted(rows, 'row')} of ${counted(cols, 'column')} as ${out}.`);
 }
 

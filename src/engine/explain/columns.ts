@@ -3,7 +3,7 @@ import type { Answer } from '../../contract/queries';
 import type { ColumnSummary } from '../../contract/summary';
 import { embeddingAxes } from '../../table';
 import type { FeatureSet } from '../../table/types';
-import { splitWords } from '../../table/words/split';
+import { areWorded } from '../../table/words/split';
 import { pictureColumns } from './pictures';
 import { someRows, type ShownTable } from './shown-table';
 import { timeReader, type TimeReader } from './times';
@@ -25,12 +25,7 @@ export function mostly({ cells }: TextSample, pattern: RegExp): boolean {
 }
 
 /** Titles, sentences and lists of tags: several words, which seldom come again as a whole. */
-export function isProse(column: TextSample): boolean {
-  const hasWords = (cell: string): boolean =>
-    /\p{L}\S{0,3}\s+\S{0,3}\p{L}/u.test(cell) ||
-    splitWords(cell.slice(0, 200).replace(/[ -~]/g, '')).length > 2;
-  return column.variety > 0.5 && column.cells.filter(hasWords).length > column.cells.length / 2;
-}
+export const isProse = ({ variety, cells }: TextSample): boolean => variety > 0.5 && areWorded(cells);
 
 const samples = new WeakMap<FeatureSet, TextSample[]>();
 

@@ -25,10 +25,11 @@ export function proseAt(shown: ShownTable, rows: Uint32Array): string[] {
 export async function wordColumn(shown: ShownTable, word: string): Promise<ColumnValues> {
   const { rows } = shown.table;
   const has = new Uint8Array(rows);
+  const plain = word.normalize('NFKC');
   let total = 0;
   for await (const [start, count] of batches(rows, 2048)) {
     proseAt(shown, rowsFrom(start, count)).forEach((text, at) => {
-      if (!text.normalize('NFKC').includes(word.normalize('NFKC')) || !wordsOf(text).includes(word)) return;
+      if (!text.normalize('NFKC').includes(plain) || !wordsOf(text).includes(word)) return;
       has[start + at] = 1;
       total++;
     });

@@ -58,6 +58,8 @@ export function featuresOf(column: Column): Feature[] {
   return Array.from({ length: column.width }, (_, element) => ({ column, element }));
 }
 
+export const columnsOf = (features: Feature[]): Set<Column> => new Set(features.map(({ column }) => column));
+
 export function featureName({ column, element }: Feature): string {
   return column.kind === 'vector' ? `${column.name}[${element}]` : column.name;
 }

@@ -108,3 +108,10 @@ export function profileColumns(
   markIndex(columns, cellsOf(0), hasDecimals);
   return columns;
 }
+
+/** A column for labels that come from beside the table. */
+export function labelColumn(name: string, cells: (string | null)[], notation: Notation): Column {
+  const first = cells.slice(0, 1000).map((cell) => cell ?? '');
+  const kind = profile(name, first, notation).kind === 'number' ? 'number' : 'text';
+  return { name, kind, width: 1, fromMetadata: true };
+}

@@ -6,6 +6,8 @@ export interface Notation {
   missingValues: string[];
 }
 
+export const PLAIN_NOTATION: Notation = { decimal: 'point', missingValues: [] };
+
 const MISSING =
   /^(?:|na|n\/a|#n\/a|#na|<na>|[+-]?nan|nat|null|none|\\n|\?|\.|-{1,2}|[–—]|[+-]?(?:inf|infinity|∞))$/i;
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -85,8 +87,6 @@ export function blankOut(values: Float64Array, markers: number[]): void {
   for (let i = 0; i < values.length; i++) if (markers.includes(values[i])) values[i] = NaN;
 }
 
-const VECTOR_NOTATION: Notation = { decimal: 'point', missingValues: [] };
-
 /** The numbers of a cell such as "[0.1, 0.2]", as JSON, Python, NumPy, R or PostgreSQL print it. */
 export function cellVector(cell: string): number[] | undefined {
   const text = cell.trim().replace(/np\.(?:float|u?int)\d+\(([^()]*)\)/g, '$1');
@@ -101,7 +101,7 @@ export function cellVector(cell: string): number[] | undefined {
   if (parts.length === 1 && text.startsWith('(')) return undefined;
   const numbers: number[] = [];
   for (const part of parts) {
-    const value = plainNumber(part, 'point') ?? (isMissing(part, VECTOR_NOTATION) ? NaN : undefined);
+    const value = plainNumber(part, 'point') ?? (isMissing(part, PLAIN_NOTATION) ? NaN : undefined);
     if (value === undefined) return undefined;
     numbers.push(value);
   }

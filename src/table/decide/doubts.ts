@@ -1,7 +1,7 @@
 // What the user should hear about the default choice of columns: amounts in it, and numbers left out of it.
 import type { Warning } from '../../contract/summary';
 import { counted, listed, quoted } from '../../contract/wording';
-import type { Column } from '../columns/column';
+import { columnsOf, type Column } from '../columns/column';
 import { roleOf } from '../columns/roles';
 import type { Profile } from '../profile';
 import type { FeatureChoice } from '../types';
@@ -105,7 +105,7 @@ export function doubtsAbout(
   { features, byDefault }: ChosenFeatures,
 ): Warning[] {
   if (!byDefault) return [];
-  const used = new Set(features.map(({ column }) => column));
+  const used = columnsOf(features);
   const isOpen = (column: Column): boolean =>
     !byDefault.isExcluded(column) && !column.fromMetadata && !roleOf(column);
   const others = profile.columns.filter((column) => !used.has(column) && isOpen(column));

@@ -1,6 +1,7 @@
 // What `auto` does about missing values, so that no more than a tenth of the rows is lost to them.
 import { takesCategories } from '../../contract/options';
 import type { Remedy } from '../../contract/summary';
+import { columnsOf } from '../columns/column';
 import { leavingOut, type Candidates, type Decision, type Kind } from '../kinds/kind';
 
 const MOST_LOST = 0.1;
@@ -21,15 +22,13 @@ const isOpen = ({ given: { missing, metric } }: Candidates): boolean => !missing
 export function leaveOutEmpty(candidates: Candidates, kind: Kind): Decision[] {
   if (!isOpen(candidates) || kind.hasBlankZeros?.(candidates)) return [];
   const { features, others, given } = candidates;
-  const filled = new Set(
-    features.filter(({ present, values }) => 2 * present >= values.length).map(({ column }) => column),
-  );
-  const empty = new Set(features.map(({ column }) => column).filter((column) => !filled.has(column)));
+  const filled = columnsOf(features.filter(({ present, values }) => 2 * present >= values.length));
+  const empty = [...columnsOf(features)].filter((column) => !filled.has(column));
   const left = [...filled, ...others].reduce(
     (sum, { kind, width }) => sum + (kind === 'text' ? 0 : width),
     0,
   );
-  return left >= 2 ? leavingOut([...empty], given, 'is mostly empty', 'are mostly empty') : [];
+  return left >= 2 ? leavingOut(empty, given, 'is mostly empty', 'are mostly empty') : [];
 }
 
 export function fillGaps(candidates: Candidates, kind: Kind): Decision[] {

@@ -4,7 +4,7 @@ import type { GivenMap } from '../../contract/follow-ups';
 import type { Options } from '../../contract/options';
 import type { Content } from '../../contract/summary';
 import { option } from '../../contract/wording';
-import { featureName, isScalar, type Column } from '../columns/column';
+import { columnsOf, featureName, isScalar, type Column } from '../columns/column';
 import { namesGroups, roleOf, type Role } from '../columns/roles';
 import { kindOfData } from '../kinds';
 import { sampled, type Candidates, type Decision, type Kind, type Sampled } from '../kinds/kind';
@@ -13,10 +13,11 @@ import { offerWords, texts } from '../kinds/texts';
 import type { Profile } from '../profile';
 import type { Remarks } from '../scan';
 import type { FeatureChoice } from '../types';
-import { CLUSTER, codeWarnings, findCodes, leaveOutCodes, type Look } from './codes';
+import { codeWarnings, findCodes, leaveOutCodes } from './codes';
 import { doubtsAbout } from './doubts';
 import { chooseFeatures, chooseLike, lacksColumns, noFeatures, type ChosenFeatures } from './features';
 import { fillGaps, leaveOutEmpty } from './gaps';
+import { CLUSTER, type Look } from './looks';
 
 export interface Decisions extends Pick<ChosenFeatures, 'features' | 'reasonOf'> {
   content: Content;
@@ -55,7 +56,7 @@ function chooseDistances({ path, columns }: Profile, names: string[], given: Fea
   const [all, named] = [{ columns: names }, { ...given, columns: given.columns ?? names }].map(
     (choice) => chooseFeatures(path, columns, choice).features,
   );
-  const used = new Set(all.map(({ column }) => column));
+  const used = columnsOf(all);
   if (named.length === used.size && named.every(({ column }) => used.has(column)))
     return { features: all, reasonOf: () => 'not part of the distances' };
   throw new UsageError(
@@ -74,15 +75,9 @@ function chooseAmong(profile: Profile, given: FeatureChoice): ChosenFeatures {
 
 /** Each decision comes to options, and the features follow from those alone. So a report can repeat them all. */
 function withDecisions(given: FeatureChoice, decisions: Decision[]): FeatureChoice {
-  const exclude = [given, ...decisions.map(({ options }) => options)].flatMap(
-    (options) => options.exclude ?? [],
-  );
-  return Object.assign(
-    {},
-    given,
-    ...decisions.map(({ options }) => options),
-    exclude.length > 0 && { exclude },
-  );
+  const layers = [given, ...decisions.map(({ options }) => options)];
+  const exclude = layers.flatMap((options) => options.exclude ?? []);
+  return Object.assign({}, ...layers, exclude.length > 0 && { exclude });
 }
 
 export function decide(profile: Profile, asked: FeatureChoice): Decisions {
@@ -90,7 +85,7 @@ export function decide(profile: Profile, asked: FeatureChoice): Decisions {
   const reasons = new Map<Column, string>();
   const candidatesUnder = (given: FeatureChoice): Candidates & { chosen: ChosenFeatures } => {
     const chosen = chooseAmong(profile, given);
-    const used = new Set(chosen.features.map(({ column }) => column));
+    const used = columnsOf(chosen.features);
     const others =
       (given.auto && chosen.byDefault?.eligible.filter((column) => !used.has(column) && !column.flaw)) || [];
     let features: Sampled[] | undefined;
@@ -117,9 +112,9 @@ export function decide(profile: Profile, asked: FeatureChoice): Decisions {
       decisions.push(decision);
       now = candidatesUnder(withDecisions(asked, decisions));
       checkHasFeatures();
-      const kept = new Set(now.chosen.features.map(({ column }) => column));
+      const kept = columnsOf(now.chosen.features);
       const dropped = decision.options.exclude
-        ? before.chosen.features.map(({ column }) => column)
+        ? columnsOf(before.chosen.features)
         : before.chosen.byDefault!.eligible;
       for (const column of dropped) if (!kept.has(column)) reasons.set(column, decision.reason!);
     }
@@ -155,7 +150,7 @@ export function decide(profile: Profile, asked: FeatureChoice): Decisions {
   const space = withDecisions({}, ofSpace);
 
   const { chosen } = now;
-  const used = new Set(chosen.features.map(({ column }) => column));
+  const used = columnsOf(chosen.features);
   const decidedRole: Decisions['roleOf'] = (column) =>
     reasons.has(column) && codes.get(column)?.what === CLUSTER ? 'label' : roleOf(column);
   const ofCodes =

@@ -20,7 +20,7 @@ export const exactly: Spelling = (cell) =>
 /** Undoes what tools do to a sample's name: paths and endings of files, R's X1.a for 1-a, lost zeros, case. */
 export const loosely: Spelling = (cell) =>
   exactly(cell)
-    .replace(/^.*[/\\](?=.*\.\w+$)/, '')
+    .replace(/^.*[/\\](?=[^/\\]*\.\w+$)/, '')
     .replace(
       /(?:[._]?Aligned\.sortedByCoord\.out|[._]sorted|[._]markdup)*\.(?:[bs]am|cram|cel(?:\.gz)?)$|_(?:profile|Abundance(?:-\w+)?)$/i,
       '',
@@ -62,12 +62,14 @@ export async function indexIds(labels: Scan, column: Column, spelling: Spelling)
   return index;
 }
 
+/** `known` spares indexing the labels again. */
 export async function matchIds(
   scan: Scan,
   labels: Scan,
   pair: Pick<KeyMatch, 'own' | 'theirs' | 'spelling'>,
-  index: IdIndex,
+  known?: IdIndex,
 ): Promise<KeyMatch> {
+  const index = known ?? (await indexIds(labels, pair.theirs, pair.spelling));
   const isFound = new Uint8Array(labels.rows);
   let matched = 0;
   for await (const [start, count] of batches(scan.rows, batchRowsOf([pair.own]))) {

@@ -3,14 +3,14 @@ import { DataError, UsageError } from '../../contract/errors';
 import { counted, listed, option, quoted } from '../../contract/wording';
 import { batchRowsOf, cellsOf, rowsInText, sampleCells, scalar } from '../columns/cells';
 import { ColumnFinder, isScalar, type Column } from '../columns/column';
-import { profileColumns } from '../columns/first-cells';
+import { labelColumn } from '../columns/first-cells';
 import { roleOf } from '../columns/roles';
 import type { SourceFile } from '../files/source-file';
 import { profileOf } from '../profile';
 import { withTextColumns } from '../review';
 import { noted, remarked, warned, whereIs, withChanges, type Scan } from '../scan';
 import type { Cells } from '../store/text-pack';
-import { exactly, indexIds, loosely, matchIds, type KeyMatch } from './ids';
+import { exactly, loosely, matchIds, type KeyMatch } from './ids';
 import { betterSpelled, findKeys, namesColumns, type KeySearch } from './keys';
 
 /** A table of labels, or one label to a line as the Embedding Projector has it. */
@@ -103,12 +103,7 @@ async function namedKeys(scan: Scan, labels: Scan, join: string): Promise<KeySea
         `${scan.path} has ${ours}, and ${labels.path} has ${other}.`,
     );
   }
-  const exact = await matchIds(
-    scan,
-    labels,
-    { own, theirs, spelling: exactly },
-    await indexIds(labels, theirs, exactly),
-  );
+  const exact = await matchIds(scan, labels, { own, theirs, spelling: exactly });
   const match = await betterSpelled(scan, labels, exact);
   if (match.matched > 0) return match.repeat === undefined ? { best: match } : { ambiguous: match };
   throw new DataError(matchNone(scan, labels, own, theirs));
@@ -177,14 +172,7 @@ async function joinLines(scan: Scan, path: string, lines: string[]): Promise<Sca
   const name = hasName ? lines.shift() : undefined;
   if (lines.length !== scan.seenRows)
     throw countMismatch(scan, path, lines.findLastIndex(Boolean) + 1, 'line');
-  const rows = lines.slice(0, 1000).map((line) => [line]);
-  const [{ kind }] = profileColumns(path, ['label'], rows, scan.origin.notation);
-  const column: Column = {
-    name: name || 'label',
-    kind: kind === 'number' ? kind : 'text',
-    width: 1,
-    fromMetadata: true,
-  };
+  const column = labelColumn(name || 'label', lines, scan.origin.notation);
   const joined = await withTextColumns(scan, [column], (start, count) => [
     Array.from({ length: count }, (_, i) => lines[scan.keepRows?.[start + i] ?? start + i] || null),
   ]);

@@ -106,10 +106,8 @@ async function matchPair(scan: Scan, labels: Scan, pair: KeyPair, index: IdIndex
 
 /** The match under the loose spelling, if that finds more. */
 export async function betterSpelled(scan: Scan, labels: Scan, exact: KeyMatch): Promise<KeyMatch> {
-  const columns = { own: exact.own, theirs: exact.theirs };
   if (exact.distinct === Math.min(scan.rows, labels.rows)) return exact;
-  const looseIndex = await indexIds(labels, columns.theirs, loosely);
-  const loose = await matchIds(scan, labels, { ...columns, spelling: loosely }, looseIndex);
+  const loose = await matchIds(scan, labels, { own: exact.own, theirs: exact.theirs, spelling: loosely });
   const gain = loose.distinct - exact.distinct;
   // Rows that differ must not fall together.
   return gain > 0 && loose.repeat === undefined && loose.matched - exact.matched === gain ? loose : exact;
@@ -169,15 +167,8 @@ function describe(table: Scan, column: Column): Candidate | undefined {
   if (sample.length === 0 || (column.kind === 'number' && !isWhole && !isMarked && !isFirst))
     return undefined;
   const isUnique = new Set(sample).size === sample.length;
-  const isCount = isWhole && sample.every((cell) => Number(cell) <= table.seenRows);
-  return {
-    column,
-    sample: cells,
-    isMarked,
-    isLeading: isMarked || isFirst,
-    isUnique,
-    isCount: isCount && isUnique,
-  };
+  const isCount = isUnique && isWhole && sample.every((cell) => Number(cell) <= table.seenRows);
+  return { column, sample: cells, isMarked, isLeading: isMarked || isFirst, isUnique, isCount };
 }
 
 /** Marked columns come first. Of a wide table's numbers, only those at either end or with a namesake are tried. */

@@ -108,6 +108,9 @@ function countedTaxa({ features, names }: Candidates): Sampled[] | undefined {
   return areCommunities(features) ? features : undefined;
 }
 
+const taxaAmong = (candidates: Candidates): Sampled[] | undefined =>
+  namedTaxa(candidates) ?? countedTaxa(candidates);
+
 const spreadOfLogs = (totals: number[]): number =>
   deviation(
     totals.filter((total) => total > 0),
@@ -160,15 +163,11 @@ export const abundances: Kind = {
   featureAmong: (names, areCounts) =>
     typicalOf(names, TAXON) ?? (areCounts ? typicalOf(names, HASH) : undefined),
   sideways,
-  recognize(candidates) {
-    if (candidates.given.tree) return 'stated';
-    return (namedTaxa(candidates) ?? countedTaxa(candidates)) && 'values';
-  },
+  recognize: (candidates) => !!taxaAmong(candidates),
   columns(candidates) {
     const { features, given, profile } = candidates;
     // A tree says for itself which columns are taxa, and so does a tool.
-    const taxa =
-      !given.tree && !profile.stated?.content && (namedTaxa(candidates) ?? countedTaxa(candidates));
+    const taxa = !given.tree && !profile.stated?.content && taxaAmong(candidates);
     const kept = new Set(taxa || features);
     const others = features.filter((feature) => !kept.has(feature)).map(({ column }) => column);
     return leavingOut(others, given, 'is no taxon', 'are no taxa');

@@ -2,7 +2,7 @@
 import { quoted } from '../../contract/wording';
 import { featuresOf, type Column } from '../columns/column';
 import type { Profile } from '../profile';
-import type { Candidates, Decision, Kind } from './kind';
+import { embedInstead, type Candidates, type Decision, type Kind } from './kind';
 
 /** A shorter vector is more often a few measurements packed together, unless its name says otherwise. */
 const LEAST_WIDTH = 32;
@@ -32,7 +32,7 @@ function embeddingOf({ profile, features, others }: Candidates): Column | undefi
 
 export const embeddings: Kind = {
   name: 'embeddings',
-  recognize: (candidates) => embeddingOf(candidates) && 'values',
+  recognize: (candidates) => !!embeddingOf(candidates),
   columns(candidates) {
     const [{ column: first }] = candidates.features;
     const { name } = embeddingOf(candidates) ?? first;
@@ -42,7 +42,7 @@ export const embeddings: Kind = {
         message: `The vectors in ${quoted(name)}, since those in ${quoted(first.name)} are no embedding`,
         reason: `the vector column ${quoted(name)} is used instead`,
         options: { columns: [name] },
-        undo: { title: `Embed ${quoted(first.name)}`, options: { columns: [first.name] } },
+        undo: embedInstead([first.name]),
       },
     ];
   },

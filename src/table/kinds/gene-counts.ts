@@ -111,15 +111,13 @@ export const geneCounts: Kind = {
   name: 'gene counts',
   key: KEY,
   featureAmong: geneAmong,
-  recognize({ features, names, profile, given }) {
-    if (given.tree || names.length < FEWEST_GENES || abundances.featureAmong!(names, true)) return undefined;
+  recognize({ features, names, profile }) {
+    if (names.length < FEWEST_GENES || abundances.featureAmong!(names, true)) return false;
     // Genotypes and shares of methylation are named after genes too.
-    if (shareOneScale(features) && features.every(({ max }) => max <= 2)) return undefined;
+    if (shareOneScale(features) && features.every(({ max }) => max <= 2)) return false;
     const isMatrixOfCells = profile.format === 'h5ad' && features[0].column.kind === 'number';
     const isNamed = !!geneAmong(names) || GENE_KEY.test(profile.transposed?.key ?? '');
-    return isNamed || (isMatrixOfCells && (areWhole(features) || names.length > VARIABLE_GENES))
-      ? 'values'
-      : undefined;
+    return isNamed || (isMatrixOfCells && (areWhole(features) || names.length > VARIABLE_GENES));
   },
   columns: ({ features, given }) =>
     leavingOut(

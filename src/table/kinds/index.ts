@@ -1,12 +1,12 @@
 import { abundances } from './abundances';
 import { embeddings } from './embeddings';
 import { geneCounts } from './gene-counts';
-import { RANKS, type Candidates, type Kind } from './kind';
+import type { Candidates, Kind } from './kind';
 import { measurements } from './measurements';
 import { pixels } from './pixels';
 import { texts } from './texts';
 
-/** Among kinds with evidence of the same rank, the earlier wins. */
+/** The first that recognizes a table wins. */
 export const KINDS: Kind[] = [embeddings, pixels, geneCounts, abundances, texts, measurements];
 
 export function kindOfData(candidates: Candidates): Kind {
@@ -18,6 +18,6 @@ export function kindOfData(candidates: Candidates): Kind {
   if (content) return KINDS.find(({ name }) => name === content) ?? { name: content };
   // Only `auto` acts on the kind, so nothing else pays for looking at the values.
   if (!candidates.given.auto || candidates.profile.rows === 0) return measurements;
-  const ranks = KINDS.map((kind) => kind.recognize?.(candidates));
-  return KINDS[ranks.indexOf(RANKS.find((rank) => ranks.includes(rank)))];
+  if (candidates.given.tree) return abundances;
+  return KINDS.find((kind) => kind.recognize?.(candidates)) ?? measurements;
 }

@@ -7,10 +7,6 @@ import { shareOf } from '../columns/roles';
 import type { Profile } from '../profile';
 import type { FeatureChoice } from '../types';
 
-/** What a format or a tool states outranks what the values show, and that outranks names. */
-export const RANKS = ['stated', 'values', 'names', 'nothing'] as const;
-export type Rank = (typeof RANKS)[number];
-
 /** A feature's sampled values, and what they show at a glance. */
 export interface Sampled extends Feature {
   /** NaN is missing. */
@@ -37,17 +33,8 @@ export function sampled(profile: Profile, feature: Feature): Sampled {
     if (value > max) max = value;
     isWhole &&= Number.isInteger(value);
   }
-  return {
-    ...feature,
-    values,
-    present,
-    zeros,
-    min,
-    max,
-    mean,
-    deviation: Math.sqrt(squares / present) || 0,
-    isWhole,
-  };
+  const deviation = Math.sqrt(squares / present) || 0;
+  return { ...feature, values, present, zeros, min, max, mean, deviation, isWhole };
 }
 
 /** What a table would be mapped by, under the options so far. */
@@ -83,8 +70,8 @@ export interface Sideways {
 
 export interface Kind {
   name: Content;
-  /** How strong the evidence of the values and names is, if there is any. What is stated needs no asking. */
-  recognize?(candidates: Candidates): Rank | undefined;
+  /** Whether the values and names show it. What a format or a tool states needs no asking. */
+  recognize?(candidates: Candidates): boolean;
   /** Which columns, if not the candidates. It is asked only where they were not named. */
   columns?(candidates: Candidates): Decision[];
   /** Whether an empty cell means zero. */
@@ -119,15 +106,13 @@ export function leavingOut(
   const kept = new Set(include.map(looseName));
   const names = columns.map(({ name }) => name).filter((name) => !kept.has(looseName(name)));
   if (names.length === 0) return [];
+  const [which, title] = names.length > 1 ? [ofSeveral, 'Embed them'] : [reason, 'Embed it'];
+  const undo = { title, options: { include: [...include, ...names] } };
   return [
-    {
-      message: `Left out ${listed(names)}, which ${names.length > 1 ? ofSeveral : reason}`,
-      reason,
-      options: { exclude: names },
-      undo: {
-        title: names.length > 1 ? 'Embed them' : 'Embed it',
-        options: { include: [...include, ...names] },
-      },
-    },
+    { message: `Left out ${listed(names)}, which ${which}`, reason, options: { exclude: names }, undo },
   ];
 }
+
+/** The undo of a decision that sets these columns aside, if there are any. */
+export const embedInstead = (columns: string[]): Choice['undo'] =>
+  columns.length > 0 ? { title: `Embed ${listed(columns, 3)}`, options: { columns } } : undefined;

@@ -4,11 +4,18 @@ import { UsageError } from '../../contract/errors';
 import type { GivenMap } from '../../contract/follow-ups';
 import type { Warning } from '../../contract/summary';
 import { listed, option, quoted } from '../../contract/wording';
-import { ColumnFinder, featureName, looseName, type Column, type Feature } from '../columns/column';
+import {
+  ColumnFinder,
+  columnsOf,
+  featureName,
+  looseName,
+  type Column,
+  type Feature,
+} from '../columns/column';
 import type { Profile } from '../profile';
 import type { FeatureChoice } from '../types';
 import { ABOUT_CELL } from './gene-counts';
-import { leavingOut, type Candidates, type Decision, type Kind } from './kind';
+import { embedInstead, leavingOut, type Candidates, type Decision, type Kind } from './kind';
 import { proseOf, texts } from './texts';
 
 /** Methods that only ever make pictures. Seurat writes a prefix without a break, as in wnnumap. */
@@ -149,12 +156,10 @@ export function mapsOf(profile: Profile, { layoutFrom }: FeatureChoice): GivenMa
 const belongs = (column: Column, maps: GivenMap[]): boolean =>
   maps.some((map) => isAxisOf(map, { column, element: 0 }));
 
-const columnsOf = (features: Feature[]): Column[] => [...new Set(features.map(({ column }) => column))];
-
 /** Maps give way to an original space. Without one, the first is all there is, and the other numbers color it. */
 export function setMapsApart(candidates: Candidates, maps: GivenMap[]): Decision[] {
   const { features, others, given } = candidates;
-  const own = columnsOf(features).filter((column) => belongs(column, maps));
+  const own = [...columnsOf(features)].filter((column) => belongs(column, maps));
   if (own.length === 0) return [];
   const open = [...columnsOf(features), ...others];
   const rest = open.filter((column) => !belongs(column, maps));
@@ -166,7 +171,6 @@ export function setMapsApart(candidates: Candidates, maps: GivenMap[]): Decision
   const map = maps.find(({ from }) => from.every((name) => open.some((column) => column.name === name)));
   if (!map || hasSpace || given.include)
     return rest.length > 0 ? leavingOut(own, given, "is the file's own map", "are the file's own map") : [];
-  const columns = rest.map(({ name }) => name);
   const facts = features.filter(({ column }) => measured.has(column));
   const words = texts.columns!({ ...candidates, features: facts, names: facts.map(featureName) });
   if (words.length > 0) return words;
@@ -175,7 +179,7 @@ export function setMapsApart(candidates: Candidates, maps: GivenMap[]): Decision
       message: `The file's own map in ${listed(map.from)}`,
       reason: "stands beside the file's own map",
       options: { columns: map.from },
-      undo: columns.length > 0 ? { title: `Embed ${listed(columns, 3)}`, options: { columns } } : undefined,
+      undo: embedInstead(rest.map(({ name }) => name)),
     },
   ];
 }
@@ -186,7 +190,7 @@ export function mixedMapWarnings(
   features: Feature[],
   { exclude = [] }: FeatureChoice,
 ): Warning[] {
-  const [columns, maps] = [columnsOf(features), findMaps(profile)];
+  const [columns, maps] = [[...columnsOf(features)], findMaps(profile)];
   const names = columns.filter((column) => belongs(column, maps)).map(({ name }) => name);
   if (names.length === 0 || names.length === columns.length) return [];
   const message = `${profile.path} holds a map in ${listed(names)}, which is embedded together with other columns. The layout "given" shows it as it is.`;

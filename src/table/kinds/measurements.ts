@@ -62,7 +62,6 @@ const STANDARD: Decision = {
 
 export const measurements: Kind = {
   name: 'measurements',
-  recognize: () => 'nothing',
   columns(candidates) {
     const { features, others, given } = candidates;
     const [{ column }] = features;

@@ -15,8 +15,6 @@ export const pixels: Kind = {
     const isNamed = !!typicalOf(names, NAME) && features.every(({ min }) => min >= 0);
     // Any columns of yes and no share a scale, so those with names of their own show nothing by it.
     const mayBeInk = !!seriesOf(names) || features.some(({ max, isWhole }) => max > 1 || !isWhole);
-    return isNamed || (makeSquare(features.length) && mayBeInk && shareOneScale(features))
-      ? 'values'
-      : undefined;
+    return isNamed || (makeSquare(features.length) && mayBeInk && shareOneScale(features));
   },
 };

@@ -1,12 +1,13 @@
 // Prose, whose words are the features.
 import { greatest, mean, sum } from 'd3-array';
 import { takesCategories } from '../../contract/options';
-import { listed, quoted } from '../../contract/wording';
+import { quoted } from '../../contract/wording';
 import { looseName, type Column } from '../columns/column';
 import { roleOf } from '../columns/roles';
 import type { Profile } from '../profile';
-import { splitWords, withoutMarkup } from '../words/split';
-import { shareWith, type Candidates, type Decision, type Kind } from './kind';
+import { areWorded, splitWords, withoutMarkup } from '../words/split';
+import { haveTellingWord } from '../words/weigh';
+import { embedInstead, shareWith, type Candidates, type Decision, type Kind } from './kind';
 
 const MOST_JUDGED = { columns: 50, characters: 1000 };
 /** Words in a cell. Fewer are a name or a tag, and more are prose whatever they look like. */
@@ -30,8 +31,8 @@ function proseLength(column: Column, profile: Profile): number {
   const distinct = new Set(cells).size;
   if (cells.length < all.length / 2 || distinct < Math.max(2, Math.min(100, cells.length / 2))) return 0;
   const whole = cells.join(' ').replace(/\s+/g, ' ');
-  const isSpaced = !/^[ -~]*$/.test(whole) || shareWith(cells, (cell) => /\S \S/.test(cell)) > 0.5;
-  if (!isSpaced || (whole.match(LETTERS_AND_SPACES)?.length ?? 0) < 0.7 * whole.length) return 0;
+  const letters = whole.match(LETTERS_AND_SPACES)?.length ?? 0;
+  if (!areWorded(cells) || letters < 0.7 * whole.length || !haveTellingWord(cells)) return 0;
   const length = mean(cells, (cell) => splitWords(cell).length)!;
   if (length >= LENGTH.sure) return length;
   if (length < LENGTH.least || NO_PROSE.test(column.name)) return 0;
@@ -79,19 +80,13 @@ export function offerWords(candidates: Candidates): Decision[] {
 
 export const texts: Kind = {
   name: 'texts',
-  recognize: (candidates) => (substanceOf(candidates) === undefined ? undefined : 'values'),
+  recognize: (candidates) => substanceOf(candidates) !== undefined,
   columns(candidates) {
     const text = substanceOf(candidates);
     if (text === undefined) return [];
-    const { names: columns } = candidates;
-    return [
-      {
-        message: `The words in ${quoted(text)}`,
-        reason: `the words in ${quoted(text)} are used instead`,
-        options: { text },
-        undo: columns.length > 0 ? { title: `Embed ${listed(columns, 3)}`, options: { columns } } : undefined,
-      },
-    ];
+    const words = `words in ${quoted(text)}`;
+    const undo = embedInstead(candidates.names);
+    return [{ message: `The ${words}`, reason: `the ${words} are used instead`, options: { text }, undo }];
   },
   space: ({ given }) => [
     {

@@ -2,9 +2,10 @@ import { UsageError } from '../../contract/errors';
 import type { Options } from '../../contract/options';
 import { batches, batchRows } from '../columns/cells';
 import { checkColumnCount, type Column } from '../columns/column';
-import { ColumnStores } from '../columns/column-stores';
+import { PLAIN_NOTATION } from '../columns/notation';
 import { recognizeDistances } from '../distances/recognize';
 import type { Scan, TableOrigin } from '../scan';
+import { NumberStore } from '../store/number-store';
 import type { Spool } from '../store/spool';
 import { StoredTable } from '../table';
 import type { Table } from '../types';
@@ -25,13 +26,13 @@ export async function tableOfArray(
     );
   }
   checkColumnCount(PATH, width);
+  const store = new NumberStore(spool, width);
   const columns = Array.from({ length: width }, (_, i): Column => ({
     name: `column${i + 1}`,
     kind: 'number',
     width: 1,
+    numbers: { store, offset: i },
   }));
-  const [store] = new ColumnStores(spool, columns, { numbers: columns, vectors: [], alsoAsText: () => false })
-    .numberStores;
   spool.expectRows(rows);
   for await (const [start, count] of batches(rows, batchRows(width))) {
     const block = values.subarray(start * width, (start + count) * width);
@@ -45,7 +46,7 @@ export async function tableOfArray(
     dialect: {},
     notes: [],
     warnings: [],
-    notation: { decimal: 'point', missingValues: [] },
+    notation: PLAIN_NOTATION,
     place: (row) => ({ path: PATH, row: row + 1 }),
   };
   const scan: Scan = {

@@ -15,7 +15,7 @@ import {
   type Feature,
   type Strays,
 } from '../columns/column';
-import { profileColumns } from '../columns/first-cells';
+import { labelColumn } from '../columns/first-cells';
 import { roleOf } from '../columns/roles';
 import { marginsOf, type Margins } from '../decide/orientation';
 import type { SourceFile } from '../files/source-file';
@@ -184,9 +184,7 @@ function annotationLabels(source: Scan, samples: Feature[]): Label[] {
   const fields = new Map(source.columns.map((column, field) => [column, field]));
   return (source.origin.annotations ?? []).map(({ name, cells: all }) => {
     const cells = samples.map(({ column }) => all[fields.get(column)!] || null);
-    const first = cells.slice(0, 1000).map((cell) => [cell ?? '']);
-    const [{ kind }] = profileColumns(source.path, [name], first, source.origin.notation);
-    return { column: { name, kind: kind === 'number' ? kind : 'text', width: 1, fromMetadata: true }, cells };
+    return { column: labelColumn(name, cells, source.origin.notation), cells };
   });
 }
 
@@ -254,22 +252,14 @@ async function transposed(source: Scan, { request, aside, onProgress }: Transpos
   if (samples.length > 0) {
     const { stored, offsets, strays } = await numbersIn(source, samples);
     const bands: Band[] = [];
+    const rows = Uint32Array.from(features, ({ row }) => row);
     let done = 0;
-    for (const band of makeBands(
-      stored,
-      Uint32Array.from(features, ({ row }) => row),
-      offsets,
-      aside,
-    )) {
+    for (const band of makeBands(stored, rows, offsets, aside)) {
       bands.push(band);
       await advance((done += band.rows) / features.length / 2);
     }
-    ofColumns = remarkOnColumns(
-      source,
-      margins,
-      strays,
-      labelRows.filter(({ column }) => column.kind === 'text').length,
-    );
+    const wordRows = labelRows.filter(({ column }) => column.kind === 'text').length;
+    ofColumns = remarkOnColumns(source, margins, strays, wordRows);
     source.spool.close();
     for (const block of joinBands(bands, samples.length, aside)) {
       store.append(block);

@@ -1,4 +1,5 @@
 import { copyValues } from '../../linalg/copy';
+import { readFully } from './temporary-file';
 
 export const BLOCK_TYPES = {
   uint8: Uint8Array,
@@ -143,6 +144,14 @@ export class ReusedBuffer {
     const bytes = length * BLOCK_TYPES[type].BYTES_PER_ELEMENT;
     if (this.buffer.byteLength < bytes) this.buffer = new ArrayBuffer(Math.ceil((1.1 * bytes) / 8) * 8);
     return viewOf(type, this.buffer, length);
+  }
+
+  /** Some of the numbers: where they lie or, from the spool's file, in this buffer. */
+  load({ type, at }: Kept, file: number | undefined, start: number, length: number): BlockValues {
+    if (typeof at !== 'number') return at.subarray(start, start + length);
+    const values = this.view(type, length);
+    readFully(file!, values, at + start * values.BYTES_PER_ELEMENT);
+    return values;
   }
 }
 

@@ -3,7 +3,8 @@
 import { copyAsDoubles } from '../../linalg/copy';
 import type { RowLists, RowSource } from '../../mds/passes/executor';
 import { BLOCK_TYPES, ReusedBuffer, widerType, type BlockType, type StoredRows } from './blocks';
-import { readFully, writeFully } from './temporary-file';
+import { lowerBound } from './sorted-rows';
+import { writeFully } from './temporary-file';
 
 const STRETCH_BYTES = 2 ** 24;
 const PIECE_VALUES = 2 ** 16;
@@ -24,16 +25,6 @@ function stretchRows(columns: number): number {
 
 export function countStretches({ rows, columns }: StoredRows): number {
   return Math.ceil(rows / stretchRows(columns));
-}
-
-/** The first index from `low` up to `high` whose value is not below `value`. */
-function lowerBound(sorted: Uint32Array, low: number, high: number, value: number): number {
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** One for each thread serves every stretch and bucket. */
@@ -69,8 +60,7 @@ export function loadBucket(
 ): RowSource {
   const { columns } = source;
   const [start, end] = [starts[bucket], starts[bucket + 1]];
-  const values = buffer.view(type, (end - start) * columns);
-  readFully(file, values, start * columns * values.BYTES_PER_ELEMENT);
+  const values = buffer.load({ type, at: 0 }, file, start * columns, (end - start) * columns);
   return {
     rows: source.rows,
     columns,

@@ -1,6 +1,6 @@
 import { copyAsDoubles } from '../../linalg/copy';
 import type { RowSource } from '../../mds/passes/executor';
-import { BLOCK_TYPES, ReusedBuffer, type Block, type StoredRows } from './blocks';
+import { ReusedBuffer, type Block, type StoredRows } from './blocks';
 import { SparseReader } from './sparse-reader';
 import { readFully } from './temporary-file';
 
@@ -106,25 +106,14 @@ export class RowReader implements RowSource {
     return low;
   }
 
-  private copy(
-    { firstRow, type, at }: Block,
-    row: number,
-    rows: number,
-    out: Float64Array,
-    to: number,
-  ): void {
+  private copy(block: Block, row: number, rows: number, out: Float64Array, to: number): void {
+    const { firstRow, type, at } = block;
     const from = (row - firstRow) * this.columns;
     const length = rows * this.columns;
-    if (typeof at !== 'number') {
-      if (length >= SHORT_RUN) copyAsDoubles(at.subarray(from, from + length), out, to);
-      else for (let i = 0; i < length; i++) out[to + i] = at[from + i];
-      return;
-    }
-    const width = BLOCK_TYPES[type].BYTES_PER_ELEMENT;
-    if (type === 'float64')
-      return readFully(this.stored.file!, out.subarray(to, to + length), at + from * width);
-    const values = this.scratch.view(type, length);
-    readFully(this.stored.file!, values, at + from * width);
-    copyAsDoubles(values, out, to);
+    if (typeof at !== 'number' && length < SHORT_RUN) {
+      for (let i = 0; i < length; i++) out[to + i] = at[from + i];
+    } else if (typeof at === 'number' && type === 'float64') {
+      readFully(this.stored.file!, out.subarray(to, to + length), at + from * out.BYTES_PER_ELEMENT);
+    } else copyAsDoubles(this.scratch.load(block, this.stored.file, from, length), out, to);
   }
 }

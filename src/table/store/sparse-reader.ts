@@ -2,17 +2,8 @@ import { copyAsDoubles, copyValues } from '../../linalg/copy';
 import { scratchSparse, widenIndices, type SparseRows } from '../../linalg/sparse';
 import type { SparseSource } from '../../mds/passes/executor';
 import type { Positions } from '../../mds/space/members';
-import {
-  BLOCK_TYPES,
-  ReusedBuffer,
-  SHORT_COLUMNS,
-  type Block,
-  type BlockValues,
-  type Kept,
-  type StoredRows,
-} from './blocks';
+import { ReusedBuffer, SHORT_COLUMNS, type Block, type BlockValues, type StoredRows } from './blocks';
 import { lastAtOrBefore } from './sorted-rows';
-import { readFully } from './temporary-file';
 
 /** Consecutive rows of one block. `starts` is the block's own, so the entries begin at `starts[0]`. */
 interface Stretch {
@@ -39,8 +30,7 @@ export class SparseReader implements SparseSource {
   }
 
   read(rows: Positions): SparseRows {
-    const stretches =
-      rows instanceof Uint32Array ? this.stretchesAt(rows) : this.stretchesOf(rows.start, rows.count);
+    const stretches = this.stretchesIn(rows);
     const out = scratchSparse(
       stretches.reduce((sum, { starts }) => sum + starts.length - 1, 0),
       stretches.reduce((sum, { starts }) => sum + starts[starts.length - 1] - starts[0], 0),
@@ -59,13 +49,11 @@ export class SparseReader implements SparseSource {
   }
 
   /** With their zeros, row-major. */
-  fill(rows: ArrayLike<number> | { start: number; count: number }, out: Float64Array): void {
+  fill(rows: ArrayLike<number> | Positions, out: Float64Array): void {
     const { mask } = this;
     const { columns } = this.stored;
     let base = 0;
-    for (const stretch of 'start' in rows
-      ? this.stretchesOf(rows.start, rows.count)
-      : this.stretchesAt(rows)) {
+    for (const stretch of this.stretchesIn(rows)) {
       const { starts } = stretch;
       const { indices, values } = this.entriesOf(stretch);
       out.fill(0, base, base + (starts.length - 1) * columns);
@@ -125,7 +113,8 @@ export class SparseReader implements SparseSource {
     return stretches;
   }
 
-  private stretchesAt(rows: ArrayLike<number>): Stretch[] {
+  private stretchesIn(rows: ArrayLike<number> | Positions): Stretch[] {
+    if ('start' in rows) return this.stretchesOf(rows.start, rows.count);
     const stretches: Stretch[] = [];
     for (let from = 0, end = 1; from < rows.length; from = end++) {
       while (end < rows.length && rows[end] === rows[end - 1] + 1) end++;
@@ -139,13 +128,9 @@ export class SparseReader implements SparseSource {
     const [from, to] = [starts[0], starts[starts.length - 1]];
     const { latest } = this;
     if (latest?.block === block && latest.from === from && latest.to === to) return latest;
-    const load = ({ type, at }: Kept, buffer: ReusedBuffer): BlockValues => {
-      if (typeof at !== 'number') return at.subarray(from, to);
-      const numbers = buffer.view(type, to - from);
-      readFully(this.stored.file!, numbers, at + from * BLOCK_TYPES[type].BYTES_PER_ELEMENT);
-      return numbers;
-    };
-    const [indices, values] = [load(block.sparse!.indices, this.buffers[0]), load(block, this.buffers[1])];
+    const { file } = this.stored;
+    const indices = this.buffers[0].load(block.sparse!.indices, file, from, to - from);
+    const values = this.buffers[1].load(block, file, from, to - from);
     this.latest = { block, from, to, indices, values };
     return this.latest;
   }

@@ -8,7 +8,6 @@ import {
   narrowestType,
   sharedValues,
   typeOf,
-  viewOf,
   type Block,
   type BlockValues,
   type Kept,
@@ -107,12 +106,7 @@ export class Spool {
       copyValues(values, at);
       return { type, at };
     }
-    let narrow = values;
-    if (type !== typeOf(values)) {
-      narrow = viewOf(type, new ArrayBuffer(bytes), values.length);
-      narrow.set(values);
-    }
-    return { type, at: this.write(narrow) };
+    return { type, at: this.write(type === typeOf(values) ? values : new BLOCK_TYPES[type](values)) };
   }
 
   /** Puts values on disk, whatever the budget, and returns their position. */

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { openSync, readSync, statfsSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -27,6 +26,8 @@ function checkFreeSpace(bytes: number): void {
 /** A file that has no name, so that the system reclaims it however the process ends. */
 export function openTemporaryFile(expectedBytes: number = 0): number {
   if (expectedBytes > 0) checkFreeSpace(expectedBytes);
+  // Loading this is a noticeable part of a short run, which never comes here.
+  const { randomUUID } = process.getBuiltinModule('node:crypto');
   const path = join(tmpdir(), `big-mds-${process.pid}-${randomUUID()}.rows`);
   try {
     const file = openSync(path, 'wx+', 0o600);
@@ -41,7 +42,7 @@ function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
-export function spoolFailure(error: unknown): DataError {
+function spoolFailure(error: unknown): DataError {
   const full = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
   return new DataError(
     `Data beyond the memory budget could not be written to ${tmpdir()}: ` +

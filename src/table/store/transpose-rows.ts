@@ -15,7 +15,6 @@ import {
 import { RowReader } from './row-reader';
 import { rowsWithin } from './sorted-rows';
 import type { Spool } from './spool';
-import { readFully } from './temporary-file';
 
 const BAND_BYTES = 2 ** 25;
 const BLOCK_BYTES = 2 ** 23;
@@ -28,15 +27,6 @@ export interface Band extends Kept {
 }
 
 const sizeOf = (type: BlockType): number => BLOCK_TYPES[type].BYTES_PER_ELEMENT;
-
-class Scratch extends ReusedBuffer {
-  load({ type, at }: Kept, file: number | undefined, start: number, length: number): BlockValues {
-    if (typeof at !== 'number') return at.subarray(start, start + length);
-    const values = this.view(type, length);
-    readFully(file!, values, at + start * sizeOf(type));
-    return values;
-  }
-}
 
 function turn(
   from: BlockValues,
@@ -71,7 +61,7 @@ export function* makeBands(
   spool: Spool,
   bandBytes = BAND_BYTES,
 ): Generator<Band> {
-  const [input, output] = [new Scratch(), new Scratch()];
+  const [input, output] = [new ReusedBuffer(), new ReusedBuffer()];
   const { sparse } = new RowReader(source);
   const filledOut = ({ firstRow, rows }: Block): BlockValues => {
     const values = input.view('float64', rows * source.columns) as Float64Array;
@@ -113,7 +103,7 @@ export function* joinBands(
   spool: Spool,
   blockBytes = BLOCK_BYTES,
 ): Generator<BlockValues> {
-  const [input, output] = [new Scratch(), new Scratch()];
+  const [input, output] = [new ReusedBuffer(), new ReusedBuffer()];
   const type = bands.map((band) => band.type).reduce(widerType);
   const width = bands.reduce((sum, { rows }) => sum + rows, 0);
   const step = Math.ceil(blockBytes / sizeOf(type) / width);

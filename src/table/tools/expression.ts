@@ -1,21 +1,16 @@
 // The tools that count genes, and the tables of cells that follow from them.
 import type { Column } from '../columns/column';
 import type { Annotation } from '../scan';
-import { bookkeeping, lineOf, NAMES_ROWS, type Tool } from './tool';
+import { bookkeeping, lineOf, NAMES_ROWS, samplesInColumns, type Tool } from './tool';
 
 // featureCounts: each gene's place and length, then a column of counts for each library.
 
-const PLACE = new Set(['Chr', 'Start', 'End', 'Strand', 'Length']);
+const PLACE = /^(?:Chr|Start|End|Strand|Length)$/;
 
 export const featureCounts: Tool = {
   recognize(columns) {
-    if (columns[0].name !== 'Geneid' || !PLACE.has(columns[1]?.name)) return undefined;
-    return {
-      writer: 'featureCounts',
-      samplesIn: 'columns',
-      roleOf: ({ name }, field) =>
-        field === 0 ? NAMES_ROWS : PLACE.has(name) ? bookkeeping('featureCounts') : undefined,
-    };
+    if (columns[0].name !== 'Geneid' || !PLACE.test(columns[1]?.name)) return undefined;
+    return samplesInColumns('featureCounts', undefined, PLACE);
   },
 };
 
@@ -86,7 +81,7 @@ export const geo: Tool = {
   },
   recognize: (columns) =>
     columns[0].name === 'ID_REF' && columns.some(({ name }) => /^GSM\d+$/.test(name))
-      ? { writer: 'GEO', samplesIn: 'columns', roleOf: (_, field) => (field === 0 ? NAMES_ROWS : undefined) }
+      ? samplesInColumns('GEO')
       : undefined,
 };
 

@@ -1,6 +1,6 @@
 // The tools that count taxa and their functions.
 import { DataError } from '../../contract/errors';
-import { bookkeeping, lineOf, NAMES_ROWS, type Tool } from './tool';
+import { bookkeeping, lineOf, NAMES_ROWS, samplesInColumns, type Tool } from './tool';
 
 // `biom convert --to-tsv` and QIIME's OTU tables: features in rows under "#OTU ID", and at the end their taxonomy.
 
@@ -13,16 +13,7 @@ export const biom: Tool = {
     const skipLines = lineOf(start, HEADER);
     return skipLines === undefined || skipLines > 5 ? undefined : { options: { skipLines, header: 'yes' } };
   },
-  recognize(columns) {
-    if (!KEY.test(columns[0].name)) return undefined;
-    return {
-      writer: 'BIOM',
-      samplesIn: 'columns',
-      content: 'abundances',
-      roleOf: ({ name }, field) =>
-        field === 0 ? NAMES_ROWS : TAXONOMY.test(name) ? bookkeeping('BIOM') : undefined,
-    };
-  },
+  recognize: ([{ name }]) => (KEY.test(name) ? samplesInColumns('BIOM', 'abundances', TAXONOMY) : undefined),
 };
 
 // Bracken's combined table: each taxon's id and level, then every sample twice, as reads and as fractions.
@@ -32,13 +23,7 @@ const REPEATS_OR_DESCRIBES = /^taxonomy_(?:id|lvl)$|_frac$/;
 export const bracken: Tool = {
   recognize(columns) {
     if (columns[2]?.name !== 'taxonomy_lvl' || !columns[3]?.name.endsWith('_num')) return undefined;
-    return {
-      writer: 'Bracken',
-      samplesIn: 'columns',
-      content: 'abundances',
-      roleOf: ({ name }, field) =>
-        field === 0 ? NAMES_ROWS : REPEATS_OR_DESCRIBES.test(name) ? bookkeeping('Bracken') : undefined,
-    };
+    return samplesInColumns('Bracken', 'abundances', REPEATS_OR_DESCRIBES);
   },
 };
 
@@ -50,9 +35,7 @@ export const humann: Tool = {
   recognize(columns) {
     if (!/^(?:# ?)?(?:Gene Family|Pathway)$/.test(columns[0].name)) return undefined;
     if (!columns.some(({ name }) => /_(?:Abundance|Coverage)/.test(name))) return undefined;
-    const roleOf = (_: unknown, field: number): typeof NAMES_ROWS | undefined =>
-      field === 0 ? NAMES_ROWS : undefined;
-    return { writer: 'HUMAnN', samplesIn: 'columns', content: 'abundances', roleOf };
+    return samplesInColumns('HUMAnN', 'abundances');
   },
   isTally: (rowName) => /^(?:UNMAPPED|UNINTEGRATED|UNGROUPED)$/.test(rowName),
   levels(rowNames) {
@@ -79,13 +62,7 @@ export const metaphlan: Tool = {
   recognize(columns) {
     if (!/^#?clade_name$/.test(columns[0].name) || columns.some(({ name }) => name === 'relative_abundance'))
       return undefined;
-    return {
-      writer: 'MetaPhlAn',
-      samplesIn: 'columns',
-      content: 'abundances',
-      roleOf: ({ name }, field) =>
-        field === 0 ? NAMES_ROWS : /tax_?id$/i.test(name) ? bookkeeping('MetaPhlAn') : undefined,
-    };
+    return samplesInColumns('MetaPhlAn', 'abundances', /tax_?id$/i);
   },
   levels(rowNames) {
     const present = new Set(rowNames);
@@ -113,21 +90,12 @@ export const mothur: Tool = {
         }
       : undefined,
   recognize(columns) {
-    const start = `${columns
-      .slice(0, 3)
-      .map(({ name }) => name)
-      .join('\t')}\t`;
-    const isShared = SHARED.test(start);
-    if (!isShared && !/^Representative_Sequence\ttotal\t/.test(start)) return undefined;
-    const roles = isShared
-      ? [bookkeeping('mothur'), NAMES_ROWS, bookkeeping('mothur')]
-      : [NAMES_ROWS, bookkeeping('mothur')];
-    return {
-      writer: 'mothur',
-      samplesIn: isShared ? 'rows' : 'columns',
-      content: 'abundances',
-      roleOf: (_, field) => roles[field],
-    };
+    const start = columns.slice(0, 3).reduce((line, { name }) => `${line}${name}\t`, '');
+    if (start.startsWith('Representative_Sequence\ttotal\t'))
+      return samplesInColumns('mothur', 'abundances', /^total$/);
+    if (!SHARED.test(start)) return undefined;
+    const roles = [bookkeeping('mothur'), NAMES_ROWS, bookkeeping('mothur')];
+    return { writer: 'mothur', samplesIn: 'rows', content: 'abundances', roleOf: (_, field) => roles[field] };
   },
 };
 

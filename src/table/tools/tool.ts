@@ -48,6 +48,19 @@ export const bookkeeping = (writer: string): KnownRole => ({
 
 export const NAMES_ROWS: KnownRole = { role: 'id', reason: 'names the rows' };
 
+/** A table with its features' names in the first column, and samples in all others but the tool's own. */
+export const samplesInColumns = (
+  writer: string,
+  content?: ToolFacts['content'],
+  ownColumns?: RegExp,
+): ToolFacts => ({
+  writer,
+  content,
+  samplesIn: 'columns',
+  roleOf: ({ name }, field) =>
+    field === 0 ? NAMES_ROWS : ownColumns?.test(name) ? bookkeeping(writer) : undefined,
+});
+
 /** The number of the first line that matches, from 0. */
 export function lineOf(start: string, pattern: RegExp): number | undefined {
   const index = start.search(pattern);

@@ -68,3 +68,12 @@ export function splitWords(text: string): string[] {
 export function wordsOf(text: string): string[] {
   return splitWords(text).filter((word) => word.length <= LONGEST_WORD && !FILLERS.has(word));
 }
+
+/** Whether most cells have several words, as titles, sentences and lists of tags do. */
+export function areWorded(cells: string[]): boolean {
+  const hasWords = (cell: string): boolean =>
+    /\p{L}\S{0,3}\s+\S{0,3}\p{L}/u.test(cell) ||
+    // Some scripts have no spaces.
+    splitWords(cell.slice(0, 200).replace(/[ -~]/g, '')).length > 2;
+  return cells.filter(hasWords).length > cells.length / 2;
+}

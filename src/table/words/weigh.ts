@@ -1,4 +1,5 @@
 // A column of texts as rows of weighted words: see docs/texts.md.
+import { groups } from 'd3-array';
 import { DataError } from '../../contract/errors';
 import { counted, grouped, option, quoted } from '../../contract/wording';
 import type { FeatureInfo } from '../../mds/space/features';
@@ -57,9 +58,18 @@ async function countWords(scan: Scan, column: Column): Promise<Census> {
   return census;
 }
 
+/** In how many of the texts a word may be, and still tell them apart. */
+const mostTexts = (texts: number): number => (texts < FEWEST_FOR_COMMON ? texts - 1 : COMMON * texts);
+
+/** Whether any word of these texts could be weighed. */
+export function haveTellingWord(cells: string[]): boolean {
+  const texts = cells.map((cell) => [...new Set(wordsOf(cell))]).filter(({ length }) => length > 0);
+  return groups(texts.flat(), (word) => word).some(([, { length }]) => length <= mostTexts(texts.length));
+}
+
 /** The commonest first. */
 function vocabularyOf({ counts, texts }: Census, fewest: number): Vocabulary & { usable: number } {
-  const most = texts < FEWEST_FOR_COMMON ? texts - 1 : COMMON * texts;
+  const most = mostTexts(texts);
   const usable = [...counts].filter(([, count]) => count >= fewest && count <= most);
   const kept = usable.sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)).slice(0, MOST_WORDS);
   return {
