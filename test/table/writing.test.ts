@@ -95,6 +95,25 @@ test('chosen rows keep their numbers, and a flag follows the axes', async () => 
   ]);
 });
 
+test('a whole number that is missing is null in Parquet', async () => {
+  const extra = [{ name: 'set', values: Float64Array.of(-3, NaN, 2 ** 40), isWhole: true }];
+  const { path } = await saved(file(TEXT), 'out.parquet', { extra });
+  expect(await sql(`SELECT set FROM '${path}'`)).toEqual([[-3n], [null], [2n ** 40n]]);
+});
+
+test('a long whole number keeps its digits in Parquet, however far down the first decimal is', async () => {
+  const count = 20_000;
+  const amountAt = (row: number) => (row === 5000 ? '9007199254740993' : row < count - 1 ? '7' : '0.5');
+  const source = file(`amount,a\n${lines(count, (row) => `${amountAt(row)},1`)}`);
+  const { path } = await saved(
+    source,
+    'out.parquet',
+    { axes: [new Float64Array(count)] },
+    { columns: ['a'] },
+  );
+  expect(await sql(`SELECT amount FROM '${path}' WHERE row = 5001`)).toEqual([['9007199254740993']]);
+});
+
 test('columns named like the own ones are renamed, with a warning', async () => {
   const source = file('t,Row,input_Row,mds7,T,a\nx,1,2,p,u,1\ny,2,3,q,v,2\nz,3,4,r,w,3\n');
   const { path, warnings } = await saved(source, 'out.parquet');

@@ -25,14 +25,17 @@ async function inferType(column: Column, rows: number): Promise<string> {
   if (column.kind !== 'number') return 'VARCHAR';
   const isDouble = (cell: string): boolean =>
     plainNumber(cell, 'point') !== undefined && !/^-?0\d|^-?\d{16,}$/.test(cell);
-  let type = 'BIGINT';
+  let [areIntegers, areDoubles] = [true, roleOf(column) !== 'id'];
   for await (const [start, count] of batches(rows, batchRowsOf([column]))) {
-    const cells = cellsOf(scalar(column), start, count);
-    if (type === 'BIGINT' && cells.every((cell) => cell === null || INTEGER.test(cell))) continue;
-    if (roleOf(column) === 'id' || !cells.every((cell) => cell === null || isDouble(cell))) return 'VARCHAR';
-    type = 'DOUBLE';
+    for (const cell of cellsOf(scalar(column), start, count)) {
+      if (cell === null) continue;
+      const isInteger = INTEGER.test(cell);
+      areIntegers &&= isInteger;
+      areDoubles &&= (isInteger && cell.length < 16) || isDouble(cell);
+    }
+    if (!areIntegers && !areDoubles) return 'VARCHAR';
   }
-  return type;
+  return areIntegers ? 'BIGINT' : 'DOUBLE';
 }
 
 const OWN_NAME = /^(?:row|mds\d+)$/i;

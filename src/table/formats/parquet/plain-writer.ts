@@ -198,13 +198,13 @@ class PlainPage {
 
   private addNumbers(values: Float64Array): void {
     const out = new Float64Array(this.data.buffer, this.length, values.length);
+    const isDouble = this.physical === DOUBLE;
     let count = 0;
-    if (this.physical === DOUBLE) {
-      for (let i = 0; i < values.length; i++) {
-        if (Number.isNaN(values[i])) this.missing.push(this.rows + i);
-        else out[count++] = values[i];
-      }
-    } else for (; count < values.length; count++) this.setInteger(this.length + 8 * count, values[count]);
+    for (let i = 0; i < values.length; i++) {
+      if (Number.isNaN(values[i])) this.missing.push(this.rows + i);
+      else if (isDouble) out[count++] = values[i];
+      else this.setInteger(this.length + 8 * count++, values[i]);
+    }
     this.length += 8 * count;
   }
 
