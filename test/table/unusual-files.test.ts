@@ -370,6 +370,18 @@ describe('a folder', () => {
     ]);
   });
 
+  test.each([
+    ['json', '{"x":0.5}\n{"x":2}\n'],
+    ['csv', 'x\n0.5\n2\n'],
+  ])("of Spark's %s passes over an empty first part", async (ending, text) => {
+    const folder = dirname(file('', `part-00000.${ending}`));
+    await expect(read(folder)).rejects.toThrow(/part-00000.* is empty/);
+    writeFileSync(join(folder, `part-00001.${ending}`), text);
+    expect((await read(folder)).rows).toEqual([[0.5], [2]]);
+    writeFileSync(join(folder, `part-00002.${ending}`), '');
+    await expect(read(folder)).rejects.toThrow(/part-00002.* is empty/);
+  });
+
   test('of arrays passes over settings in JSON', async () => {
     const folder = folderOf({ 'config.json': {} });
     copyFileSync(at('c.npy'), join(folder, 'c.npy'));

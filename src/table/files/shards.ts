@@ -91,13 +91,17 @@ async function cellMatrices(folder: string): Promise<string[] | undefined> {
 /** Endings of files that often lie beside a table, and are none of its shards. */
 const LAST_RESORT = /\.(?:json|h5|mtx|safetensors)(?:\.gz)?$/i;
 
+const isEmptyPart = (path: string): boolean =>
+  /^part-0+\b/.test(basename(path)) && statSource(path).size === 0;
+
 /** The data files of a folder, in natural order. Beside CSV or Parquet, files of other formats are no shards. */
 export async function listShards(folder: string): Promise<string[]> {
   const stated = (await liveFiles(folder)) ?? (await cellMatrices(folder));
   const files = stated ?? (await datasetFiles(folder)) ?? (await dataFiles(folder));
   const shards = [files.filter(hasShardEnding), files.filter((path) => !LAST_RESORT.test(path)), files];
   const found = stated ?? shards.find(({ length }) => length > 0);
-  if (found) return found;
+  // Spark writes its first part even if that has no rows. Any other empty file may be a download that failed.
+  if (found) return found.length > 1 && isEmptyPart(found[0]) ? found.slice(1) : found;
   throw new DataError(`The folder ${folder} holds no CSV, TSV or Parquet files, and no other tables.`);
 }
 
