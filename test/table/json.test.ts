@@ -170,7 +170,31 @@ describe('JSON Lines', () => {
     expect([lists.rows.length, await lists.cells('texts')]).toEqual([4, TEXTS]);
   });
 
-  test('a list of boxes does not', async () => {
+  test.each([
+    ['role', 'content'],
+    ['from', 'value'],
+  ])('a chat of %s and %s is one text', async (speaker, words) => {
+    const chats = [
+      ['Hi', 'Hello'],
+      ['Alone'],
+      ['Look', null, [{ type: 'text', text: 'A cat' }, { type: 'image' }]],
+    ];
+    const { cells } = await jsonl(
+      chats.map((turns, x) => ({
+        x: x / 2,
+        chat: turns.map((turn) => ({ [speaker]: 'user', [words]: turn })),
+      })),
+    );
+    expect(await cells(`chat.${words}`)).toEqual(['Hi\n\nHello', 'Alone', 'Look\n\nA cat']);
+  });
+
+  test('a character that was cut in two between rows spoils no other', async () => {
+    const chunks = ['one \ud83d', '\ude00 two', 'three'];
+    const { cells } = await jsonl(chunks.map((text, x) => ({ x: x / 2, text })));
+    expect(await cells('text')).toEqual(['one \ufffd', '\ufffd two', 'three']);
+  });
+
+  test('a list of boxes gives no rows', async () => {
     const found = [{ box: [1, 2, 3, 4] }, { box: [5, 6, 7, 8] }];
     expect((await jsonl([0.5, 2].map((x) => ({ x, found })))).rows).toEqual([[0.5], [2]]);
   });

@@ -14,13 +14,15 @@ export function packTexts(columns: Cells[]): Uint8Array {
   let index = 1;
   let end = 0;
   for (const cells of columns) {
-    const bytes = Buffer.from(cells.join(''));
+    const [start, bytes] = [end, Buffer.from(cells.join(''))];
     const ascii = isAscii(bytes);
     for (const cell of cells) {
       if (cell !== null) end += ascii ? cell.length : Buffer.byteLength(cell);
       ends[index++] = cell === null ? ~end : end;
     }
-    pieces.push(bytes);
+    // The halves of a character that was cut between two cells become one when they are joined.
+    if (bytes.length === end - start) pieces.push(bytes);
+    else pieces.push(Buffer.concat(cells.map((cell) => Buffer.from(cell ?? ''))));
   }
   return Buffer.concat(pieces);
 }

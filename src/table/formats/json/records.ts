@@ -46,6 +46,33 @@ function hasManyBrackets(line: Buffer): boolean {
 
 const pathTo = (path: string, key: string): string => (path ? `${path}.${key}` : key);
 
+/** The keys of a chat's speaker and words: as OpenAI and Hugging Face have them, and as ShareGPT does. */
+const CHAT_KEYS = [
+  ['role', 'content'],
+  ['from', 'value'],
+];
+
+/** A message's words are a text, or a list of parts of which some are. */
+const wordsIn = (content: unknown): string[] =>
+  [content].flat().flatMap((part) => {
+    const text = (part as { text?: unknown } | null)?.text ?? part;
+    return typeof text === 'string' && text !== '' ? text : [];
+  });
+
+/** Replaces each list of messages by their words as one text, under the name that a single message's words have. */
+function joinChats(record: FlatRecord): FlatRecord {
+  for (const [name, list] of record) {
+    if (!Array.isArray(list)) continue;
+    const messages = list as (Record<string, unknown> | null)[];
+    const [, key] = CHAT_KEYS.find(([speaker]) => messages.every((message) => message?.[speaker])) ?? [];
+    const words = key ? messages.flatMap((message) => wordsIn(message![key])) : [];
+    if (words.length === 0) continue;
+    record.delete(name);
+    record.set(pathTo(name === BARE ? '' : name, key!), words.join('\n\n'));
+  }
+  return record;
+}
+
 function embeddingWidth(record: FlatRecord): number {
   let width = 0;
   for (const [name, value] of record) {
@@ -203,7 +230,7 @@ export class JsonRecords {
         return row;
       });
     }
-    return [record];
+    return [joinChats(record)];
   }
 
   private flatten(value: unknown, path: string, record: FlatRecord): void {
