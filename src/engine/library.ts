@@ -1,14 +1,15 @@
 import { DataError, UsageError } from '../contract/errors';
 import type { Aligned, Embedded, Input, Matrix, Projected } from '../contract/library';
 import type { Options } from '../contract/options';
+import { rowsWhere } from '../contract/row-sets';
 import type { Warning } from '../contract/summary';
+import { addScaled } from '../linalg/matrix';
 import { align } from '../mds/result/alignment';
 import type { Model, Projection } from '../mds/result/model/model';
 import type { CheckRun } from './jobs/checks';
 import type { Control } from './jobs/control';
 import { withDataset, type DataInput } from './jobs/dataset';
 import { projectionWarnings, withProjectedFile } from './model/project-file';
-import { withTimeLeft } from './time-left';
 
 function matrixOfRows(rows: readonly ArrayLike<number | null>[]): Matrix {
   const isRow = (row: unknown): boolean => Array.isArray(row) || ArrayBuffer.isView(row);
@@ -76,9 +77,8 @@ export async function projectSource(
   options: Options,
   { signal, onProgress }: Control,
 ): Promise<Projected> {
-  const report = withTimeLeft(onProgress);
   if (typeof source === 'string') {
-    const request = { model, path: source, options, signal, onProgress: report };
+    const request = { model, path: source, options, signal, onProgress };
     return withProjectedFile(request, (file) => projected(file.projection, file.warnings));
   }
   const { names, categories } = model.features;
@@ -92,14 +92,8 @@ export async function projectSource(
     const { rows } = dataset.table;
     const featureSet = await dataset.chooseFeatures({ metric: model.metric });
     try {
-      const projection = await compute.project(
-        model,
-        { ...model.features, stored: featureSet.features.stored },
-        {
-          signal,
-          onProgress: (fraction) => report({ phase: 'computing', label: 'Placing rows', rows, fraction }),
-        },
-      );
+      const features = { ...model.features, stored: featureSet.features.stored };
+      const projection = await compute.project(model, features, { signal, onProgress });
       return projected(projection, projectionWarnings(model, { rows, ...projection }));
     } catch (error) {
       throw await dataset.table.explain(error, featureSet);
@@ -126,21 +120,13 @@ function checkedAxes(name: string, axes: Axes, rows: number): Float64Array[] {
 export function alignAxes(source: Axes, target: Axes): Aligned {
   const rows = source?.[0]?.length;
   const [from, to] = [checkedAxes('source', source, rows), checkedAxes('target', target, rows)];
-  const usable = new Uint8Array(rows).fill(1);
-  for (const axis of [...from, ...to]) {
-    for (let row = 0; row < rows; row++) if (!Number.isFinite(axis[row])) usable[row] = 0;
-  }
-  const shared = new Uint32Array(rows);
-  let count = 0;
-  for (let row = 0; row < rows; row++) if (usable[row]) shared[count++] = row;
-  if (count === 0) throw new DataError('No row has coordinates in both the source and the target.');
-  const { rotation, translation, correlations } = align(from, to, shared.subarray(0, count));
+  const both = [...from, ...to];
+  const shared = rowsWhere(rows, (row) => both.every((axis) => Number.isFinite(axis[row])));
+  if (shared.length === 0) throw new DataError('No row has coordinates in both the source and the target.');
+  const { rotation, translation, correlations } = align(from, to, shared);
   const axes = translation.map((shift, axis) => {
     const moved = new Float64Array(rows).fill(shift);
-    from.forEach((values, index) => {
-      const weight = rotation[index][axis];
-      for (let row = 0; row < rows; row++) moved[row] += values[row] * weight;
-    });
+    from.forEach((values, index) => addScaled(moved, rotation[index][axis], values));
     return moved;
   });
   return { axes, rotation, translation, correlations };

@@ -22,3 +22,12 @@ export function withTimeLeft(
     onProgress?.({ ...progress, secondsLeft });
   };
 }
+
+/** Tells of the steps of a computation on so many rows, each with the time left in it. */
+export function stepReporter(
+  onProgress: ((progress: Progress) => void) | undefined,
+  rows: number,
+): (label: string, fraction?: number) => void {
+  const report = withTimeLeft(onProgress);
+  return (label, fraction) => report({ phase: 'computing', label, fraction, rows });
+}

@@ -13,7 +13,7 @@ import type { Run } from './jobs/run';
 import { answerQuery } from './queries/answer';
 import { ActiveJob } from './session/active-job';
 import { AddedColumns, stampTable } from './session/added-columns';
-import { LayoutResult, nextId, Result } from './session/result';
+import { nextId, Result } from './session/result';
 import { PageSource } from './page/parts';
 import type { AnswerQuery } from './page/view';
 import { planPage, writePage } from './page/write-page';
@@ -34,12 +34,7 @@ export async function showRun(
   result.quality = (await run.measure()).quality;
   active.shownTable = { table: run.table, featureSet: run.featureSet };
   active.results = [result];
-  if (layout) {
-    const { kind, dims, frame, name, from } = layout.summary;
-    const shown = new LayoutResult(nextId(), { kind, dims, frame, name, from }, result.points.placed);
-    shown.open({ axes: layout.axes, rows: layout.rows, report: await layoutReport(run, layout) });
-    result.addLayout(shown);
-  }
+  if (layout) result.openLayout({ ...layout, report: await layoutReport(run, layout) });
   for (const done of checks) {
     const state = { check: done.check, status: 'done' as const, summary: done.summary };
     result.checks.set(done.check.kind, { state, stop: new AbortController(), run: done });
@@ -60,7 +55,7 @@ export async function saveUnseenPage(
   const { id, layouts } = active.results.find(({ status }) => status === 'done')!.state();
   const color = active.groups
     ? GROUP_COLUMN
-    : ((await answerQuery(active, { name: 'firstColor', ask: { result: id } })) as string | null);
+    : ((await answer({ name: 'firstColor', ask: { result: id } })) as string | null);
   const onShow: Query[] = [
     ...layouts.map(({ id: result }): Query => ({
       name: 'points',

@@ -5,9 +5,13 @@ import { exactGraphTask, searchGraphTask } from './graph/neighbor-graph';
 import { outsidersTask } from './graph/outsiders';
 import { fingerprintTask, tiesTask } from './graph/row-graph';
 import { sketchTask } from './graph/sketch';
-import { GROUP_TASKS } from './groups/tasks';
-import { levelsTask, majorizeTask, partnersTask } from './layout/descent';
+import { trendPairsTask, triangleTask, withinTask } from './groups/by-distances';
+import { groupMeansTask, groupSumsTask, trendSumsTask } from './groups/by-means';
+import { shuffleTask } from './groups/design';
+import { majorizeTask } from './layout/descent';
+import { levelsTask } from './layout/ladder';
 import { forcesTask, repelTask } from './layout/neighbors';
+import { partnersTask } from './layout/partners';
 import { trialStartTask } from './layout/stress';
 import { eccentricityTask } from './methods/refined';
 import { applyDistancesTask } from './methods/steps/all-distances';
@@ -41,7 +45,13 @@ export const TASKS: Task<never, unknown>[] = [
   rowErrorsTask,
   loadingsTask,
   projectTask,
-  ...GROUP_TASKS,
+  shuffleTask,
+  groupSumsTask,
+  groupMeansTask,
+  triangleTask,
+  withinTask,
+  trendSumsTask,
+  trendPairsTask,
   sketchTask,
   splitTask,
   trialTask,

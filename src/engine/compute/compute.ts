@@ -1,4 +1,5 @@
 import type { ResourceOptions } from '../../contract/options';
+import type { Progress } from '../../contract/protocol';
 import { embed, type EmbedPlan } from '../../mds/embed';
 import { METHOD_TABLE } from '../../mds/methods';
 import type { Embedding } from '../../mds/result/embedding';
@@ -6,11 +7,12 @@ import type { Model, Projection } from '../../mds/result/model/model';
 import { project } from '../../mds/result/model/project';
 import { usableMemory, usableThreads } from '../../system/memory';
 import { collectGarbage } from '../../system/v8';
+import { WorkerPool } from '../../system/worker-pool';
 import { heldBytes } from '../../table/store/blocks';
 import { defaultMemory } from '../../table/store/spool';
 import type { Features } from '../../table/types';
+import { stepReporter } from '../time-left';
 import { StoreExecutor } from './store-executor';
-import { Threads } from './threads';
 
 /** A table within both limits is done before workers would have started. */
 const INLINE_ROWS = 3000;
@@ -26,18 +28,19 @@ export interface EmbedControl extends Pick<EmbedPlan, 'rows' | 'listener' | 'isP
  * that may overlap. `close` ends them, and must come before the rows are closed.
  */
 export class Compute {
-  private readonly threads: Threads | undefined;
+  private readonly threads: WorkerPool | undefined;
   private readonly budget: number;
 
   constructor({ threads: wanted, memory = defaultMemory() }: ResourceOptions) {
     const threads = usableThreads(wanted);
     this.budget = usableMemory(memory) * 2 ** 20;
-    this.threads = threads > 1 ? new Threads(threads) : undefined;
+    this.threads = threads > 1 ? new WorkerPool('compute-worker', threads) : undefined;
   }
 
   /** Starts the workers in the background. If that fails, so will the first work given to them. */
   warmUp(): void {
-    this.threads?.warmUp().catch(() => {});
+    const { threads } = this;
+    for (let i = 0; threads && i < threads.size; i++) threads.call('warmUp').catch(() => {});
   }
 
   async embed(
@@ -59,14 +62,16 @@ export class Compute {
   project(
     model: Model,
     features: Features,
-    { signal, onProgress }: { signal?: AbortSignal; onProgress?(fraction: number): void } = {},
+    { signal, onProgress }: { signal?: AbortSignal; onProgress?(progress: Progress): void } = {},
   ): Promise<Projection> {
-    return project(this.executorFor(features, features.stored.rows, signal), model, onProgress);
+    const { rows } = features.stored;
+    const report = stepReporter(onProgress, rows);
+    return project(this.executorFor(features, rows, signal), model, (done) => report('Placing rows', done));
   }
 
   /** Shared arrays live until every thread that saw them has collected, and nothing else prompts that. */
   async freeMemory(): Promise<void> {
-    const workers = this.threads?.collectGarbage().catch(() => {});
+    const workers = this.threads?.callIdle('collectGarbage').catch(() => {});
     collectGarbage();
     await workers;
   }
@@ -78,12 +83,8 @@ export class Compute {
   /** For work on `rows` of these features, which ends when `signal` aborts. */
   executorFor({ stored }: Pick<Features, 'stored'>, rows: number, signal?: AbortSignal): StoreExecutor {
     const small = rows <= INLINE_ROWS && rows * stored.columns <= INLINE_VALUES;
-    return new StoreExecutor(
-      stored,
-      small ? undefined : this.threads,
-      this.budget - heldBytes(stored),
-      signal,
-    );
+    const room = this.budget - heldBytes(stored);
+    return new StoreExecutor(stored, small ? undefined : this.threads, room, signal);
   }
 }
 

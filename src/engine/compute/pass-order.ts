@@ -31,13 +31,8 @@ export const sortBucketTask: Task<Buckets, void> = {
 export const fillBucketsTask: Task<Buckets, void> = { name: 'fillBuckets', run: fillBuckets };
 
 /** The function returned counts from the order's first index. */
-export function performer({
-  task: name,
-  context,
-  first,
-  stored,
-  buckets,
-}: PassOrder): (offset: number) => unknown {
+export function performer(order: PassOrder): (offset: number) => unknown {
+  const { task: name, context, first, stored, buckets } = order;
   const task = [...TASKS, sortBucketTask, fillBucketsTask].find((known) => known.name === name);
   if (!task) throw new Error(`There is no task named ${name}.`);
   const reader = new RowReader(stored);

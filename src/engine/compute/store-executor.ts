@@ -3,12 +3,13 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { tilesOf, type RowRange } from '../../mds/passes/chunks';
 import type { Executor, Pass, RowLists, RowSource } from '../../mds/passes/executor';
 import { sharedCopy } from '../../mds/passes/shared-arrays';
+import type { WorkerPool } from '../../system/worker-pool';
 import type { StoredRows } from '../../table/store/blocks';
 import { commonType, countStretches, type Buckets } from '../../table/store/buckets';
 import { RowReader } from '../../table/store/row-reader';
 import { openTemporaryFile } from '../../table/store/temporary-file';
 import { fillBucketsTask, sortBucketTask, type PassOrder } from './pass-order';
-import { performInline, type OnResult, type Threads } from './threads';
+import { performInline, performOnThreads, type OnResult } from './threads';
 
 /** Rows on disk are bucketed a share at a time, into the same file: reading again is cheaper than writing. */
 const WAVES = 4;
@@ -22,7 +23,7 @@ export class StoreExecutor implements Executor {
 
   constructor(
     private readonly stored: StoredRows,
-    private readonly threads: Threads | undefined,
+    private readonly threads: WorkerPool | undefined,
     readonly room: number,
     public signal?: AbortSignal,
   ) {
@@ -30,7 +31,7 @@ export class StoreExecutor implements Executor {
   }
 
   get lanes(): number {
-    return this.threads?.count ?? 1;
+    return this.threads?.size ?? 1;
   }
 
   readonly pause = async (): Promise<void> => {
@@ -38,19 +39,14 @@ export class StoreExecutor implements Executor {
     this.signal?.throwIfAborted();
   };
 
-  async run<Context, Result>({
-    task,
-    context,
-    count,
-    onResult,
-    gathers,
-  }: Pass<Context, Result>): Promise<void> {
+  async run<Context, Result>(pass: Pass<Context, Result>): Promise<void> {
+    const { task, context, count, onResult, gathers } = pass;
     const order = { task: task.name, context, first: 0, count };
     // A sparse row is long enough to be worth a read of its own.
     if (!gathers || this.stored.file === undefined || this.source.sparse)
       return this.perform(order, onResult as OnResult);
     await this.withFile(async (file) => {
-      for (const wave of tilesOf({ start: 0, count }, Math.ceil(count / WAVES))) {
+      for (const wave of tilesOf(count, Math.ceil(count / WAVES))) {
         const buckets = await this.bucket(gathers, wave, file);
         await this.perform({ ...order, first: wave.start, count: wave.count, buckets }, (result, offset) =>
           onResult(result as Result, wave.start + offset),
@@ -72,18 +68,15 @@ export class StoreExecutor implements Executor {
     const bounds = lists.starts.subarray(start, start + count + 1);
     const rows = sharedCopy(lists.rows.subarray(bounds[0], bounds[count]));
     const context = { rows, starts: bounds.map((at) => at - bounds[0]), file, type: commonType(this.stored) };
-    await this.perform({ task: sortBucketTask.name, context, first: 0, count }, () => {});
-    await this.perform(
-      { task: fillBucketsTask.name, context, first: 0, count: countStretches(this.stored) },
-      () => {},
-    );
+    await this.perform({ task: sortBucketTask.name, context, first: 0, count });
+    await this.perform({ task: fillBucketsTask.name, context, first: 0, count: countStretches(this.stored) });
     return context;
   }
 
-  private perform(pass: Omit<PassOrder, 'stored'>, onResult: OnResult): Promise<void> {
+  private perform(pass: Omit<PassOrder, 'stored'>, onResult: OnResult = () => {}): Promise<void> {
     const order = { ...pass, stored: this.stored };
     return this.threads
-      ? this.threads.perform(order, onResult, this.signal)
+      ? performOnThreads(this.threads, order, onResult, this.signal)
       : performInline(order, onResult, this.signal);
   }
 }

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { WorkerPool } from '../../system/worker-pool';
+import type { WorkerPool } from '../../system/worker-pool';
 import { performer, type PassOrder } from './pass-order';
 
 export type OnResult = (result: unknown, index: number) => void;
@@ -18,55 +18,39 @@ export async function performInline(
   }
 }
 
-/** Worker threads, started when they are first needed. */
-export class Threads {
-  private readonly pool: WorkerPool;
-
-  constructor(readonly count: number) {
-    this.pool = new WorkerPool('compute-worker', count);
-  }
-
-  async warmUp(): Promise<void> {
-    await Promise.all(Array.from({ length: this.count }, () => this.pool.call('warmUp')));
-  }
-
-  collectGarbage(): Promise<void> {
-    return this.pool.callIdle('collectGarbage');
-  }
-
-  /** Results come in the order of their indices. It settles only when no worker is still at this work. */
-  async perform(order: PassOrder, onResult: OnResult, signal?: AbortSignal): Promise<void> {
-    await this.pool.start();
-    signal?.throwIfAborted();
-    const next = new Int32Array(new SharedArrayBuffer(4));
-    const early = new Map<number, unknown>();
-    let delivered = 0;
-    let failure: { error: unknown } | undefined;
-    const stop = (error: unknown): void => {
-      failure ??= { error };
-      Atomics.store(next, 0, order.count);
-    };
-    const on = ({ index, result }: { index: number; result: unknown }): void => {
-      early.set(index, result);
-      try {
-        for (; !failure && early.has(delivered); early.delete(delivered++))
-          onResult(early.get(delivered), delivered);
-      } catch (error) {
-        stop(error);
-      }
-    };
-    const abort = (): void => stop(signal?.reason);
-    signal?.addEventListener('abort', abort);
-    await Promise.all(
-      Array.from({ length: Math.min(this.count, order.count) }, () =>
-        this.pool.call('perform', [order, next], on).catch(stop),
-      ),
-    );
-    signal?.removeEventListener('abort', abort);
-    if (failure) throw failure.error;
-  }
-
-  close(): Promise<void> {
-    return this.pool.close();
-  }
+/** Results come in the order of their indices. It settles only when no worker is still at this work. */
+export async function performOnThreads(
+  pool: WorkerPool,
+  order: PassOrder,
+  onResult: OnResult,
+  signal?: AbortSignal,
+): Promise<void> {
+  await pool.start();
+  signal?.throwIfAborted();
+  const next = new Int32Array(new SharedArrayBuffer(4));
+  const early = new Map<number, unknown>();
+  let delivered = 0;
+  let failure: { error: unknown } | undefined;
+  const stop = (error: unknown): void => {
+    failure ??= { error };
+    Atomics.store(next, 0, order.count);
+  };
+  const on = ({ index, result }: { index: number; result: unknown }): void => {
+    early.set(index, result);
+    try {
+      for (; !failure && early.has(delivered); early.delete(delivered++))
+        onResult(early.get(delivered), delivered);
+    } catch (error) {
+      stop(error);
+    }
+  };
+  const abort = (): void => stop(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  await Promise.all(
+    Array.from({ length: Math.min(pool.size, order.count) }, () =>
+      pool.call('perform', [order, next], on).catch(stop),
+    ),
+  );
+  signal?.removeEventListener('abort', abort);
+  if (failure) throw failure.error;
 }

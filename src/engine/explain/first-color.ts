@@ -1,4 +1,5 @@
 // The column that a map is best colored by.
+import { group, mean, range, sum } from 'd3-array';
 import { columnKinds } from './columns';
 import { someOf, type ShownTable } from './shown-table';
 import { timesAt } from './times';
@@ -16,19 +17,17 @@ type Key = string | number | null;
 
 /** The share of the points' variance between the groups, less what chance gives: adjusted R², or 0 if F is low. */
 export function separation(axes: Float64Array[], keys: Key[]): number {
-  const groups = new Map<Key, number[]>();
-  keys.forEach((key, at) => key === null || groups.get(key)?.push(at) || groups.set(key, [at]));
+  const groups = group(range(keys.length), (at) => keys[at]);
+  groups.delete(null);
   const all = [...groups.values()].flat();
   if (groups.size < 2 || groups.size > Math.min(MOST_CLASSES, all.length / 2)) return 0;
   const scatter = (members: number[]): number =>
-    axes.reduce((total, axis) => {
-      const mean = members.reduce((sum, at) => sum + axis[at], 0) / members.length;
-      return members.reduce((sum, at) => sum + (axis[at] - mean) ** 2, total);
-    }, 0);
-  const [total, within] = [
-    scatter(all),
-    [...groups.values()].reduce((sum, members) => sum + scatter(members), 0),
-  ];
+    sum(axes, (axis) => {
+      const center = mean(members, (at) => axis[at])!;
+      return sum(members, (at) => (axis[at] - center) ** 2);
+    });
+  const total = scatter(all);
+  const within = sum(groups.values(), scatter);
   const noise = within / (all.length - groups.size);
   const isReal = (total - within) / (groups.size - 1) > 3 * noise;
   return isReal ? ((1 - noise / (total / (all.length - 1))) * all.length) / keys.length : 0;

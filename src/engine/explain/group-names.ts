@@ -2,6 +2,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { GROUP_COLUMN } from '../../contract/follow-ups';
 import type { Trait } from '../../contract/protocol';
+import { rowsWhere } from '../../contract/row-sets';
+import { groupByLabel, listAt } from '../../mds/passes/executor';
 import type { AddedColumn } from '../../table/table';
 import { unlessAborted } from '../jobs/control';
 import { columnKinds, type ColumnKinds } from './columns';
@@ -110,28 +112,16 @@ export async function describeGroups(
   const genes = await unlessAborted(openGenes(shown), signal);
   const most = genes ? GENE_SAMPLE : sampleSize(SAMPLE, kinds.numbers.length);
   const some = (rows: Uint32Array): Uint32Array => someOf(rows, most);
-  const sizes = new Uint32Array(codes.reduce((last, code) => Math.max(last, code), -1) + 1);
-  for (const code of codes) if (code >= 0) sizes[code]++;
-  const members = Array.from(sizes.subarray(0, MOST_NAMED), (size) => ({
-    rows: new Uint32Array(size),
-    filled: 0,
-  }));
-  const placed = new Uint32Array(sizes.reduce((sum, size) => sum + size, 0));
-  for (let row = 0, at = 0; row < codes.length; row++) {
-    if (codes[row] < 0) continue;
-    placed[at++] = row;
-    const own = members[codes[row]];
-    if (own) own.rows[own.filled++] = row;
-  }
+  const count = codes.reduce((last, code) => Math.max(last, code), -1) + 1;
+  const members = groupByLabel(codes, count);
+  const placed = rowsWhere(codes.length, (row) => codes[row] >= 0);
   const pool = someOf(placed, 20 * most);
-  const labels = Array.from(sizes, (_, code) => `${code + 1}`);
-  for (const [code, { rows }] of members.entries()) {
+  const labels = Array.from({ length: count }, (_, code) => `${code + 1}`);
+  for (let code = 0; code < Math.min(count, MOST_NAMED); code++) {
     await nextTurn();
     signal.throwIfAborted();
-    const parts = await describe(shown, kinds, genes, [
-      some(rows),
-      some(pool.filter((row) => codes[row] !== code)),
-    ]);
+    const sides = [listAt(members, code), pool.filter((row) => codes[row] !== code)];
+    const parts = await describe(shown, kinds, genes, sides.map(some));
     if (parts.length > 0) labels[code] += ` · ${parts.map((part) => part.slice(0, LONGEST_PART)).join(', ')}`;
   }
   return { name: GROUP_COLUMN, codes, labels };

@@ -51,7 +51,7 @@ export async function pictureSource(
 // Image files that a table names. The table may be anybody's, so nothing outside the workspace is opened.
 
 /** A URL has a scheme, which unlike a drive has several letters. */
-export const IMAGE_PATH = /^(?![a-z][a-z\d+.-]+:).+\.(?:png|jpe?g|gif|webp|avif|bmp|svg)$/i;
+const IMAGE_PATH = /^(?![a-z][a-z\d+.-]+:).+\.(?:png|jpe?g|gif|webp|avif|bmp|svg)$/i;
 
 function isWithin(path: string, folders: string[]): boolean {
   return folders.some((folder) => {

@@ -51,7 +51,7 @@ export function withoutPictures(shown: ShownTable): FeatureSet {
 
 export const LARGEST_IMAGE = 8 * 2 ** 20;
 /** Enough to get past the comments that start an SVG file. */
-export const HEAD_BYTES = 1024;
+const HEAD_BYTES = 1024;
 
 const SIGNATURES: [type: string, start: RegExp][] = [
   ['image/png', /^\x89PNG/],
@@ -64,7 +64,7 @@ const SIGNATURES: [type: string, start: RegExp][] = [
 ];
 
 /** By its first bytes, whatever its name says. */
-export function imageType(bytes: Uint8Array): string | undefined {
+function imageType(bytes: Uint8Array): string | undefined {
   const head = String.fromCharCode(...bytes.subarray(0, HEAD_BYTES));
   return SIGNATURES.find(([, start]) => start.test(head))?.[0];
 }

@@ -1,4 +1,5 @@
 // Numbers that are the pixels of a square image.
+import { extent, group } from 'd3-array';
 import type { Picture } from '../../contract/protocol';
 import type { Table } from '../../table/types';
 import { columnNames } from '../../mds/space/features';
@@ -73,11 +74,8 @@ export function findGrid(columns: Float64Array[]): Grid | undefined {
 
 /** Each embedded vector, the numbers that are named alike, and all embedded ones. */
 function candidatesIn({ featureSet: { summary, features } }: ShownTable): string[][] {
-  const alike = new Map<string, string[]>();
-  for (const { name, kind } of summary.columns) {
-    const stem = name.replace(/\d+/g, '');
-    if (kind === 'number') (alike.get(stem) ?? alike.set(stem, []).get(stem)!).push(name);
-  }
+  const numbers = summary.columns.filter(({ kind }) => kind === 'number').map(({ name }) => name);
+  const alike = group(numbers, (name) => name.replace(/\d+/g, ''));
   const vectors = summary.columns
     .filter(({ kind, used }) => kind === 'vector' && used)
     .map(({ name, width = 0 }) => Array.from({ length: width }, (_, at) => `${name}[${at}]`));
@@ -97,12 +95,9 @@ export function findPixels(shown: ShownTable): Pixels | undefined {
     const columns = shown.table.numbersAt(names, someRows(shown.table.rows, count));
     const grid = findGrid(columns);
     if (!grid) continue;
-    let [black, white] = [Infinity, -Infinity];
-    for (const values of columns)
-      for (const value of values.filter(Number.isFinite)) {
-        black = Math.min(black, value);
-        white = Math.max(white, value);
-      }
+    const [black, white] = extent(
+      columns.flatMap((values) => [...values.filter(Number.isFinite)]),
+    ) as number[];
     return { ...grid, names, black, white };
   }
   return undefined;

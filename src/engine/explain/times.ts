@@ -1,5 +1,6 @@
 // Dates and times, which tables hold as text.
 import type { ColumnValues } from '../../contract/protocol';
+import { asNumbers } from '../../table/column-values';
 import { batches } from '../../table/columns/cells';
 import type { Table } from '../../table/types';
 import { rowsFrom } from './shown-table';
@@ -60,18 +61,10 @@ export async function allTimes(table: Table, name: string, read: TimeReader): Pr
 export async function timeColumn(table: Table, name: string, read: TimeReader): Promise<ColumnValues> {
   const times = await allTimes(table, name, read);
   const first = times.reduce((least, time) => (time < least ? time : least), Infinity);
+  const last = times.reduce((most, time) => (time > most ? time : most), first);
   // Single precision would round a time since 1970 to two minutes.
-  const values = new Float32Array(times.map((time) => time - first));
-  const max = values.reduce((most, value) => (value > most ? value : most), 0);
   return {
-    kind: 'numbers',
-    values,
-    min: 0,
-    max,
-    time: {
-      first,
-      last: times.reduce((most, time) => (time > most ? time : most), first),
-      isClock: read === readClock,
-    },
+    ...asNumbers(times.map((time) => time - first)),
+    time: { first, last, isClock: read === readClock },
   };
 }

@@ -56,6 +56,10 @@ const byEffect = (a: Candidate, b: Candidate): number => Math.abs(b.effect) - Ma
 /** What rows have much of says more than what they lack. */
 export const worthOf = ({ effect }: Pick<Trait, 'effect'>): number => (effect > 0 ? effect : -0.7 * effect);
 
+function asTrait({ kind, name, column, effect, inside, outside, found }: Candidate): Trait {
+  return { kind, name, column, effect, inside, outside, found };
+}
+
 /** The strongest, but a hundred genes must not push out the one label: each kind has its turn. */
 function strongest(kinds: Candidate[][], count: number): Trait[] {
   return kinds
@@ -68,15 +72,7 @@ function strongest(kinds: Candidate[][], count: number): Trait[] {
     .slice(0, count)
     .map(({ candidate }) => candidate)
     .sort(byEffect)
-    .map(({ kind, name, column, effect, inside, outside, found }) => ({
-      kind,
-      name,
-      column,
-      effect,
-      inside,
-      outside,
-      found,
-    }));
+    .map(asTrait);
 }
 
 /** Some of the rows inside, and some of those outside. */
@@ -105,10 +101,8 @@ export async function numberTraits(
 export async function geneTraits(genes: OpenGenes | undefined, sides: Sides): Promise<Candidate[]> {
   if (!genes) return [];
   const markers = await contrastGenes(genes, sides, LEAST_EFFECT);
-  return convincing(
-    markers.map((marker) => ({ kind: 'number', ...marker })),
-    neededAmong(genes.names.length),
-  );
+  const candidates = markers.map((marker): Candidate => ({ kind: 'number', ...marker }));
+  return convincing(candidates, neededAmong(genes.names.length));
 }
 
 /** What a row costs, in numbers of ordinary columns. A gene's values are read and sorted more cheaply. */
@@ -134,10 +128,8 @@ export function wordTraits(shown: ShownTable, sides: Sides, needed?: number): Ca
   const [a, b] = sides.map((rows) =>
     proseAt(shown, rows).map((text) => [...new Set(wordsOf(text))].filter((word) => !ENDING.test(word))),
   );
-  return convincing(
-    contrastItems(a, b).map((item): Candidate => ({ kind: 'word', ...item })),
-    needed,
-  );
+  const candidates = contrastItems(a, b).map((item): Candidate => ({ kind: 'word', ...item }));
+  return convincing(candidates, needed);
 }
 
 export async function traitsOf(

@@ -34,16 +34,13 @@ export async function wordColumn(shown: ShownTable, word: string): Promise<Colum
       total++;
     });
   }
-  const [names, counts] = [
-    ['Absent', 'Present'],
-    [rows - total, total],
-  ];
+  // The commoner category comes first.
   return total > rows / 2
     ? {
         kind: 'categories',
-        names: names.reverse(),
-        counts: counts.reverse(),
+        names: ['Present', 'Absent'],
+        counts: [total, rows - total],
         codes: has.map((code) => 1 - code),
       }
-    : { kind: 'categories', names, counts, codes: has };
+    : { kind: 'categories', names: ['Absent', 'Present'], counts: [rows - total, total], codes: has };
 }

@@ -13,11 +13,9 @@ import { graphOf, type RowGraph } from '../../mds/graph/row-graph';
 import type { Pause } from '../../mds/passes/executor';
 import { rowAt } from '../../mds/space/members';
 import type { ExtraColumn } from '../../table/types';
-import type { Compute } from '../compute/compute';
-import { withTimeLeft } from '../time-left';
-import { secondsSince, type Control } from './control';
-import { standInFor } from './neighbor-axes';
+import { secondsSince } from './control';
 import { factorOf, type Labels } from './labels';
+import { searchOf, type FollowUpRequest } from './neighbor-search';
 import type { Run } from './run';
 
 /** With fewer, there is no neighborhood to judge a row by. */
@@ -32,8 +30,7 @@ export interface CheckRun {
   seconds: number;
 }
 
-export interface CheckRequest extends Control {
-  compute: Compute;
+export interface CheckRequest extends FollowUpRequest {
   /** A label for each row of the table, in place of the column. */
   labels?: Exclude<Labels, string>;
 }
@@ -142,8 +139,7 @@ export async function prepareCheck(
   check: Check,
   request: CheckRequest,
 ): Promise<() => Promise<CheckRun>> {
-  const { compute, signal } = request;
-  const { space, summary } = run.embedding;
+  const { space } = run.embedding;
   const { kind } = check;
   checkCheckedRows(space.size);
   if (space.size < FEWEST_ROWS[kind])
@@ -156,20 +152,14 @@ export async function prepareCheck(
       : (kind === 'outliers' ? outliersJudge : duplicatesJudge)(run);
   return async () => {
     const start = performance.now();
-    const report = withTimeLeft(request.onProgress);
-    const progress = { phase: 'computing' as const, rows: space.size };
-    const executor = compute.executorFor(run.featureSet.features, space.size, signal);
-    const graph = await graphOf(executor, space, {
-      seed: summary.options.seed,
-      standIn: standInFor(run, request),
-      onProgress: (fraction) => report({ ...progress, label: 'Finding neighbors', fraction }),
-    });
+    const { executor, ...search } = searchOf(run, request);
+    const graph = await graphOf(executor, space, search);
     // Duplicates have an answer even then.
     if (graph.size === 1 && kind !== 'duplicates')
       throw new DataError(`${DOING[kind]} needs rows that differ, but all ${grouped(space.size)} are equal.`);
-    report({ ...progress, label: DOING[kind] });
+    search.onProgress?.(DOING[kind]);
     const judged = await judge(graph, executor.pause);
-    signal?.throwIfAborted();
+    request.signal?.throwIfAborted();
     return { check, ...judged, seconds: secondsSince(start) };
   };
 }

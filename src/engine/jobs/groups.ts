@@ -1,10 +1,8 @@
 import { GROUP_COLUMN } from '../../contract/follow-ups';
 import { findGroupsIn, type FoundGroups } from '../../mds/groups/finding/find-groups';
 import type { ExtraColumn } from '../../table/types';
-import type { Compute } from '../compute/compute';
-import { withTimeLeft } from '../time-left';
-import { secondsSince, type Control } from './control';
-import { standInFor } from './neighbor-axes';
+import { secondsSince } from './control';
+import { searchOf, type FollowUpRequest } from './neighbor-search';
 import type { Run } from './run';
 
 export interface GroupsRun extends FoundGroups {
@@ -12,25 +10,11 @@ export interface GroupsRun extends FoundGroups {
 }
 
 /** The first call for a run finds the neighbors, unless a layout has. Another detail takes only the last step. */
-export async function findGroups(
-  run: Run,
-  detail: number,
-  request: Control & { compute: Compute },
-): Promise<GroupsRun> {
+export async function findGroups(run: Run, detail: number, request: FollowUpRequest): Promise<GroupsRun> {
   const start = performance.now();
-  const { compute, signal, onProgress } = request;
-  const { space, summary } = run.embedding;
-  const report = withTimeLeft(onProgress);
-  const executor = compute.executorFor(run.featureSet.features, space.size, signal);
-  const found = await findGroupsIn(executor, space, {
-    seed: summary.options.seed,
-    detail,
-    pause: executor.pause,
-    standIn: standInFor(run, request),
-    onProgress: (label, fraction) =>
-      report({ phase: 'computing', label, fraction, rows: summary.placedRows }),
-  });
-  signal?.throwIfAborted();
+  const { executor, space, ...search } = searchOf(run, request);
+  const found = await findGroupsIn(executor, space, { ...search, detail, pause: executor.pause });
+  request.signal?.throwIfAborted();
   return { ...found, seconds: secondsSince(start) };
 }
 

@@ -8,7 +8,7 @@ import type { Table } from '../../table/types';
 export type Labels = string | ArrayLike<string | number | null>;
 
 /** A column of categories lumps the rarest together beyond this many. */
-const MOST_BLOCKS = 20_000;
+const MOST_LABELS = 20_000;
 
 export async function factorOf(
   table: Table,
@@ -17,11 +17,10 @@ export async function factorOf(
 ): Promise<Factor> {
   if (typeof labels === 'string') {
     const values = await table.columnValues(labels, 'categories');
-    if (values.kind !== 'categories' || values.names.length > MOST_BLOCKS) {
+    if (values.kind !== 'categories' || values.names.length > MOST_LABELS)
       throw new DataError(
-        `Column ${quoted(labels)} has more than ${counted(MOST_BLOCKS, 'different value')}.`,
+        `Column ${quoted(labels)} has more than ${counted(MOST_LABELS, 'different value')}.`,
       );
-    }
     return { title: labels, ...values };
   }
   if (labels?.length !== table.rows)

@@ -13,17 +13,15 @@ import {
 import { axisNames, chooseMap } from '../../table/kinds/maps';
 import type { ExtraColumn } from '../../table/types';
 import type { Compute } from '../compute/compute';
-import { withTimeLeft } from '../time-left';
-import { secondsSince, type Control } from './control';
-import { standInFor } from './neighbor-axes';
+import { secondsSince } from './control';
+import { searchOf, type FollowUpRequest } from './neighbor-search';
 import type { Run } from './run';
 
 export interface LayoutRun extends Layout {
   seconds: number;
 }
 
-export interface LayoutRequest extends Control, StageControl {
-  compute: Compute;
+export interface LayoutRequest extends FollowUpRequest, StageControl {
   /** Called when the rows are about to move. */
   onStart?(stage: LayoutStage): void;
 }
@@ -64,23 +62,12 @@ export async function layOut(run: Run, settings: LayoutSettings, request: Layout
     signal?.throwIfAborted();
     return { ...given, seconds: secondsSince(start) };
   }
-  const report = withTimeLeft(request.onProgress);
-  const onProgress = (label: string, fraction: number): void =>
-    report({ phase: 'computing', label, fraction, rows: run.embedding.summary.placedRows });
-  onProgress('Preparing the layout', 0);
-  const executor = compute.executorFor(run.featureSet.features, run.embedding.space.size, signal);
-  const stage = await startLayout(
-    executor,
-    run.embedding,
-    { ...settings, kind },
-    {
-      onProgress,
-      standIn: standInFor(run, request),
-    },
-  );
+  const { executor, ...search } = searchOf(run, request);
+  search.onProgress?.('Preparing the layout', 0);
+  const stage = await startLayout(executor, run.embedding, { ...settings, kind }, search);
   request.onStart?.(stage);
   const onStep = (done: number): void => {
-    onProgress('Moving rows', done);
+    search.onProgress?.('Moving rows', done);
     request.onStep?.(done);
   };
   const layout = await runStage(stage, { stop, onStep });

@@ -98,16 +98,24 @@ function distancesOf(
   const pseudocount = options.pseudocount === undefined ? '' : ` (pseudocount ${options.pseudocount})`;
   const { metric } = options;
   const source = metric === 'unifrac' || metric === 'weighted-unifrac' ? ` (${cite(metric)})` : '';
-  return (
-    DISTANCES[metric] +
-    pseudocount +
-    source +
-    (areTexts ? ' between TF-IDF word weights' : '') +
-    (steps.length > 0 ? `, after ${steps.join(' and ')}` : '')
-  );
+  const between = areTexts ? ' between TF-IDF word weights' : '';
+  const after = steps.length > 0 ? `, after ${steps.join(' and ')}` : '';
+  return DISTANCES[metric] + pseudocount + source + between + after;
 }
 
 const firstAxes = (count: number): string => `the first ${counted(count, 'principal coordinate')}`;
+
+function layoutSentence(layout: LayoutSummary, seed: number, cite: Cite): string {
+  const stress = layout.stress.toFixed(3);
+  if (layout.kind === 'given') {
+    const fit = `, whose stress against these distances is ${stress} at the best scale`;
+    return `The map shows the file's own coordinates (${layout.name})${layout.isAlone ? '' : fit}.`;
+  }
+  const basis = layout.neighborAxes ? ` of ${firstAxes(layout.neighborAxes)}` : '';
+  const source = layout.kind === 'nonmetric' ? `${cite('nonmetric')}; ` : '';
+  const end = layout.stopped ? `, stopped after ${counted(layout.steps, 'step')}` : '';
+  return `They were then placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]}${basis} (${source}stress ${stress}, seed ${seed}${end}).`;
+}
 
 export function methodsText(described: Described): string {
   const { summary, layout, groups, test } = described;
@@ -129,14 +137,8 @@ export function methodsText(described: Described): string {
       `It was approximated by ${name} (size ${grouped(options.size ?? 0)}, seed ${options.seed})${error}.`,
     );
   }
-  if (layout?.kind === 'given') {
-    const fit = `, whose stress against these distances is ${layout.stress.toFixed(3)} at the best scale`;
-    sentences.push(`The map shows the file's own coordinates (${layout.name})${layout.isAlone ? '' : fit}.`);
-  } else if (layout) {
-    sentences.push(
-      `They were then placed in ${layout.dims} dimensions by ${LAYOUTS[layout.kind]}${layout.neighborAxes ? ` of ${firstAxes(layout.neighborAxes)}` : ''} (${layout.kind === 'nonmetric' ? `${cite('nonmetric')}; ` : ''}stress ${layout.stress.toFixed(3)}, seed ${options.seed}${layout.stopped ? `, stopped after ${counted(layout.steps, 'step')}` : ''}).`,
-    );
-  } else
+  if (layout) sentences.push(layoutSentence(layout, options.seed, cite));
+  else
     sentences.push(
       `The first ${shares.length > 1 ? 'two axes explain' : 'axis explains'} ${shares.join(' and ')} of the variation.`,
     );
@@ -159,8 +161,6 @@ export function methodsText(described: Described): string {
         `Homogeneity of dispersion around spatial medians (${cite('dispersion')}) gave F = ${formatF(f)}, p = ${formatP(p)}.`,
       );
   }
-  return `${sentences.join(' ')}\n\n${[...cited]
-    .map((key) => REFERENCES[key][1])
-    .sort()
-    .join('\n')}\n`;
+  const references = Array.from(cited, (key) => REFERENCES[key][1]).sort();
+  return `${sentences.join(' ')}\n\n${references.join('\n')}\n`;
 }

@@ -140,26 +140,12 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     return { ...saved, spectrum: measured };
   }
   const { report, options } = found;
-  const {
-    method,
-    size,
-    links,
-    selection,
-    metric,
-    pseudocount,
-    tree,
-    transform,
-    total,
-    variable,
-    scale,
-    missing,
-    seed,
-  } = options;
-  const spectrum = {
-    eigenvalues: report.eigenvalues,
-    spread: report.spread ?? undefined,
-    explained: report.explained,
-  };
+  const { method, size, links, selection, metric, pseudocount, tree, seed } = options;
+  const { transform, total, variable, scale, missing } = options;
+  const ofMethod = { method, dims: axes.length, size, links, selection, seed };
+  const ofSpace = { metric, pseudocount, tree, transform, total, variable, scale, missing };
+  const { eigenvalues, spread, explained } = report;
+  const spectrum = { eigenvalues, spread: spread ?? undefined, explained };
   return {
     ...saved,
     spectrum,
@@ -168,22 +154,7 @@ export async function openEmbedding(path: string, dataset: Dataset): Promise<Sav
     groups: saved.groups && { ...saved.groups, summary: report.groups },
     summary: {
       ...spectrum,
-      options: {
-        method,
-        dims: axes.length,
-        size,
-        links,
-        selection,
-        metric,
-        pseudocount,
-        tree,
-        transform,
-        total,
-        variable,
-        scale,
-        missing,
-        seed,
-      },
+      options: { ...ofMethod, ...ofSpace },
       placedRows: placed.length,
       skippedRows: table.rows - placed.length,
       taxaNotInTree: report.taxaNotInTree,

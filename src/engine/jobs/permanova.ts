@@ -22,10 +22,11 @@ import { prepare, type Prepared } from '../../mds/prepare/prepare';
 import { sideOptions } from '../../mds/result/summarize';
 import type { Table } from '../../table/types';
 import type { Compute } from '../compute/compute';
-import { withTimeLeft } from '../time-left';
+import { stepReporter } from '../time-left';
 import { secondsSince, type Control } from './control';
-import { withDataset, type DataInput } from './dataset';
+import { withDataset, type DataInput, type Dataset } from './dataset';
 import { factorOf, type Labels } from './labels';
+import type { FollowUpRequest } from './neighbor-search';
 import { inputReport, optionsUsed } from './reports';
 import type { Run } from './run';
 import { setUp } from './set-up';
@@ -117,17 +118,14 @@ function checkedPermutations(permutations: number = DEFAULT_PERMUTATIONS): numbe
   );
 }
 
-function stepsFor({ onProgress }: Control, rows: number): Step {
-  const report = withTimeLeft(onProgress);
-  return stepper({ onProgress: (label, fraction) => report({ phase: 'computing', label, fraction, rows }) });
-}
+const stepsFor = ({ onProgress }: Control, rows: number): Step =>
+  stepper({ onProgress: stepReporter(onProgress, rows) });
 
 /** On the rows and distances of a map. */
 export async function testRun(
   { table, featureSet, embedding }: Pick<Run, 'table' | 'featureSet' | 'embedding'>,
-  compute: Compute,
   question: Question,
-  control: Control,
+  request: FollowUpRequest,
 ): Promise<GroupTest> {
   const { size } = embedding.space;
   const test = await prepareTest(table, question);
@@ -137,61 +135,51 @@ export async function testRun(
       `${quoted(test.columns[0])} is among the features of this map, so it would be tested against itself. Exclude it first.`,
     );
   }
-  const executor = compute.executorFor(featureSet.features, size, control.signal);
-  return test.run(executor, embedding.prepared, embedding.summary.options.seed, stepsFor(control, size));
+  const executor = request.compute.executorFor(featureSet.features, size, request.signal);
+  return test.run(executor, embedding.prepared, embedding.summary.options.seed, stepsFor(request, size));
+}
+
+async function testDataset(job: PermanovaJob, dataset: Dataset, compute: Compute): Promise<PermanovaReport> {
+  const start = performance.now();
+  const { table } = dataset;
+  const { columns, run } = await prepareTest(table, job);
+  const { featureSet, options } = await setUp(dataset, job.options, columns);
+  const { features, summary } = featureSet;
+  job.onRead?.(summary);
+  const executor = compute.executorFor(features, table.rows, job.signal);
+  const step = stepsFor(job, table.rows);
+  try {
+    const checked = step('Checking values', 0.05);
+    const prepared = await prepare(executor, { size: table.rows }, features, options, checked);
+    const { cautions, ...test } = await run(executor, prepared, options.seed, step);
+    if (test.unlabeledRows > 0) {
+      const where = quoted(test.by) + (test.strata === null ? '' : ` or ${quoted(test.strata)}`);
+      cautions.unshift(`Left out ${counted(test.unlabeledRows, 'row')} without a value in ${where}.`);
+    }
+    const warnings = [...prepared.warnings, ...cautions.map((message) => ({ message }))];
+    for (const warning of warnings) job.onWarning?.(warning);
+    const { reading, ...input } = inputReport(summary);
+    const { metric, transform, scale } = options;
+    const used = Object.entries(
+      optionsUsed(job.options, summary, { metric, transform, scale, ...sideOptions(prepared.space.spec) }),
+    ).filter(([name]) => !EMBEDDING_ONLY.some((other) => other === name));
+    return {
+      ...input,
+      options: Object.fromEntries(used),
+      ...(prepared.taxaNotInTree && { taxaNotInTree: prepared.taxaNotInTree }),
+      ...test,
+      conclusion: conclusionOf(test),
+      warnings: [...summary.warnings, ...warnings].map(({ message }) => message),
+      seconds: { read: dataset.readSeconds, compute: secondsSince(start) },
+      reading,
+    };
+  } catch (error) {
+    job.signal?.throwIfAborted();
+    throw await table.explain(error, featureSet);
+  }
 }
 
 export function runPermanova(job: PermanovaJob): Promise<PermanovaReport> {
-  const { source, signal, options: asked } = job;
   checkedPermutations(job.permutations);
-  return withDataset(
-    { source, options: job.options, results: 1, signal, onProgress: job.onProgress },
-    async (dataset, compute) => {
-      const start = performance.now();
-      const { table } = dataset;
-      const { columns, run } = await prepareTest(table, job);
-      const { featureSet, options } = await setUp(dataset, asked, columns);
-      const { features, summary } = featureSet;
-      job.onRead?.(summary);
-      const executor = compute.executorFor(features, table.rows, signal);
-      const step = stepsFor(job, table.rows);
-      try {
-        const prepared = await prepare(
-          executor,
-          { size: table.rows },
-          features,
-          options,
-          step('Checking values', 0.05),
-        );
-        const { cautions, ...test } = await run(executor, prepared, options.seed, step);
-        const unlabeled = {
-          message: `Left out ${counted(test.unlabeledRows, 'row')} without a value in ${[test.by, test.strata].flatMap((name) => (name === null ? [] : quoted(name))).join(' or ')}.`,
-        };
-        const warnings = [
-          ...prepared.warnings,
-          ...(test.unlabeledRows > 0 ? [unlabeled] : []),
-          ...cautions.map((message) => ({ message })),
-        ];
-        for (const warning of warnings) job.onWarning?.(warning);
-        const { reading, ...input } = inputReport(summary);
-        const { metric, transform, scale } = options;
-        const used = Object.entries(
-          optionsUsed(asked, summary, { metric, transform, scale, ...sideOptions(prepared.space.spec) }),
-        ).filter(([name]) => !EMBEDDING_ONLY.some((other) => other === name));
-        return {
-          ...input,
-          options: Object.fromEntries(used),
-          ...(prepared.taxaNotInTree && { taxaNotInTree: prepared.taxaNotInTree }),
-          ...test,
-          conclusion: conclusionOf(test),
-          warnings: [...summary.warnings, ...warnings].map(({ message }) => message),
-          seconds: { read: dataset.readSeconds, compute: secondsSince(start) },
-          reading,
-        };
-      } catch (error) {
-        signal?.throwIfAborted();
-        throw await table.explain(error, featureSet);
-      }
-    },
-  );
+  return withDataset({ ...job, results: 1 }, (dataset, compute) => testDataset(job, dataset, compute));
 }

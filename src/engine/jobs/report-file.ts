@@ -1,12 +1,13 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import * as v from 'valibot';
-import { DataError, messageOf } from '../../contract/errors';
+import { DataError } from '../../contract/errors';
 import { LAYOUT_KINDS } from '../../contract/follow-ups';
 import { resolveOptions, settled, type SettledOptions } from '../../contract/options';
 import { REPORT_VERSION } from '../../contract/report';
 import { writeAtomically } from '../../table';
 import { nestsTooDeeply, tooDeep } from '../../table/formats/json/syntax';
 import { jsonText } from '../json-text';
+import { causeOf, decodeText } from '../text-file';
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const rowNumbers = v.array(v.pipe(count, v.minValue(1), v.maxValue(2 ** 32)));
@@ -74,7 +75,7 @@ export type StoredReport = v.InferOutput<typeof StoredReport>;
 
 export async function loadReport(path: string): Promise<{ report: StoredReport; options: SettledOptions }> {
   try {
-    const json: unknown = JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, ''));
+    const json: unknown = JSON.parse(decodeText(await readFile(path)));
     if (nestsTooDeeply(json)) throw tooDeep('it');
     if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(REPORT_VERSION)) }), json)) {
       throw new Error(`it has version ${json.version}, which needs a newer Big MDS`);
@@ -83,9 +84,7 @@ export async function loadReport(path: string): Promise<{ report: StoredReport; 
     if (!success) throw new Error(`its field ${v.getDotPath(issues[0]) ?? 'version'} is missing or wrong`);
     return { report: output, options: settled(resolveOptions(output.options)) };
   } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    const cause = missing ? 'there is no such file' : messageOf(error).replace(/\.$/, '');
-    throw new DataError(`${path} cannot be read as the report of a run: ${cause}.`);
+    throw new DataError(`${path} cannot be read as the report of a run: ${causeOf(error)}.`);
   }
 }
 

@@ -23,15 +23,8 @@ export interface Written {
 
 const rowNumbers = (rows: Uint32Array): number[] => Array.from(rows, (row) => row + 1);
 
-export function inputReport({
-  path,
-  format,
-  input,
-  rows,
-  dialect,
-  columns,
-  notes,
-}: TableSummary): InputReport {
+export function inputReport(table: TableSummary): InputReport {
+  const { path, format, input, rows, dialect, columns, notes } = table;
   return {
     version: REPORT_VERSION,
     generator: `big-mds ${VERSION}`,
@@ -106,8 +99,9 @@ export async function methodReport(
 export async function runReport(
   run: Run,
   written: Written | undefined,
-  { layout, groups, checks = [] }: FollowUps,
+  followUps: FollowUps,
 ): Promise<Report> {
+  const { layout, groups, checks = [] } = followUps;
   const { reading, ...input } = inputReport(run.featureSet.summary);
   return {
     ...input,
@@ -115,7 +109,7 @@ export async function runReport(
     layout: layout ? await layoutReport(run, layout) : null,
     ...(groups && { groups: groups.summary }),
     ...(checks.length > 0 && { checks: checks.map(({ summary }) => summary) }),
-    ...(await methodReport(run, written, { layout, groups, checks })),
+    ...(await methodReport(run, written, followUps)),
     // The long fields go last, where they are not in a reader's way.
     reading,
     subset: run.subset ? rowNumbers(run.subset) : null,

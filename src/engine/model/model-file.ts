@@ -10,10 +10,12 @@ import { nestsTooDeeply, tooDeep } from '../../table/formats/json/syntax';
 import { MAX_COLUMNS } from '../../table/limits';
 import { saveText } from '../jobs/report-file';
 import { jsonText } from '../json-text';
+import { causeOf, decodeText } from '../text-file';
 import { elementNames } from './source-columns';
 
 const number = v.pipe(v.number(), v.finite());
 const size = v.pipe(number, v.minValue(0));
+const width = v.pipe(number, v.integer(), v.minValue(1), v.maxValue(MAX_COLUMNS));
 const vector = v.array(number);
 const matrix = v.array(vector);
 
@@ -32,14 +34,7 @@ const MODEL = v.object({
   features: v.object({
     input: v.picklist(['table', 'distances']),
     names: v.array(v.string()),
-    vectors: v.optional(
-      v.array(
-        v.object({
-          name: v.string(),
-          width: v.pipe(number, v.integer(), v.minValue(1), v.maxValue(MAX_COLUMNS)),
-        }),
-      ),
-    ),
+    vectors: v.optional(v.array(v.object({ name: v.string(), width }))),
     booleans: v.optional(v.array(v.string())),
     areCounts: v.optional(v.boolean()),
     words: v.optional(v.object({ column: v.string(), weights: v.array(size) })),
@@ -109,7 +104,7 @@ function* placementFaults({ features, metric, side, placement, variable }: Model
   const columns = (variable ?? features.names).length;
   if (METRIC_TABLE[metric].side?.fits(side, columns) === false)
     yield `side is not what the metric ${metric} needs`;
-  const width = METRIC_TABLE[metric].reshape?.width({ name: metric, side }) ?? columns;
+  const loaded = METRIC_TABLE[metric].reshape?.width({ name: metric, side }) ?? columns;
   const kind = features.input === 'table' && METRIC_TABLE[metric].shortcut ? 'affine' : 'sample';
   if (placement.kind !== kind) yield `placement.kind is "${placement.kind}", expected "${kind}"`;
   let terms = columns;
@@ -118,7 +113,7 @@ function* placementFaults({ features, metric, side, placement, variable }: Model
   else {
     terms = placement.sample.length;
     if (terms === 0) yield 'placement.sample is empty';
-    yield* shapeFaults('placement.sample', placement.sample, terms, width);
+    yield* shapeFaults('placement.sample', placement.sample, terms, loaded);
     const gap = METRIC_TABLE[metric].mixed ? -1 : placement.sample.findIndex((row) => row.includes(null));
     if (gap >= 0) yield `placement.sample[${gap}] holds null, which only Gower's metric allows`;
   }
@@ -133,13 +128,9 @@ function* sizeFaults(model: Model): Iterable<string> {
   const dims = variances.length;
   if (dims < 1 || dims > axes) yield `variances has a length of ${dims}, expected 1 to ${axes}`;
   yield* featureFaults(model);
-  for (const part of ['fill', 'offset', 'factor'] as const) {
-    yield* lengthFaults(
-      `preparation.${part}`,
-      preparation[part],
-      ((part !== 'fill' && model.variable) || features.names).length,
-    );
-  }
+  yield* lengthFaults('preparation.fill', preparation.fill, features.names.length);
+  for (const part of ['offset', 'factor'] as const)
+    yield* lengthFaults(`preparation.${part}`, preparation[part], (model.variable ?? features.names).length);
   const unfilled =
     preparation.fill?.findIndex((value, index) => value === null && !features.categories?.[index]) ?? -1;
   if (unfilled >= 0) yield `preparation.fill[${unfilled}] is null, which only a categorical feature allows`;
@@ -221,22 +212,6 @@ export async function saveModel(path: string, model: Model, sources: string[]): 
   await saveText(path, modelText(model));
 }
 
-async function readText(path: string): Promise<string> {
-  try {
-    const bytes = await readFile(path);
-    // PowerShell's redirection saves UTF-16. The decoder drops either byte-order mark.
-    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
-  } catch (error) {
-    const causes: Record<string, string> = {
-      ENOENT: 'there is no such file',
-      EISDIR: 'it is a folder',
-      EACCES: 'permission is denied',
-    };
-    const cause = causes[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new DataError(`The model ${path} cannot be read: ${cause}.`);
-  }
-}
-
 function syntaxFault(text: string, error: unknown): string {
   const position = /at position (\d+)/.exec(messageOf(error))?.[1];
   const lines = text.slice(0, position ? Number(position) : undefined).split('\n');
@@ -248,7 +223,12 @@ function syntaxFault(text: string, error: unknown): string {
 }
 
 export async function loadModel(path: string): Promise<Model> {
-  const text = await readText(path);
+  let text: string;
+  try {
+    text = decodeText(await readFile(path));
+  } catch (error) {
+    throw new DataError(`The model ${path} cannot be read: ${causeOf(error)}.`);
+  }
   if (text.trim() === '') throw damaged(path, 'the file is empty');
   if (!text.trimStart().startsWith('{')) throw foreign(path);
   let data: unknown;

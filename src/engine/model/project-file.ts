@@ -1,5 +1,4 @@
 import type { Options } from '../../contract/options';
-import type { Progress } from '../../contract/protocol';
 import type { Warning } from '../../contract/summary';
 import { counted, grouped } from '../../contract/wording';
 import type { Model, Projection } from '../../mds/result/model/model';
@@ -7,16 +6,16 @@ import { readTable } from '../../table';
 import { Spool } from '../../table/store/spool';
 import type { FeatureSet, Table } from '../../table/types';
 import { withCompute, type Compute } from '../compute/compute';
+import type { Control } from '../jobs/control';
 import { warmUpFor } from '../jobs/dataset';
+import { withTimeLeft } from '../time-left';
 
-export interface ProjectRequest {
+export interface ProjectRequest extends Control {
   model: Model;
   path: string;
   /** Only those of reading and resources count: the model fixes the columns and the mathematics. */
   options: Options;
   compute: Compute;
-  signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
 }
 
 export interface ProjectedFile {
@@ -68,7 +67,8 @@ export function optionsFor({ metric, scale, missing, features }: Model, given: O
 
 /** Reads the model's columns from a file or a folder of shards, and places every row. */
 export async function projectFile(request: ProjectRequest): Promise<ProjectedFile> {
-  const { model, path, compute, signal, onProgress } = request;
+  const { model, path, compute, signal } = request;
+  const report = withTimeLeft(request.onProgress);
   const options = optionsFor(model, request.options);
   const spool = new Spool(options.memory, 8 * model.variances.length + 24);
   let table: Table | undefined;
@@ -84,15 +84,11 @@ export async function projectFile(request: ProjectRequest): Promise<ProjectedFil
       spool,
       like: model.features,
       signal,
-      onProgress: ({ rows, fraction }) =>
-        onProgress?.({ phase: 'reading', label: 'Reading', rows, fraction }),
+      onProgress: ({ rows, fraction }) => report({ phase: 'reading', label: 'Reading', rows, fraction }),
     });
     const { rows } = table;
     featureSet = await table.chooseFeatures(options);
-    const projection = await compute.project(model, featureSet.features, {
-      signal,
-      onProgress: (fraction) => onProgress?.({ phase: 'computing', label: 'Placing rows', rows, fraction }),
-    });
+    const projection = await compute.project(model, featureSet.features, request);
     const warnings = [...featureSet.summary.warnings, ...projectionWarnings(model, { rows, ...projection })];
     return { table, featureSet, projection, warnings, close };
   } catch (error) {

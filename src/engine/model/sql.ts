@@ -10,6 +10,8 @@ import { PlacementSteps } from './sql/steps';
 
 const DIALECTS: Record<DialectName, Dialect> = { duckdb, postgresql, spark };
 
+const INSTEAD = 'big-mds project and big-mds cluster place rows with any model.';
+
 export interface SqlOptions {
   dialect: DialectName;
   /** Default: `data`. */
@@ -39,20 +41,14 @@ export function modelToSql(model: Model, { dialect, table = 'data', keep }: SqlO
   if (placement.kind !== 'affine') {
     const found = features.input === 'distances' ? 'precomputed distances' : `the ${metric} metric`;
     throw new UsageError(
-      `SQL needs a model with the euclidean, cosine, correlation, hellinger or aitchison metric, but this one uses ${found}. ` +
-        'big-mds project and big-mds cluster place rows with any model.',
+      `SQL needs a model with the euclidean, cosine, correlation, hellinger or aitchison metric, but this one uses ${found}. ${INSTEAD}`,
     );
   }
   const step =
     (features.words && 'splits texts into words') ||
     (model.total && 'log-normalizes each row over all its columns') ||
     (model.variable && 'keeps only its most variable columns');
-  if (step) {
-    throw new UsageError(
-      `SQL cannot repeat this model, which ${step}. ` +
-        'big-mds project and big-mds cluster place rows with any model.',
-    );
-  }
+  if (step) throw new UsageError(`SQL cannot repeat this model, which ${step}. ${INSTEAD}`);
   const sql = DIALECTS[dialect];
   const columns = sourceColumns(features);
   checkDistinct(sql, columns);

@@ -30,11 +30,8 @@ export class LeftOut {
     labels.forEach((label, code) => {
       const [, number, description] = /^(\d+) · (.*)/s.exec(label) ?? [];
       if (!description) return;
-      const rows = someOf(
-        rowsWhere(table.rows, (row) => codes![row] === code),
-        GROUP_SAMPLE,
-      );
-      if (this.lends(description, rows)) this.renamed.set(label, number);
+      const rows = rowsWhere(table.rows, (row) => codes![row] === code);
+      if (this.lends(description, someOf(rows, GROUP_SAMPLE))) this.renamed.set(label, number);
     });
   }
 

@@ -136,28 +136,24 @@ export class PageSource {
       // Columns that the author once drew against each other would give away their values.
       const { from } = map.layout;
       const isByHand = from && !featureSet.summary.maps?.some((own) => `${own.from}` === `${from}`);
-      return {
-        kind: 'layout',
-        name: layoutTitle(map.layout),
-        remark: isByHand ? 'made of columns' : undefined,
-      };
+      const remark = isByHand ? 'made of columns' : undefined;
+      return { kind: 'layout', name: layoutTitle(map.layout), remark };
     };
     const parts = new Map<string, PagePart>();
     let firstBytes = 0;
     for (const map of this.maps) {
       map.points.axes.forEach((values, axis) => {
-        const { pieces } = packAxis(
-          Float64Array.from(sample, (row) => values[row]),
-          this.bitsOf(map, axis),
-        );
-        const [bytes, part] = [(writtenBytes(pieces) * table.rows) / sample.length, partOf(map, axis)];
-        if (part)
+        const sampled = Float64Array.from(sample, (row) => values[row]);
+        const bytes =
+          (writtenBytes(packAxis(sampled, this.bitsOf(map, axis)).pieces) * table.rows) / sample.length;
+        const part = partOf(map, axis);
+        if (!part) firstBytes += bytes;
+        else
           parts.set(part.name, {
             ...part,
             isPicked: false,
             bytes: bytes + (parts.get(part.name)?.bytes ?? 0),
           });
-        else firstBytes += bytes;
       });
     }
     return { firstBytes, parts: [...parts.values()] };

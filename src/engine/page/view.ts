@@ -118,12 +118,6 @@ export function viewOf(
     shown.table.sources.map((path) => ({ path })),
     active.results.map(({ saved }) => [saved?.report?.source, saved?.report?.options]),
   ];
-  return withoutPaths(
-    {
-      update: { session, state, can },
-      memento: { version: 1 as const, job: state.job, view: held.leftOut.view(view) },
-      recorded,
-    },
-    mentioned,
-  );
+  const memento = { version: 1 as const, job: state.job, view: held.leftOut.view(view) };
+  return withoutPaths({ update: { session, state, can }, memento, recorded }, mentioned);
 }

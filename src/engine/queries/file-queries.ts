@@ -67,11 +67,8 @@ export const FILE_QUERIES = {
       ...result.finishedChecks.flatMap((check) => check.columns),
       ...addedToSave(active, result),
     ].map(asComputed);
-    columns.push({
-      name: 'selected',
-      holds: 'flags',
-      values: Float64Array.from(marksOf(selected, table.rows)),
-    });
+    const values = Float64Array.from(marksOf(selected, table.rows));
+    columns.push({ name: 'selected', holds: 'flags', values });
     return { columns, ids: await Promise.all(ids.map((name) => textsOf(table, name))) };
   },
 

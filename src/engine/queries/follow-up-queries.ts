@@ -4,9 +4,9 @@ import { checkGroupRows, checkLayoutRows } from '../../contract/follow-ups';
 import type { CheckState, GroupsState, TestState } from '../../contract/protocol';
 import { describeGroups } from '../explain/group-names';
 import { runCheck } from '../jobs/checks';
-import type { Control } from '../jobs/control';
 import { findGroups } from '../jobs/groups';
 import { wantedLayout } from '../jobs/layout';
+import type { FollowUpRequest } from '../jobs/neighbor-search';
 import { testRun } from '../jobs/permanova';
 import type { ActiveJob } from '../session/active-job';
 import { checkFollowUpRoom, embedSelection } from '../session/perform';
@@ -24,13 +24,14 @@ function startTask<State extends CheckState | GroupsState | TestState>(
   active: ActiveJob,
   result: Result,
   state: State,
-  work: (control: Required<Control>) => Promise<void>,
+  work: (request: Required<FollowUpRequest>) => Promise<void>,
 ): { state: State; stop: AbortController } {
+  const { compute } = active.tools!;
   const stop = new AbortController();
   const signal = AbortSignal.any([result.signal, stop.signal]);
   active.changed(true);
   void active.track(async (onProgress) => {
-    await work({ signal, onProgress }).catch((error) =>
+    await work({ compute, signal, onProgress }).catch((error) =>
       Object.assign(state, { status: 'failed', failure: active.explain(error) }),
     );
     active.changed(true);
@@ -45,12 +46,8 @@ export const FOLLOW_UP_QUERIES = {
     const rows = run.embedding.summary.placedRows;
     checkLayoutRows(kind, rows);
     if (kind !== 'given') checkFollowUpRoom(active, run);
-    const settings = wantedLayout(run, {
-      layout: kind,
-      layoutFrom: from,
-      layoutDims: dims,
-      layoutFrame: frame,
-    })!;
+    const options = { layout: kind, layoutFrom: from, layoutDims: dims, layoutFrame: frame };
+    const settings = wantedLayout(run, options)!;
     const layout = new LayoutResult(nextId(), settings, rows);
     result.addLayout(layout);
     active.changed(true);
@@ -80,11 +77,11 @@ export const FOLLOW_UP_QUERIES = {
     checkFollowUpRoom(active, run);
     const state: GroupsState = { detail, status: 'running' };
     result.search?.stop.abort();
-    result.search = startTask(active, result, state, async (control) => {
-      const found = await findGroups(run, detail, { compute: active.tools!.compute, ...control });
-      control.onProgress({ phase: 'computing', label: 'Naming groups', rows });
-      const column = await describeGroups(active.shown(), found.codes, control.signal);
-      control.signal.throwIfAborted();
+    result.search = startTask(active, result, state, async (request) => {
+      const found = await findGroups(run, detail, request);
+      request.onProgress({ phase: 'computing', label: 'Naming groups', rows });
+      const column = await describeGroups(active.shown(), found.codes, request.signal);
+      request.signal.throwIfAborted();
       [result.groups, result.search] = [{ id: nextId(), detail, column, run: found }, undefined];
     });
     return null;
@@ -105,8 +102,8 @@ export const FOLLOW_UP_QUERIES = {
     checkFollowUpRoom(active, run);
     const state: CheckState = { check, status: 'running' };
     result.checks.get(check.kind)?.stop.abort();
-    const task = startTask(active, result, state, async (control) => {
-      const done = await runCheck(run, check, { compute: active.tools!.compute, ...control });
+    const task = startTask(active, result, state, async (request) => {
+      const done = await runCheck(run, check, request);
       Object.assign(task, { run: done });
       Object.assign(state, { status: 'done', summary: done.summary });
     });
@@ -128,13 +125,8 @@ export const FOLLOW_UP_QUERIES = {
     const state: TestState = { by, byType, strata, status: 'running' };
     result.test?.stop.abort();
     const { table, added } = active.withAdded();
-    const task = startTask(active, result, state, async (control) => {
-      state.outcome = await testRun(
-        { ...run, table },
-        active.tools!.compute,
-        { by, byType, strata },
-        control,
-      );
+    const task = startTask(active, result, state, async (request) => {
+      state.outcome = await testRun({ ...run, table }, { by, byType, strata }, request);
       state.status = 'done';
     });
     result.test = { ...task, added: added.filter(({ name }) => name === by || name === strata) };

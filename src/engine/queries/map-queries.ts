@@ -3,11 +3,12 @@ import { UsageError } from '../../contract/errors';
 import { allWordedFor } from '../../contract/option-wording';
 import type { ColumnValues } from '../../contract/protocol';
 import type { Answer } from '../../contract/queries';
-import { marksOf } from '../../contract/row-sets';
+import { marksOf, rowsWhere } from '../../contract/row-sets';
 import { fitVector } from '../../mds/groups/fit-vector';
 import { moor, placeAdded } from '../../mds/layout/added-rows';
 import { fitMonotone } from '../../mds/layout/isotonic';
 import type { Embedding } from '../../mds/result/embedding';
+import { asNumbers } from '../../table/column-values';
 import { comparisonTable } from '../comparison/table';
 import { firstColor } from '../explain/first-color';
 import { medoid, placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
@@ -42,9 +43,8 @@ function partitionColumn(embedding: Embedding): ColumnValues {
 async function savedSample(active: ActiveJob, rowNumbers: number[]): Promise<Uint32Array> {
   if (rowNumbers.length === 0) return new Uint32Array();
   const sample = new Set(rowNumbers);
-  const rows: number[] = [];
-  (await active.shown().table.numbers('row')).forEach((number, row) => sample.has(number) && rows.push(row));
-  return Uint32Array.from(rows);
+  const numbers = await active.shown().table.numbers('row');
+  return rowsWhere(numbers.length, (row) => sample.has(numbers[row]));
 }
 
 /** Where an added file's rows lie on a layout. Their neighbors are found once. */
@@ -121,17 +121,12 @@ export const MAP_QUERIES = {
     const { embedding, featureSet } = active.result(result).runFor('Relating columns to axes');
     active.result(result).points.checkAxes(axes);
     return (await embedding.loadings())
-      .map((ofFeature, feature) => {
-        const correlations = axes.map((axis) => ofFeature[axis] || 0);
-        return {
-          name: featureSet.features.names[feature],
-          correlations,
-          length: Math.hypot(...correlations),
-        };
-      })
-      .sort((a, b) => b.length - a.length)
-      .slice(0, count)
-      .map(({ name, correlations }) => ({ name, correlations }));
+      .map((ofFeature, feature) => ({
+        name: featureSet.features.names[feature],
+        correlations: axes.map((axis) => ofFeature[axis] || 0),
+      }))
+      .sort((a, b) => Math.hypot(...b.correlations) - Math.hypot(...a.correlations))
+      .slice(0, count);
   },
 
   async sample(active, ask) {
@@ -148,24 +143,14 @@ export const MAP_QUERIES = {
     const { quality, original, embedded } = await judged.views.quality(judged.axes);
     const unit = unitOf(original) ?? 1;
     const pairs = { original: toFloat32(original, unit), embedded: toFloat32(embedded, unit) };
-    const isByRank = active.result(result).layout(result)?.settings.kind === 'nonmetric';
-    return {
-      quality,
-      ...pairs,
-      unit,
-      ...(isByRank && { monotone: monotoneLine(pairs.original, pairs.embedded) }),
-    };
+    if (active.result(result).layout(result)?.settings.kind !== 'nonmetric')
+      return { quality, ...pairs, unit };
+    return { quality, ...pairs, unit, monotone: monotoneLine(pairs.original, pairs.embedded) };
   },
 
   async rowErrors(active, { result, axes }) {
     const judged = judgedOf(active, result, axes, "Measuring the rows' errors");
-    const values = await judged.views.rowErrors(judged.axes);
-    return {
-      kind: 'numbers',
-      values,
-      min: 0,
-      max: values.reduce((most, error) => (error > most ? error : most), 0),
-    };
+    return { ...asNumbers(await judged.views.rowErrors(judged.axes)), min: 0 };
   },
 
   traits(active, { result, rows, among, count }) {

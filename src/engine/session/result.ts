@@ -21,7 +21,7 @@ import type { GroupsRun } from '../jobs/groups';
 import { layOut, type LayoutRequest, type LayoutRun } from '../jobs/layout';
 import type { SavedEmbedding, SavedLayout } from '../jobs/open';
 import type { Run, RunRequest } from '../jobs/run';
-import type { projectFile } from '../model/project-file';
+import type { ProjectedFile } from '../model/project-file';
 import { LivePoints, toFrame, type Turn } from './live-points';
 
 /** A layout in the panel: a child of a result, from its first step to where it ends or is stopped. */
@@ -117,11 +117,11 @@ export class LayoutResult {
   }
 }
 
-export type Overlay = Awaited<ReturnType<typeof projectFile>> & {
+export interface Overlay extends ProjectedFile {
   id: number;
   path: string;
   moorings?: Promise<Moorings>;
-};
+}
 
 export interface ShownGroups {
   id: number;
@@ -193,11 +193,8 @@ export class Result {
     const { axes, rows, summary } = run.embedding;
     this.run = run;
     this.status = 'done';
-    this.spectrum = {
-      eigenvalues: summary.eigenvalues,
-      spread: summary.spread,
-      explained: summary.explained,
-    };
+    const { eigenvalues, spread, explained } = summary;
+    this.spectrum = { eigenvalues, spread, explained };
     this.points.replace(axes, rows, turn);
   }
 
@@ -207,16 +204,16 @@ export class Result {
     this.spectrum = saved.spectrum;
     this.quality = saved.report?.quality ?? undefined;
     this.points.replace(saved.axes, saved.rows);
-    if (!saved.layout) return;
-    const { kind, frame, name, from } = saved.layout.report ?? {};
-    this.addLayout(
-      new LayoutResult(
-        nextId(),
-        { kind, frame, name, from, dims: saved.layout.axes.length },
-        this.points.placed,
-      ),
-    );
-    this.layouts[0].open(saved.layout);
+    if (saved.layout) this.openLayout(saved.layout);
+  }
+
+  /** Adds a layout that is finished already. */
+  openLayout(saved: SavedLayout): void {
+    const { kind, frame, name, from } = saved.report ?? {};
+    const settings = { kind, frame, name, from, dims: saved.axes.length };
+    const layout = new LayoutResult(nextId(), settings, this.points.placed);
+    layout.open(saved);
+    this.addLayout(layout);
   }
 
   get finishedChecks(): CheckRun[] {

@@ -74,7 +74,6 @@ export class Session {
   private readonly tables = new TableCache();
   private readonly added = new AddedColumns();
   private readonly changed = createPublisher(() => this.publish());
-  private readonly log = (text: string): void => this.send({ type: 'log', text });
   private readonly closing = new AbortController();
   private workers?: { key: string; compute: Compute };
   private active?: ActiveJob;
@@ -110,15 +109,9 @@ export class Session {
   private start(job: Job): void {
     this.jobs++;
     const idle = (this.idle = Promise.all([this.idle, this.active?.end()]));
-    const active = (this.active = new ActiveJob(
-      job,
-      {
-        changed: this.changed,
-        log: this.log,
-        closing: this.closing.signal,
-      },
-      this.added,
-    ));
+    const log = (text: string): void => this.send({ type: 'log', text });
+    const outlet = { changed: this.changed, log, closing: this.closing.signal };
+    const active = (this.active = new ActiveJob(job, outlet, this.added));
     if (this.kept?.key === readingKey(job.path, job.options)) active.shownTable = this.kept.shownTable;
     active.changed(true);
     void active

@@ -3,7 +3,7 @@
 import { rowOf } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { inRanges } from '../passes/chunks';
-import type { Pause } from '../passes/executor';
+import { groupByLabel, type Pause, type RowLists } from '../passes/executor';
 import { allRows } from '../passes/random';
 import { rulerTo } from '../space/ruler';
 import type { Space } from '../space/space';
@@ -15,24 +15,7 @@ const SLICE = 2 ** 15;
 /** What is usual is told from at most this many nodes. */
 const SAMPLE = 20_000;
 
-/** The positions of node i are those of `positions` from `starts[i]` up to `starts[i + 1]`. */
-interface Members {
-  starts: Uint32Array;
-  positions: Uint32Array;
-}
-
-function membersOf({ size, nodes }: RowGraph, counts: (position: number) => boolean = () => true): Members {
-  const starts = new Uint32Array(size + 1);
-  for (let position = 0; position < nodes.length; position++)
-    if (counts(position)) starts[nodes[position] + 1]++;
-  for (let node = 0; node < size; node++) starts[node + 1] += starts[node];
-  const [next, positions] = [starts.slice(), new Uint32Array(starts[size])];
-  for (let position = 0; position < nodes.length; position++)
-    if (counts(position)) positions[next[nodes[position]]++] = position;
-  return { starts, positions };
-}
-
-const rowsIn = ({ starts }: Pick<Members, 'starts'>, node: number): number => starts[node + 1] - starts[node];
+const rowsIn = ({ starts }: RowLists, node: number): number => starts[node + 1] - starts[node];
 
 /** It sorts the values. */
 function medianOf(values: Float64Array): number {
@@ -47,7 +30,7 @@ const WEIGHT_UP_TO = Float64Array.from({ length: NEIGHBORS + 1 }, (_, ranks) =>
 
 /** For each node, its distinct labels and how many of its rows have each. */
 function tallyLabels(
-  { starts, positions }: Members,
+  { starts, rows: positions }: RowLists,
   labels: Int32Array,
   kinds: number,
 ): Record<'bounds' | 'codes' | 'counts', Uint32Array> {
@@ -78,13 +61,12 @@ export async function doubtLabels(
   kinds: number,
   pause: Pause,
 ): Promise<{ doubts: Float64Array; likely: Int32Array }> {
-  const { size, count, neighbors, linked } = graph;
-  const [all, labeled] = [membersOf(graph), membersOf(graph, (position) => labels[position] >= 0)];
+  const { size, count, neighbors, linked, nodes } = graph;
+  const labeledNodes = labels.map((label, position) => (label < 0 ? -1 : nodes[position]));
+  const [all, labeled] = [groupByLabel(nodes, size), groupByLabel(labeledNodes, size)];
   const { bounds, codes, counts } = tallyLabels(labeled, labels, kinds);
-  const [doubts, likely] = [
-    new Float64Array(labels.length).fill(NaN),
-    new Int32Array(labels.length).fill(-1),
-  ];
+  const doubts = new Float64Array(labels.length).fill(NaN);
+  const likely = new Int32Array(labels.length).fill(-1);
   const votes = new Float64Array(kinds);
   const seen = new Uint32Array(kinds);
 
@@ -112,7 +94,7 @@ export async function doubtLabels(
       else if (second < 0 || votes[seen[i]] > votes[second]) second = seen[i];
     }
     for (let at = all.starts[node]; at < all.starts[node + 1] && ranks > 0; at++) {
-      const position = all.positions[at];
+      const position = all.rows[at];
       const own = labels[position];
       if (own >= 0 !== hasLabel) continue;
       const other = own === first ? second : first;
@@ -165,7 +147,7 @@ function usualReach(graph: RowGraph): { reach: number; dimensions: number } {
 /** A row's mean distance to its neighbors, over the median of that among them. It needs two nodes. */
 export async function scoreOutliers(graph: RowGraph, pause: Pause): Promise<Float64Array> {
   const { size, count, neighbors, distances, nodes } = graph;
-  const members = membersOf(graph);
+  const members = groupByLabel(nodes, size);
   const { reach } = usualReach(graph);
   // Among distinct rows. Beside a heap of duplicates, any row would otherwise seem to lie far out.
   const spacings = new Float64Array(size);

@@ -3,7 +3,7 @@ import { UsageError } from '../../contract/errors';
 import type { Matrix } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, chunksOf, tilesOf, type Chunks, type RowRange } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { rowAt } from '../space/members';
 import { openSpace } from '../space/open-space';
 import { rowCost, rulerTo } from '../space/ruler';
@@ -49,15 +49,16 @@ export function nearestInTiles(
   return lists.map(({ ids, scores }) => ({ ids, scores }));
 }
 
-/** The same by the space's metric, for some of its rows. */
+/** The same by the space's metric, for some of its positions or for loaded rows from elsewhere. */
 export function nearestInSpace(
   space: Space,
-  own: Uint32Array,
+  queries: Uint32Array | Matrix,
   count: number,
-  range: RowRange = { start: 0, count: space.size },
+  range: RowRange | number = space.size,
 ): Found[] {
+  const own = 'data' in queries ? new Int32Array(queries.rows).fill(-1) : queries;
   return withScratch(() => {
-    const ruler = rulerTo(space, own);
+    const ruler = rulerTo(space, queries);
     return nearestInTiles(tilesOf(range, ruler.tileRows), ruler.from, own, count);
   });
 }
@@ -79,15 +80,9 @@ export async function searchAll<Context extends Search>(
   context: Context,
 ): Promise<Found[]> {
   const nearest = Array.from(context.targets, () => new Smallest(context.count));
-  await executor.run({
-    task,
-    context,
-    count: context.chunks.count,
-    onResult: (lists) =>
-      lists.forEach(({ ids, scores }, target) =>
-        ids.forEach((id, i) => nearest[target].offer(id, scores[i])),
-      ),
-  });
+  await runChunks(executor, task, context, (lists) =>
+    lists.forEach(({ ids, scores }, target) => ids.forEach((id, i) => nearest[target].offer(id, scores[i]))),
+  );
   return nearest;
 }
 
@@ -101,11 +96,8 @@ export async function nearestRows(
   const { spec } = space;
   const position = spec.rows ? spec.rows.indexOf(row) : row;
   if (position < 0 || position >= spec.size) throw new UsageError(`Row ${row + 1} is not in this embedding.`);
-  const [nearest] = await searchAll(
-    executor,
-    neighborsTask,
-    searchFor(space, Uint32Array.of(position), count),
-  );
+  const search = searchFor(space, Uint32Array.of(position), count);
+  const [nearest] = await searchAll(executor, neighborsTask, search);
   return {
     rows: nearest.ids.map((id) => rowAt(spec, id)),
     distances: nearest.scores.map((squared) => Math.sqrt(squared) * spec.unit),

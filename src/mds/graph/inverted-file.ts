@@ -3,7 +3,7 @@
 import { gatherVectors, Nearest, type Vectors } from '../../linalg/nearest';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, tilesOf, type Chunks, type RowRange } from '../passes/chunks';
-import { listAt, type Executor, type RowLists, type Task } from '../passes/executor';
+import { groupByLabel, listAt, runChunks, type Executor, type RowLists, type Task } from '../passes/executor';
 import { allRows, createRandom, drawRows, STREAMS, type Random } from '../passes/random';
 import { sharedCopy, sharedFloats } from '../passes/shared-arrays';
 import { Smallest } from '../space/smallest';
@@ -31,17 +31,6 @@ export function assign(vectors: Vectors, centers: Vectors, sums?: Float64Array):
     for (let i = 0; i < labels.length; i++) labels[i] = nearest.row(i, 0);
     return labels;
   });
-}
-
-/** The places in `labels` that hold each label, in order. */
-export function groupByLabel(labels: Uint32Array, groups: number): RowLists {
-  const starts = new Uint32Array(groups + 1);
-  for (let i = 0; i < labels.length; i++) starts[labels[i] + 1]++;
-  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
-  const next = starts.slice();
-  const rows = new Uint32Array(labels.length);
-  for (let i = 0; i < labels.length; i++) rows[next[labels[i]]++] = i;
-  return { rows, starts };
 }
 
 /** A center without rows stays where it is. */
@@ -79,12 +68,9 @@ export const splitTask: Task<Context, { sizes: number[]; centers: Float32Array }
     });
     let labels = new Uint32Array(count);
     sums.fill(0);
-    for (const tile of tilesOf({ start: 0, count }, TILE_ROWS)) {
+    for (const tile of tilesOf(count, TILE_ROWS)) {
       const some = members.subarray(tile.start, tile.start + tile.count);
-      labels.set(
-        withScratch(() => assign(gatherVectors(vectors, some), centers, sums)),
-        tile.start,
-      );
+      withScratch(() => labels.set(assign(gatherVectors(vectors, some), centers, sums), tile.start));
     }
     moveCenters(centers, sums, labels);
     // Equal rows cannot be told apart, so they are dealt out.
@@ -247,14 +233,9 @@ export async function measureScanRows(
   const count = cellCount(cells);
   const chunks = { rows: count, count: Math.min(count, 16) };
   const truth = Array.from(trial, () => new Smallest(TRIAL_NEIGHBORS + 1));
-  await executor.run({
-    task: trialTask,
-    context: { cells, chunks, trial },
-    count: chunks.count,
-    onResult(found) {
-      for (let at = 0; at < found.length; at += 2)
-        truth[Math.floor(at / 2 / (TRIAL_NEIGHBORS + 1))].offer(found[at], found[at + 1]);
-    },
+  await runChunks(executor, trialTask, { cells, chunks, trial }, (found) => {
+    for (let at = 0; at < found.length; at += 2)
+      truth[Math.floor(at / 2 / (TRIAL_NEIGHBORS + 1))].offer(found[at], found[at + 1]);
   });
   const needs: number[] = [];
   withScratch(() => {

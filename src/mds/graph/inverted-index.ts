@@ -1,9 +1,9 @@
 // The nearest texts by their weighted words. A text is compared only with those that share a word with it.
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, inRanges, type Chunks } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { groupByLabel, runChunks, type Executor, type Task } from '../passes/executor';
 import { allRows } from '../passes/random';
-import { sharedFloats, sharedIndices } from '../passes/shared-arrays';
+import { sharedCopy, sharedFloats, sharedIndices } from '../passes/shared-arrays';
 import { METRIC_TABLE } from '../space/metrics';
 import { Smallest, type Found } from '../space/smallest';
 import type { Space } from '../space/space';
@@ -81,12 +81,8 @@ export async function indexWords(executor: Executor, space: Space): Promise<Word
 
 /** Texts that follow each other in this order visit the same long postings. Words are numbered from the commonest. */
 export function byCommonestWord({ starts, words }: Texts, width: number): Uint32Array {
-  const size = starts.length - 1;
-  const [next, order] = [new Uint32Array(width + 1), sharedIndices(size)];
-  for (let text = 0; text < size; text++) next[words[starts[text]] + 1]++;
-  for (let j = 1; j < width; j++) next[j] += next[j - 1];
-  for (let text = 0; text < size; text++) order[next[words[starts[text]]]++] = text;
-  return order;
+  const commonest = starts.subarray(0, -1).map((start) => words[start]);
+  return sharedCopy(groupByLabel(commonest, width).rows);
 }
 
 interface WordSearch {
@@ -170,28 +166,18 @@ export const searchWordsTask: Task<WordSearch & { index: WordIndex; chunks: Chun
 export async function searchWords(
   executor: Executor,
   index: WordIndex,
-  {
-    onFound,
-    onProgress,
-    ...search
-  }: WordSearch & {
-    onFound(query: number, found: Found): void;
-    onProgress?(fraction: number): void;
-  },
+  search: WordSearch,
+  onFound: (query: number, found: Found) => void,
+  onProgress?: (fraction: number) => void,
 ): Promise<void> {
   const { order, count } = search;
   const chunks = { rows: order.length, count: count > 0 ? Math.ceil(order.length / TASK_TEXTS) : 0 };
-  await executor.run({
-    task: searchWordsTask,
-    context: { ...search, index, chunks },
-    count: chunks.count,
-    onResult({ ids, scores }, part) {
-      const { start } = chunkAt(chunks, part);
-      for (let at = 0; at < ids.length; at += count) {
-        const [own, squares] = [ids, scores].map((all) => Array.from(all.subarray(at, at + count)));
-        onFound(order[start + at / count], { ids: own, scores: squares });
-      }
-      onProgress?.((part + 1) / chunks.count);
-    },
+  await runChunks(executor, searchWordsTask, { ...search, index, chunks }, ({ ids, scores }, part) => {
+    const { start } = chunkAt(chunks, part);
+    for (let at = 0; at < ids.length; at += count) {
+      const [own, squares] = [ids, scores].map((all) => Array.from(all.subarray(at, at + count)));
+      onFound(order[start + at / count], { ids: own, scores: squares });
+    }
+    onProgress?.((part + 1) / chunks.count);
   });
 }

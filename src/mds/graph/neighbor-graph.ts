@@ -2,7 +2,7 @@
 import { gatherVectors, squaredGap } from '../../linalg/nearest';
 import { withScratch } from '../../linalg/scratch';
 import { chunkAt, tilesOf, type Chunks } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { allRows, createRandom, STREAMS } from '../passes/random';
 import { sharedCopy, sharedFloats, sharedIndices } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
@@ -73,13 +73,10 @@ export async function buildIndex(
   return { rule, cells, scanRows: await measureScanRows(executor, cells, random) };
 }
 
-type Output = Pick<NeighborGraph, 'count' | 'neighbors' | 'distances'> & { spec: SpaceSpec; chunks: Chunks };
+type Lists = Pick<NeighborGraph, 'count' | 'neighbors' | 'distances'>;
+type Output = Lists & { spec: SpaceSpec; chunks: Chunks };
 
-function keep(
-  { count, neighbors, distances }: Omit<Output, 'spec' | 'chunks'>,
-  row: number,
-  { ids, scores }: Found,
-): void {
+function keep({ count, neighbors, distances }: Lists, row: number, { ids, scores }: Found): void {
   neighbors.set(ids, row * count);
   for (let rank = 0; rank < count; rank++) distances[row * count + rank] = Math.sqrt(scores[rank]);
 }
@@ -126,7 +123,7 @@ export const searchGraphTask: Task<Output & SearchIndex, void> = {
         return;
       }
       const [bare, frame] = withoutCentering(source, space, rule);
-      for (const tile of tilesOf({ start: 0, count: rows.length }, rankedAtOnce(space))) {
+      for (const tile of tilesOf(rows.length, rankedAtOnce(space))) {
         const own = rows.subarray(tile.start, tile.start + tile.count);
         const asked = { candidates, first: tile.start, own, frame };
         const ranked = withScratch(() =>
@@ -152,32 +149,21 @@ export async function neighborGraph(
   if (hasWords(space)) {
     const index = await indexWords(executor, space);
     const order = byCommonestWord(index.texts, space.width);
-    await searchWords(executor, index, {
-      order,
-      count,
-      onFound: (row, found) => keep(lists, row, found),
-      onProgress,
-    });
+    await searchWords(executor, index, { order, count }, (row, found) => keep(lists, row, found), onProgress);
     return { size, ...lists, order };
   }
   if (comparesAll(space, size)) {
     const chunks = { rows: size, count: count > 0 ? Math.ceil(size / EXACT_TILE_ROWS) : 0 };
-    await executor.run({
-      task: exactGraphTask,
-      context: { spec, chunks, ...lists },
-      count: chunks.count,
-      onResult: (_, done) => onProgress?.((done + 1) / chunks.count),
-    });
+    await runChunks(executor, exactGraphTask, { spec, chunks, ...lists }, (_, done) =>
+      onProgress?.((done + 1) / chunks.count),
+    );
     return { size, ...lists, order: sharedCopy(allRows(size)) };
   }
   const index = await buildIndex(executor, space, { seed, onProgress: (part) => onProgress?.(0.3 * part) });
   const cellCount = index.cells.starts.length - 1;
   const chunks = { rows: cellCount, count: Math.ceil(cellCount / CELLS_PER_TASK) };
-  await executor.run({
-    task: searchGraphTask,
-    context: { spec, chunks, ...lists, ...index },
-    count: chunks.count,
-    onResult: (_, done) => onProgress?.(0.3 + (0.7 * (done + 1)) / chunks.count),
-  });
+  await runChunks(executor, searchGraphTask, { spec, chunks, ...lists, ...index }, (_, done) =>
+    onProgress?.(0.3 + (0.7 * (done + 1)) / chunks.count),
+  );
   return { size, ...lists, order: index.cells.rows };
 }

@@ -7,10 +7,9 @@ import type { Executor, Task } from '../passes/executor';
 import { allRows } from '../passes/random';
 import { sharedCopy, sharedDoubles } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
-import { rulerTo } from '../space/ruler';
 import { Smallest, type Found } from '../space/smallest';
 import type { Space, SpaceSpec } from '../space/space';
-import { nearestInTiles } from './exact';
+import { nearestInSpace } from './exact';
 import { assign, searchCells } from './inverted-file';
 import { copyTexts, hasWords, indexWords, searchWords } from './inverted-index';
 import { buildIndex, candidatesFor, comparesAll, type SearchIndex } from './neighbor-graph';
@@ -28,7 +27,7 @@ interface Context {
   search?: SearchIndex;
 }
 
-function searchFor(
+function searchIndex(
   space: Space,
   rows: Matrix,
   { rule, cells, scanRows }: SearchIndex,
@@ -38,24 +37,10 @@ function searchFor(
   withScratch(() => sketchBlock(space, rule, space.load({ start: 0, count: 0 }, rows), queries.values));
   const effort = { scanRows, size: candidatesFor(space, rule, count) };
   const candidates = searchCells(cells, queries, assign(queries, cells.centers), effort);
-  return [...tilesOf({ start: 0, count: rows.rows }, rankedAtOnce(space))].flatMap(({ start, count: size }) =>
-    rankCandidates(
-      space,
-      rowsOf(rows, start, start + size),
-      { candidates, first: start, frame: frameOf(rule) },
-      count,
-    ),
-  );
-}
-
-function compareWithAll(space: Space, rows: Matrix, count: number): Found[] {
-  const ruler = rulerTo(space, rows);
-  return nearestInTiles(
-    tilesOf({ start: 0, count: space.size }, ruler.tileRows),
-    ruler.from,
-    new Int32Array(rows.rows).fill(-1),
-    count,
-  );
+  return [...tilesOf(rows.rows, rankedAtOnce(space))].flatMap((tile) => {
+    const asked = { candidates, first: tile.start, frame: frameOf(rule) };
+    return rankCandidates(space, rowsOf(rows, tile.start, tile.start + tile.count), asked, count);
+  });
 }
 
 export const outsidersTask: Task<Context, Found[]> = {
@@ -66,7 +51,7 @@ export const outsidersTask: Task<Context, Found[]> = {
       const own = rowsOf(batch, index * TASK_ROWS, Math.min(batch.rows, (index + 1) * TASK_ROWS));
       const rows = scratchMatrix(own.rows, own.columns);
       rows.data.set(own.data);
-      const found = search ? searchFor(space, rows, search, count) : compareWithAll(space, rows, count);
+      const found = search ? searchIndex(space, rows, search, count) : nearestInSpace(space, rows, count);
       return found.map(({ ids, scores }) => ({ ids, scores }));
     }),
 };
@@ -91,15 +76,12 @@ export async function findForOutsiders(
   if (hasWords(space) && others.sparse) {
     const queries = await copyTexts(executor, others, positions);
     const order = sharedCopy(allRows(positions.length));
-    return searchWords(executor, await indexWords(executor, space), { queries, order, count, onFound });
+    return searchWords(executor, await indexWords(executor, space), { queries, order, count }, onFound);
   }
   const search = comparesAll(space, positions.length)
     ? undefined
     : await buildIndex(executor, space, { seed });
-  for (const { start, count: size } of tilesOf(
-    { start: 0, count: positions.length },
-    Math.ceil(BATCH_VALUES / space.width),
-  )) {
+  for (const { start, count: size } of tilesOf(positions.length, Math.ceil(BATCH_VALUES / space.width))) {
     const batch = matrix(size, space.width, sharedDoubles(size * space.width));
     withScratch(() => batch.data.set(others.load(positions.subarray(start, start + size)).data));
     await executor.run({
@@ -118,7 +100,7 @@ export function findAmongVectors(
   { count, onFound }: Pick<OutsideRequest, 'count' | 'onFound'>,
 ): void {
   const [every, asked] = [members, others].map(({ dims, values }) => allRows(values.length / dims));
-  for (const { start, count: size } of tilesOf({ start: 0, count: asked.length }, TASK_ROWS)) {
+  for (const { start, count: size } of tilesOf(asked.length, TASK_ROWS)) {
     withScratch(() => {
       const nearest = new Nearest(gatherVectors(others, asked.subarray(start, start + size)), count);
       nearest.offer(members, every);

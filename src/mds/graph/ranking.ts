@@ -4,13 +4,12 @@ import { rowOf, rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { narrowed, pickedGaps, type Frame, type Nearest } from '../../linalg/nearest';
 import { scratchArray, scratchIndicesOf, withScratch } from '../../linalg/scratch';
 import { tilesOf } from '../passes/chunks';
-import type { RowLists, RowSource } from '../passes/executor';
+import { groupByLabel, type RowLists, type RowSource } from '../passes/executor';
 import { METRIC_TABLE } from '../space/metrics';
 import { openSpace } from '../space/open-space';
 import { rowCost, rulerTo } from '../space/ruler';
 import { Smallest } from '../space/smallest';
 import type { Space } from '../space/space';
-import { groupByLabel } from './inverted-file';
 import type { SketchRule } from './sketch';
 
 const LOADED_AT_ONCE = 16;
@@ -97,7 +96,7 @@ function measureThin(
   out: Float64Array,
 ): void {
   const ruler = rulerTo(space, queries);
-  for (const { start, count } of tilesOf({ start: 0, count: rows.length }, ruler.tileRows)) {
+  for (const { start, count } of tilesOf(rows.length, ruler.tileRows)) {
     withScratch(() => {
       const { data, columns } = ruler.from(rows.subarray(start, start + count));
       for (let i = 0, at = askers.starts[start]; i < count; i++)
@@ -124,7 +123,7 @@ export function rankCandidates(
     else {
       const near = frame && narrowed(queries, frame);
       if (frame) unit = frame.factor ** -2;
-      for (const { start, count } of tilesOf({ start: 0, count: rows.length }, LOADED_AT_ONCE)) {
+      for (const { start, count } of tilesOf(rows.length, LOADED_AT_ONCE)) {
         withScratch(() => {
           const block = space.load(rows.subarray(start, start + count));
           const starts = askers.starts.subarray(start, start + count + 1);

@@ -5,7 +5,7 @@ import { fingerprintRows } from '../../linalg/rows';
 import { scratchArray, withScratch } from '../../linalg/scratch';
 import type { SparseRows } from '../../linalg/sparse';
 import { chunkAt, chunksOf, tileRows, tilesOf, type Chunks } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { allRows, createRandom, drawRows, STREAMS } from '../passes/random';
 import { sharedBytes, sharedCopy, sharedIndices } from '../passes/shared-arrays';
 import { rowsAt } from '../space/members';
@@ -13,7 +13,7 @@ import { METRIC_TABLE } from '../space/metrics';
 import { openSpace } from '../space/open-space';
 import { rulerTo, measuredSparsely } from '../space/ruler';
 import { forEachSparseTile, forEachTile, type Space, type SpaceSpec } from '../space/space';
-import { neighborGraph, type GraphRequest, type NeighborGraph } from './neighbor-graph';
+import { neighborGraph, type NeighborGraph } from './neighbor-graph';
 
 /** Distances that differ by less than this share are a tie. */
 const TIE = 1e-5;
@@ -42,8 +42,11 @@ export interface StandIn {
   open(): Promise<Searched>;
 }
 
-export interface RowGraphRequest extends GraphRequest {
+/** What layouts, groups and checks are all given. */
+export interface RowGraphRequest {
+  seed: number;
   standIn?: StandIn;
+  onProgress?(label: string, fraction?: number): void;
 }
 
 /** As `fingerprintRows`, of each row's values and their columns. */
@@ -97,12 +100,7 @@ async function findCopies(
 ): Promise<Pick<RowGraph, 'nodes' | 'firsts'>> {
   const prints = sharedIndices(2 * size);
   const chunks = chunksOf(size, executor.source.columns);
-  await executor.run({
-    task: fingerprintTask,
-    context: { spec, chunks, prints },
-    count: chunks.count,
-    onResult() {},
-  });
+  await runChunks(executor, fingerprintTask, { spec, chunks, prints });
   const [nodes, firsts] = [sharedIndices(size), sharedIndices(size)];
   // A hash table of positions, counted from 1.
   const slots = new Uint32Array(2 * size + 1);
@@ -136,10 +134,8 @@ export const tiesTask: Task<TiesContext, void> = {
     const lastOf = (node: number): number => distances[(node + 1) * count - 1];
     const isTie = (distance: number, node: number): boolean =>
       Math.abs(distance - lastOf(node)) < TIE * lastOf(node);
-    for (const tile of tilesOf(
-      chunkAt(chunks, index),
-      measuredSparsely(space)?.tileRows ?? tileRows(space.width),
-    )) {
+    const length = measuredSparsely(space)?.tileRows ?? tileRows(space.width);
+    for (const tile of tilesOf(chunkAt(chunks, index), length)) {
       const tied = allRows(tile.count)
         .map((i) => tile.start + i)
         .filter((node) => isTie(distances[(node + 1) * count - 2], node));
@@ -156,24 +152,23 @@ export const tiesTask: Task<TiesContext, void> = {
   },
 };
 
-async function rowGraph(own: Searched, request: RowGraphRequest): Promise<RowGraph> {
+async function rowGraph(own: Searched, { seed, standIn, onProgress }: RowGraphRequest): Promise<RowGraph> {
   const copies = await findCopies(own.executor, own.space);
-  const { executor, space: all } = (await request.standIn?.open()) ?? own;
+  const { executor, space: all } = (await standIn?.open()) ?? own;
   const size = copies.firsts.length;
   const space =
     size === all.size
       ? all
       : openSpace(executor.source, { ...all.spec, size, rows: sharedCopy(rowsAt(all.spec, copies.firsts)) });
-  const graph = await neighborGraph(executor, space, request);
+  const graph = await neighborGraph(executor, space, {
+    seed,
+    onProgress: (part) => onProgress?.('Finding neighbors', part),
+  });
   const linked = sharedBytes(size).fill(graph.count);
   const chunks = chunksOf(size, space.width, 16);
-  const witnesses = drawRows(createRandom(request.seed, STREAMS.graph), size, WITNESSES);
-  await executor.run({
-    task: tiesTask,
-    context: { ...graph, spec: space.spec, chunks, witnesses, linked },
-    count: graph.count > 1 ? chunks.count : 0,
-    onResult() {},
-  });
+  const witnesses = drawRows(createRandom(seed, STREAMS.graph), size, WITNESSES);
+  if (graph.count > 1)
+    await runChunks(executor, tiesTask, { ...graph, spec: space.spec, chunks, witnesses, linked });
   return { ...graph, ...copies, linked };
 }
 

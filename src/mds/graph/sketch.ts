@@ -5,7 +5,7 @@ import { columnMeans } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
 import { classicalMds, gowerPlacer, placeSeen, seenFrom, sparsePlacer, type Placer } from '../classical';
 import { chunkAt, chunksOf, type Chunks, type RowRange } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { allRows, drawRows, type Random } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
@@ -144,11 +144,8 @@ export async function sketchRows(
 ): Promise<Vectors> {
   const chunks = chunksOf(space.size, rowCost(space));
   const values = sharedFloats(space.size * rule.dims);
-  await executor.run({
-    task: sketchTask,
-    context: { spec: space.spec, rule, chunks, values },
-    count: chunks.count,
-    onResult: (_, index) => advance?.(index + 1, chunks.count),
-  });
+  await runChunks(executor, sketchTask, { spec: space.spec, rule, chunks, values }, (_, index) =>
+    advance?.(index + 1, chunks.count),
+  );
   return { dims: rule.dims, values };
 }

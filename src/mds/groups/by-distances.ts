@@ -49,7 +49,7 @@ export const triangleTask: Task<{ spec: SpaceSpec; triangle: Float64Array; bands
       const band = { start: first, count: end - first };
       const squaresTo = measurerFrom(space, band);
       const length = space.width === 1 ? end : tileRows(rowCost(space));
-      for (const tile of tilesOf({ start: 0, count: end }, length)) {
+      for (const tile of tilesOf(end, length)) {
         withScratch(() => {
           const { data } = squaresTo(tile);
           for (let row = Math.max(first, tile.start + 1); row < end; row++) {
@@ -104,7 +104,7 @@ export const trendPairsTask: Task<{ triangle: Float64Array; trend: Trend }, numb
     withScratch(() => {
       const arranged = arrangementsAt(trend, index);
       const sums = new Array<number>(arranged.columns).fill(0);
-      for (const { start, count } of tilesOf({ start: 0, count: arranged.rows }, BAND_ROWS)) {
+      for (const { start, count } of tilesOf(arranged.rows, BAND_ROWS)) {
         withScratch(() => {
           const band = scratchMatrix(count, start + count);
           band.data.fill(0);
@@ -152,11 +152,8 @@ async function squaresOnAllAxes(design: Design, triangle: Float64Array): Promise
       axes.length,
       (i, j) => byRow.data[i * q.rows + axes[j]] * Math.sqrt(sign * values[axes[j]]),
     );
-    addScaled(
-      squares,
-      sign,
-      await squaresToMedians(design, (weights) => squaresFromPoints(design, points, weights)),
-    );
+    const part = await squaresToMedians(design, (weights) => squaresFromPoints(design, points, weights));
+    addScaled(squares, sign, part);
   }
   return squares;
 }

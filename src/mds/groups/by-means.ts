@@ -14,7 +14,7 @@ import { addRowsByLabel, shiftRows } from '../../linalg/rows';
 import { scratchArray, withScratch } from '../../linalg/scratch';
 import { sparseGapFrom, sparseGapsFrom, type SparseRows } from '../../linalg/sparse';
 import { chunkAt, chunksOf, tileRows, tilesOf, type Chunks } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { sharedDoubles } from '../passes/shared-arrays';
 import { openSpace } from '../space/open-space';
 import { rowCost } from '../space/ruler';
@@ -39,6 +39,8 @@ interface Context {
   center: Float64Array;
 }
 
+type SumsContext = Context & { labels: Uint8Array };
+type GroupSums = { sums: Float64Array; squares: number };
 type MeansContext = Context & { values: Float64Array; means?: Matrix };
 
 function forEachBlock(
@@ -87,11 +89,7 @@ class SparseSums {
   }
 }
 
-function sparseGroupSums(
-  sparse: SparseView,
-  context: Context & { labels: Uint8Array },
-  index: number,
-): { sums: Float64Array; squares: number } {
+function sparseGroupSums(sparse: SparseView, context: SumsContext, index: number): GroupSums {
   const { design, labels, center } = context;
   const [rows, groups] = [design.codes.length, design.sizes.length];
   const sums = new SparseSums(matrix((labels.length / rows) * groups, center.length));
@@ -125,26 +123,25 @@ function sparseGroupMeans(sparse: SparseView, context: MeansContext, index: numb
   return sums.less(center).data;
 }
 
-export const groupSumsTask: Task<Context & { labels: Uint8Array }, { sums: Float64Array; squares: number }> =
-  {
-    name: 'groupSums',
-    run: (source, context, index) =>
-      withScratch(() => {
-        const { design, labels } = context;
-        const space = openSpace(source, context.spec);
-        if (space.sparse) return sparseGroupSums(space.sparse, context, index);
-        const [rows, each] = [design.codes.length, design.sizes.length * space.width];
-        const sums = scratchArray((labels.length / rows) * each).fill(0);
-        let squares = 0;
-        forEachBlock(space, context, index, (block, start) => {
-          squares += dot(block.data, block.data);
-          for (let at = start, to = 0; to < sums.length; at += rows, to += each) {
-            addRowsByLabel(block, labels.subarray(at, at + block.rows), sums.subarray(to, to + each));
-          }
-        });
-        return { sums: sums.slice(), squares };
-      }),
-  };
+export const groupSumsTask: Task<SumsContext, GroupSums> = {
+  name: 'groupSums',
+  run: (source, context, index) =>
+    withScratch(() => {
+      const { design, labels } = context;
+      const space = openSpace(source, context.spec);
+      if (space.sparse) return sparseGroupSums(space.sparse, context, index);
+      const [rows, each] = [design.codes.length, design.sizes.length * space.width];
+      const sums = scratchArray((labels.length / rows) * each).fill(0);
+      let squares = 0;
+      forEachBlock(space, context, index, (block, start) => {
+        squares += dot(block.data, block.data);
+        for (let at = start, to = 0; to < sums.length; at += rows, to += each) {
+          addRowsByLabel(block, labels.subarray(at, at + block.rows), sums.subarray(to, to + each));
+        }
+      });
+      return { sums: sums.slice(), squares };
+    }),
+};
 
 /** Without `means`, returns each group's sum of rows times `values`. With them, writes each row's squared gap to `values`. */
 export const groupMeansTask: Task<MeansContext, Float64Array> = {
@@ -186,14 +183,11 @@ export const trendSumsTask: Task<{ spec: SpaceSpec; center: Float64Array; trend:
       } else
         forEachTile(space, all, (block, { start, count }) => {
           shiftRows(block, center);
+          const products = scratchMatrix(sums.rows, sums.columns);
           addScaled(
             sums.data,
             1,
-            columnProducts(
-              rowsOf(arranged, start, start + count),
-              block,
-              scratchMatrix(sums.rows, sums.columns),
-            ).data,
+            columnProducts(rowsOf(arranged, start, start + count), block, products).data,
           );
         });
       return Array.from({ length: sums.rows }, (_, i) => dot(rowOf(sums, i), rowOf(sums, i)));
@@ -202,19 +196,14 @@ export const trendSumsTask: Task<{ spec: SpaceSpec; center: Float64Array; trend:
 
 export function geometryByMeans(executor: Executor, space: Space, center: Float64Array): Geometry {
   const { spec, width } = space;
-  const contextOf = (design: Design): Context => ({
-    spec,
-    design,
-    center,
+  const contextOf = (design: Design): Context => {
+    const rows = design.codes.length;
     // A chunk's rows should cost more than its sums do.
-    chunks: chunksOf(
-      design.codes.length,
-      width,
-      space.sparse
-        ? Math.min(16, Math.floor((design.codes.length * rowCost(space)) / (design.sizes.length * width)))
-        : 16,
-    ),
-  });
+    const most = space.sparse
+      ? Math.floor((rows * rowCost(space)) / (design.sizes.length * width))
+      : Infinity;
+    return { spec, design, center, chunks: chunksOf(rows, width, Math.min(16, most)) };
+  };
   return {
     batch: ({ codes, sizes }) =>
       Math.max(1, Math.floor(Math.min(BATCH.labels / codes.length, BATCH.sums / (sizes.length * width)))),
@@ -224,15 +213,10 @@ export function geometryByMeans(executor: Executor, space: Space, center: Float6
       const { sizes, codes } = design;
       const sums = matrix((labels.length / codes.length) * sizes.length, width);
       let squares = 0;
-      await executor.run({
-        task: groupSumsTask,
-        context,
-        count: context.chunks.count,
-        onResult(part, index) {
-          addScaled(sums.data, 1, part.sums);
-          squares += part.squares;
-          onProgress((index + 1) / context.chunks.count);
-        },
+      await runChunks(executor, groupSumsTask, context, (part, index) => {
+        addScaled(sums.data, 1, part.sums);
+        squares += part.squares;
+        onProgress((index + 1) / context.chunks.count);
       });
       const within = new Float64Array(labels.length / codes.length).map((_, arrangement) =>
         sizes.reduce((left, size, group) => {
@@ -251,12 +235,11 @@ export function geometryByMeans(executor: Executor, space: Space, center: Float6
     async distancesToMedians(design) {
       const values = sharedDoubles(design.codes.length);
       const context = { ...contextOf(design), values };
-      const pass = { task: groupMeansTask, count: context.chunks.count };
       const squaresTo = async (weights: Float64Array): Promise<Float64Array> => {
         const means = matrix(design.sizes.length, width);
         values.set(weights);
-        await executor.run({ ...pass, context, onResult: (part) => addScaled(means.data, 1, part) });
-        await executor.run({ ...pass, context: { ...context, means }, onResult() {} });
+        await runChunks(executor, groupMeansTask, context, (part) => addScaled(means.data, 1, part));
+        await runChunks(executor, groupMeansTask, { ...context, means });
         return values.slice();
       };
       const steps = Math.max(20, Math.min(1000, Math.floor(MEDIAN_VALUES / values.length / width)));

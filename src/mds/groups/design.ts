@@ -1,9 +1,9 @@
 // Which rows are compared, and how their groups are shuffled.
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { rowsWhere } from '../../contract/row-sets';
 import { scratchMatrix, type Matrix } from '../../linalg/matrix';
-import type { Executor, Task } from '../passes/executor';
-import { allRows } from '../passes/random';
-import { sharedBytes, sharedCopy, sharedIndices } from '../passes/shared-arrays';
+import { groupByLabel, type Executor, type Task } from '../passes/executor';
+import { sharedBytes, sharedCopy } from '../passes/shared-arrays';
 
 /** Sums of squares this close, as a share of the total, count as equal. */
 export const TIE = 1e-11;
@@ -20,28 +20,27 @@ export interface Design {
   blockStarts: Uint32Array;
 }
 
-/** `groupOf` gives a position's group, or -1 to leave it out. */
+/** `rows` are the table's, by position. `groupOf` gives a row's group, or -1 to leave it out, and `blockOf` its block. */
 export function designOf(
-  size: number,
+  rows: Uint32Array,
   groups: number,
-  groupOf: (position: number) => number,
-  blockOf: (position: number) => number,
+  groupOf: (row: number) => number,
+  blockOf?: ArrayLike<number>,
 ): Design {
   const sizes = Array<number>(groups).fill(0);
-  const positions = sharedCopy(allRows(size).filter((position) => groupOf(position) >= 0));
+  const positions = sharedCopy(rowsWhere(rows.length, (position) => groupOf(rows[position]) >= 0));
   const codes = sharedBytes(positions.length);
-  let blocks = 0;
-  positions.forEach((position, i) => {
-    sizes[(codes[i] = groupOf(position))]++;
-    blocks = Math.max(blocks, blockOf(position) + 1);
-  });
-  const blockStarts = sharedIndices(blocks + 1);
-  for (const position of positions) blockStarts[blockOf(position) + 1]++;
-  for (let block = 0; block < blocks; block++) blockStarts[block + 1] += blockStarts[block];
-  const next = blockStarts.slice();
-  const order = sharedIndices(positions.length);
-  positions.forEach((position, i) => (order[next[blockOf(position)]++] = i));
-  return { positions, codes, sizes, order, blockStarts };
+  positions.forEach((position, i) => sizes[(codes[i] = groupOf(rows[position]))]++);
+  const blocks = positions.map((position) => blockOf?.[rows[position]] ?? 0);
+  const count = blocks.reduce((most, block) => Math.max(most, block + 1), 0);
+  const byBlock = groupByLabel(blocks, count);
+  return {
+    positions,
+    codes,
+    sizes,
+    order: sharedCopy(byBlock.rows),
+    blockStarts: sharedCopy(byBlock.starts),
+  };
 }
 
 export interface ShuffleContext {
@@ -56,11 +55,7 @@ export interface ShuffleContext {
 }
 
 /** In place, and within the design's blocks. */
-export function shuffleRows(
-  labels: Uint8Array | Float64Array,
-  { order, blockStarts }: Design,
-  seed: number,
-): void {
+function shuffleRows(labels: Uint8Array | Float64Array, { order, blockStarts }: Design, seed: number): void {
   if (seed === 0) return;
   const random = xoroshiro128plus(seed);
   // The first numbers of two seeds are alike.
@@ -164,15 +159,11 @@ export async function sumsOverTrend<Context extends { trend: Trend }>(
 ): Promise<number[]> {
   const count = Math.ceil(context.trend.seeds.length / arrangementsPerIndex(context.trend));
   const sums: number[] = [];
-  await executor.run({
-    task,
-    context,
-    count,
-    onResult(some, index) {
-      sums.push(...some);
-      onProgress((index + 1) / count);
-    },
-  });
+  const onResult = (some: number[], index: number): void => {
+    sums.push(...some);
+    onProgress((index + 1) / count);
+  };
+  await executor.run({ task, context, count, onResult });
   return sums;
 }
 

@@ -6,11 +6,11 @@ import { counted, grouped, listed, quoted } from '../../contract/wording';
 import { dot } from '../../linalg/matrix';
 import type { Executor } from '../passes/executor';
 import type { Step } from '../passes/listener';
-import { createRandom, randomBelow, STREAMS, type Random } from '../passes/random';
-import { sharedBytes, sharedDoubles, sharedIndices } from '../passes/shared-arrays';
+import { allRows, createRandom, randomBelow, STREAMS, type Random } from '../passes/random';
+import { sharedBytes, sharedCopy, sharedDoubles } from '../passes/shared-arrays';
 import type { Prepared } from '../prepare/prepare';
 import { groupDepthCautions } from '../result/depth';
-import { rowAt } from '../space/members';
+import { rowsAt } from '../space/members';
 import { openSpace } from '../space/open-space';
 import type { Space } from '../space/space';
 import { geometryByDistances, MOST_TESTED_ROWS } from './by-distances';
@@ -37,8 +37,8 @@ export interface Factor {
   codes: ArrayLike<number>;
 }
 
-export interface TestRequest {
-  by: Factor;
+export interface TestRequest<By = Factor> {
+  by: By;
   strata?: Factor;
   permutations: number;
   seed: number;
@@ -57,14 +57,6 @@ const seedsFor = (permutations: number, random: Random): number[] => [
   0,
   ...Array.from({ length: permutations }, () => 1 + randomBelow(random, 2 ** 31 - 1)),
 ];
-
-function checkTestedRows(rows: number): void {
-  if (rows <= MOST_TESTED_ROWS) return;
-  throw new UsageError(
-    `With these distances a test takes at most ${counted(MOST_TESTED_ROWS, 'row')}, and there are ${grouped(rows)}. ` +
-      'The Euclidean, cosine, correlation, Hellinger and Aitchison metrics have no limit.',
-  );
-}
 
 /** With `residuals`, also gives their sum of squares between the groups in each permutation. */
 async function permute(
@@ -116,16 +108,20 @@ export function adjusted(values: number[]): number[] {
   return results;
 }
 
-/** The rows of the space that have a value in every factor. */
-function labeledSpace({ source }: Executor, { spec }: Space, factors: Factor[]): Space {
-  const rows = sharedIndices(spec.size);
-  let size = 0;
-  for (let position = 0; position < spec.size; position++) {
-    const row = rowAt(spec, position);
-    if (factors.every(({ codes, names }) => codes[row] < names.length)) rows[size++] = row;
-  }
-  return openSpace(source, { ...spec, size, rows: rows.subarray(0, size) });
+/** The rows of the space that pass `hasValue`, and have a block if there are blocks. */
+function labeledSpace(
+  { source }: Executor,
+  { spec }: Space,
+  hasValue: (row: number) => boolean,
+  strata?: Factor,
+): Space {
+  const rows = rowsAt(spec, allRows(spec.size)).filter(
+    (row) => hasValue(row) && (!strata || isLabeled(strata, row)),
+  );
+  return openSpace(source, { ...spec, size: rows.length, rows: sharedCopy(rows) });
 }
+
+const isLabeled = ({ codes, names }: Factor, row: number): boolean => codes[row] < names.length;
 
 /** The codes that occur, in the order of their names. */
 function groupsIn({ title, names, codes }: Factor, rows: Uint32Array): number[] {
@@ -147,7 +143,11 @@ function geometryOf(
   step: Step,
 ): Promise<Geometry> | Geometry {
   if (spread) return geometryByMeans(executor, space, spread.mean);
-  checkTestedRows(space.size);
+  if (space.size > MOST_TESTED_ROWS)
+    throw new UsageError(
+      `With these distances a test takes at most ${counted(MOST_TESTED_ROWS, 'row')}, and there are ${grouped(space.size)}. ` +
+        'The Euclidean, cosine, correlation, Hellinger and Aitchison metrics have no limit.',
+    );
   return geometryByDistances(executor, space, step('Measuring distances', 0.3));
 }
 
@@ -155,29 +155,14 @@ function geometryOf(
 export async function testTrend(
   executor: Executor,
   prepared: Pick<Prepared, 'space' | 'spread'>,
-  {
-    by,
-    strata,
-    permutations,
-    seed,
-  }: Omit<TestRequest, 'by'> & { by: { title: string; values: Float64Array } },
+  { by, strata, permutations, seed }: TestRequest<{ title: string; values: Float64Array }>,
   step: Step,
 ): Promise<GroupTest> {
-  const present = {
-    title: by.title,
-    names: [''],
-    codes: Uint8Array.from(by.values, (value) => Number(!Number.isFinite(value))),
-  };
-  const space = labeledSpace(executor, prepared.space, strata ? [present, strata] : [present]);
+  const space = labeledSpace(executor, prepared.space, (row) => Number.isFinite(by.values[row]), strata);
   const rows = space.spec.rows!;
   const values = sharedDoubles(rows.length);
   rows.forEach((row, i) => (values[i] = by.values[row]));
-  const design = designOf(
-    space.size,
-    1,
-    () => 0,
-    (i) => strata?.codes[rows[i]] ?? 0,
-  );
+  const design = designOf(rows, 1, () => 0, strata?.codes);
   // Rows of one block that have the same number can trade places unnoticed.
   let logShuffles = 0;
   for (const [start, end] of neighboring(design.blockStarts)) {
@@ -232,18 +217,13 @@ export async function testGroups(
   { by, strata, permutations, seed }: TestRequest,
   step: Step,
 ): Promise<GroupTest> {
-  const space = labeledSpace(executor, prepared.space, strata ? [by, strata] : [by]);
+  const space = labeledSpace(executor, prepared.space, (row) => isLabeled(by, row), strata);
   const rows = space.spec.rows!;
   const groups = groupsIn(by, rows);
   const designFor = (chosen: number[]): Design => {
     const groupOf = new Int16Array(by.names.length).fill(-1);
     chosen.forEach((code, group) => (groupOf[code] = group));
-    return designOf(
-      space.size,
-      chosen.length,
-      (i) => groupOf[by.codes[rows[i]]],
-      (i) => strata?.codes[rows[i]] ?? 0,
-    );
+    return designOf(rows, chosen.length, (row) => groupOf[by.codes[row]], strata?.codes);
   };
   const design = designFor(groups);
   const leastP = leastPOf(design);
@@ -268,20 +248,19 @@ export async function testGroups(
     distances.filter((_, i) => design.sizes[design.codes[i]] > 1),
     spreadDesign,
   );
+  const isSameDesign = spreadDesign === design;
   const whole = await permute(
     trial,
     design,
     (share) => advance(share, 1),
-    spreadDesign === design ? residuals : undefined,
+    isSameDesign ? residuals : undefined,
   );
   const { result } = whole;
-  const dispersion =
-    withSpread.length < 2
-      ? { f: null, p: null }
-      : dispersionOf(
-          (spreadDesign === design ? whole : await permute(trial, spreadDesign, () => {}, residuals))
-            .residualSquares,
-        );
+  let dispersion: GroupTest['dispersion'] = { f: null, p: null };
+  if (withSpread.length >= 2) {
+    const shuffled = isSameDesign ? whole : await permute(trial, spreadDesign, () => {}, residuals);
+    dispersion = dispersionOf(shuffled.residualSquares);
+  }
 
   const pairs =
     groups.length > MOST_PAIRED_GROUPS
@@ -341,11 +320,8 @@ function dispersionTest(distances: Float64Array, design: Design): DispersionTest
   const residuals = sharedDoubles(distances.length);
   distances.forEach((distance, i) => (residuals[i] = distance - means[design.codes[i]]));
   const mean = dot(means, design.sizes) / distances.length;
-  const between = squaresBetween(
-    distances.map((distance) => distance - mean),
-    design.codes,
-    design.sizes,
-  );
+  const centered = distances.map((distance) => distance - mean);
+  const between = squaresBetween(centered, design.codes, design.sizes);
   const left = dot(residuals, residuals);
   const f = left > TIE * dot(distances, distances) ? fRatio(between, left, design) : null;
   return {

@@ -55,13 +55,8 @@ export async function moor(
     findAmongVectors(vectorsOf(axes, members, unit), vectorsOf(projected, added, unit), { count, onFound });
   } else {
     const others = openSpace(source, spec);
-    await findForOutsiders(executor, space, {
-      others,
-      positions,
-      count,
-      seed: summary.options.seed,
-      onFound,
-    });
+    const { seed } = summary.options;
+    await findForOutsiders(executor, space, { others, positions, count, seed, onFound });
   }
   return moorings;
 }

@@ -2,16 +2,16 @@
 import { scale } from '../../linalg/matrix';
 import { withScratch } from '../../linalg/scratch';
 import { squaresAmong } from '../classical';
-import type { RowGraph } from '../graph/row-graph';
+import type { RowGraphRequest } from '../graph/row-graph';
 import type { Executor } from '../passes/executor';
 import { allRows, createRandom, drawRows, randomBelow, STREAMS, type Random } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';
 import { QUALITY_ROWS } from '../result/quality';
-import { rowAt, rowsAt, type Membership } from '../space/members';
+import { rowsAt, type Membership } from '../space/members';
 import type { Space } from '../space/space';
 
 /** What a layout starts from. */
-export interface LayoutContext {
+export interface LayoutContext extends RowGraphRequest {
   executor: Executor;
   space: Space;
   /** The MDS axes, at the table's rows. */
@@ -21,10 +21,6 @@ export interface LayoutContext {
   dims: number;
   /** From 0 to 1: how firmly rows are held to those axes. */
   frame: number;
-  seed: number;
-  /** Built once for an embedding, however often it is asked for. */
-  graph(): Promise<RowGraph>;
-  onProgress(label: string, fraction: number): void;
 }
 
 /** Rows on their way from the MDS axes to a layout. */
@@ -48,11 +44,7 @@ export const strideOf = (dims: number): number => (dims === 2 ? 2 : 4);
 export const jitter = (random: Random): number => randomBelow(random, 2 ** 24) / 2 ** 24 - 0.5;
 
 /** Which of the table's rows each point stands for. */
-export function tableRows(members: Membership, order?: Uint32Array): Uint32Array {
-  const result = new Uint32Array(members.size);
-  for (let i = 0; i < result.length; i++) result[i] = rowAt(members, order ? order[i] : i);
-  return result;
-}
+export const tableRows = (members: Membership): Uint32Array => rowsAt(members, allRows(members.size));
 
 /** Axes that are lacking stay 0. */
 export function pointsFrom(

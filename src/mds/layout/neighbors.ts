@@ -10,8 +10,9 @@ import {
 } from '../../linalg/scratch';
 import { wasm } from '../../linalg/wasm';
 import { placesIn, undirectedEdges, usualWeight, type Adjacency } from '../graph/edges';
+import { graphOf } from '../graph/row-graph';
 import { chunkAt, tilesOf, type Chunks } from '../passes/chunks';
-import type { Task } from '../passes/executor';
+import { runChunks, type Task } from '../passes/executor';
 import { createRandom, randomBelow, STREAMS } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';
 import {
@@ -164,9 +165,9 @@ export const repelTask: Task<Required<Pick<Context, 'dims' | 'chunks' | 'points'
 
 export async function neighborsMotion(layout: LayoutContext): Promise<Motion> {
   const { executor, space, dims, frame } = layout;
-  const graph = await layout.graph();
+  const graph = await graphOf(executor, space, layout);
   const { size } = graph;
-  layout.onProgress('Linking neighbors', 0);
+  layout.onProgress?.('Linking neighbors', 0);
   const edges = await undirectedEdges(graph, executor.pause);
   const stride = strideOf(dims);
   const rows = tableRows(space.spec);
@@ -209,8 +210,7 @@ export async function neighborsMotion(layout: LayoutContext): Promise<Motion> {
     }
     if (done % FINISHING.stepsPerSum === 0) {
       z = 0;
-      const context = { dims, chunks: trees, points, pushes };
-      await executor.run({ task: repelTask, context, count: trees.count, onResult: (part) => (z += part) });
+      await runChunks(executor, repelTask, { dims, chunks: trees, points, pushes }, (part) => (z += part));
     }
     return {
       pushes,
@@ -230,8 +230,7 @@ export async function neighborsMotion(layout: LayoutContext): Promise<Motion> {
     async step() {
       const step = done < arranging ? arrangingStep(done) : await finishingStep(done - arranging);
       const key = randomBelow(random, 2 ** 31);
-      const context = { ...edges, ...step, dims, homes, chunks, points, moved, key };
-      await executor.run({ task: forcesTask, context, count: chunks.count, onResult() {} });
+      await runChunks(executor, forcesTask, { ...edges, ...step, dims, homes, chunks, points, moved, key });
       [points, moved] = [moved, points];
       done++;
       // A step of the finishing takes about as long as two others.

@@ -9,7 +9,7 @@ import {
 } from '../../contract/follow-ups';
 import type { Warning } from '../../contract/summary';
 import { counted } from '../../contract/wording';
-import { graphOf, type StandIn } from '../graph/row-graph';
+import type { RowGraphRequest } from '../graph/row-graph';
 import type { Executor } from '../passes/executor';
 import type { Embedding } from '../result/embedding';
 import { createAxes } from '../space/axes';
@@ -39,8 +39,14 @@ export interface Layout {
   warnings: Warning[];
 }
 
-/** A snapshot is as `Layout.axes`. The next one overwrites it. */
-export type LayoutStage = Stage<Float64Array[], Layout>;
+/** A layout under way. It advances in steps, can be looked at between them, and ended after any. */
+export interface LayoutStage {
+  advance: Motion['step'];
+  /** The axes after the last whole step, even while the next is under way. The next snapshot overwrites them. */
+  snapshot(): Float64Array[];
+  /** Keeps those axes as the result, whether or not all steps were taken. */
+  finish(): Layout;
+}
 
 const MOTIONS: Record<LayoutName, (layout: LayoutContext) => Promise<Motion>> = {
   neighbors: neighborsMotion,
@@ -84,7 +90,7 @@ export async function startLayout(
   executor: Executor,
   { space, axes: start, summary }: Pick<Embedding, 'space' | 'axes' | 'summary'>,
   settings: LayoutSettings & { kind: LayoutName },
-  { onProgress = () => {}, standIn }: { onProgress?: LayoutContext['onProgress']; standIn?: StandIn } = {},
+  { onProgress, standIn }: Omit<RowGraphRequest, 'seed'> = {},
 ): Promise<LayoutStage> {
   const { kind, dims, frame = DEFAULT_FRAME } = settings;
   checkLayoutRows(kind, space.size);
@@ -101,12 +107,7 @@ export async function startLayout(
     frame: frame / 100,
     seed,
     onProgress,
-    graph: () =>
-      graphOf(executor, space, {
-        seed,
-        standIn,
-        onProgress: (part) => onProgress('Finding neighbors', part),
-      }),
+    standIn,
   };
   const motion = await MOTIONS[kind](layout);
   const axes = createAxes(dims, executor.source.rows, !space.spec.rows);
@@ -134,16 +135,6 @@ export async function startLayout(
   };
 }
 
-/** Work that follows an embedding. It advances in steps, can be looked at between them, and ended after any. */
-export interface Stage<Snapshot, Outcome> {
-  /** Takes one step, and returns how much of the way is done. At 1 there are no more steps. */
-  advance(): Promise<number>;
-  /** The state after the last whole step. It may be asked for while the next is under way. */
-  snapshot(): Snapshot;
-  /** Keeps that state as the result, whether or not all steps were taken. */
-  finish(): Outcome;
-}
-
 export interface StageControl {
   /** Ends the stage after its current step, and keeps what it has. */
   stop?: AbortSignal;
@@ -151,10 +142,7 @@ export interface StageControl {
 }
 
 /** Takes a stage to its end, or to where it is stopped. To abandon it, abort its executor. */
-export async function runStage<Outcome>(
-  stage: Stage<unknown, Outcome>,
-  { stop, onStep }: StageControl,
-): Promise<Outcome> {
+export async function runStage(stage: LayoutStage, { stop, onStep }: StageControl): Promise<Layout> {
   for (let done = 0; done < 1 && !stop?.aborted;) {
     done = await stage.advance();
     onStep?.(done);

@@ -6,16 +6,8 @@ import { farAmong } from '../graph/sketch';
 import type { Task } from '../passes/executor';
 import { createRandom, randomBelow, STREAMS } from '../passes/random';
 import { sharedFloats } from '../passes/shared-arrays';
-import {
-  buildLadder,
-  Descent,
-  findLevels,
-  majorizeTask,
-  measurePartners,
-  type PartnerTable,
-  type Patience,
-  type Problem,
-} from './descent';
+import { Descent, majorizeTask, type Patience, type Problem } from './descent';
+import { buildLadder, findLevels } from './ladder';
 import {
   jitter,
   pairsAmong,
@@ -28,6 +20,7 @@ import {
   type Motion,
   type Pairs,
 } from './motion';
+import { measurePartners, type PartnerTable } from './partners';
 
 const PATIENCE = {
   few: { steps: 1000, tolerance: 1e-6 },

@@ -26,7 +26,9 @@ export function tileRows(columns: number): number {
   return 4 * Math.max(8, Math.min(64, Math.floor(25_000 / columns)));
 }
 
-export function* tilesOf({ start, count }: RowRange, rows: number): Iterable<RowRange> {
+/** A number stands for the range from 0 up to it. */
+export function* tilesOf(range: RowRange | number, rows: number): Iterable<RowRange> {
+  const { start, count } = typeof range === 'number' ? { start: 0, count: range } : range;
   for (let done = 0; done < count; done += rows)
     yield { start: start + done, count: Math.min(rows, count - done) };
 }
@@ -38,7 +40,7 @@ export async function inRanges(
   pause: () => Promise<void>,
   visit: (from: number, to: number) => void,
 ): Promise<void> {
-  for (const { start, count } of tilesOf({ start: 0, count: size }, slice)) {
+  for (const { start, count } of tilesOf(size, slice)) {
     if (start > 0) await pause();
     visit(start, start + count);
   }

@@ -1,5 +1,5 @@
 import type { SparseRows } from '../../linalg/sparse';
-import type { RowRange } from './chunks';
+import type { Chunks, RowRange } from './chunks';
 
 /** Rows that are kept without their zeros. */
 export interface SparseSource {
@@ -40,6 +40,17 @@ export function listAt({ rows, starts }: RowLists, index: number): Uint32Array {
   return rows.subarray(starts[index], starts[index + 1]);
 }
 
+/** For each label below `count`, the places in `labels` that hold it, ascending. A negative label is in no list. */
+export function groupByLabel(labels: Uint32Array | Int32Array, count: number): RowLists {
+  const starts = new Uint32Array(count + 1);
+  for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) starts[labels[i] + 1]++;
+  for (let label = 0; label < count; label++) starts[label + 1] += starts[label];
+  const next = starts.slice();
+  const rows = new Uint32Array(starts[count]);
+  for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) rows[next[labels[i]]++] = i;
+  return { rows, starts };
+}
+
 export interface Pass<Context, Result> {
   task: Task<Context, Result>;
   context: Context;
@@ -64,6 +75,16 @@ export interface Executor {
   /** For long work on the calling thread, to call between its slices. */
   readonly pause: Pause;
   run<Context, Result>(pass: Pass<Context, Result>): Promise<void>;
+}
+
+/** A pass with an index for each of its context's chunks. */
+export function runChunks<Context extends { chunks: Chunks }, Result>(
+  executor: Executor,
+  task: Task<Context, Result>,
+  context: Context,
+  onResult: (result: Result, index: number) => void = () => {},
+): Promise<void> {
+  return executor.run({ task, context, count: context.chunks.count, onResult });
 }
 
 /** A pass of one index, for work that should not hold up the calling thread. */

@@ -65,7 +65,7 @@ function jointScatter(axes: Float64Array[], rows: Uint32Array): { scatter: Matri
   return withScratch(() => {
     const sums = scratchMatrix(axes.length, axes.length);
     sums.data.fill(0);
-    for (const { start, count } of tilesOf({ start: 0, count: rows.length }, 512)) {
+    for (const { start, count } of tilesOf(rows.length, 512)) {
       withScratch(() => {
         const block = readAxes(axes, rows.subarray(start, start + count));
         shiftRows(block, means);

@@ -87,16 +87,8 @@ export function groupDepthCautions(
   );
   const ranked = [...means].sort(([, a], [, b]) => a - b);
   if (ranked.length < 2 || ranked.at(-1)![1] - ranked[0][1] < Math.log(WIDE_RANGE)) return [];
-  if (
-    !isUnlikely(
-      correlation(
-        logs,
-        rows.map((row) => means.get(codes[row])!),
-      ),
-      rows.length - means.size + 2,
-    )
-  )
-    return [];
+  const ofGroup = rows.map((row) => means.get(codes[row])!);
+  if (!isUnlikely(correlation(logs, ofGroup), rows.length - means.size + 2)) return [];
   const [low, high] = [ranked[0], ranked.at(-1)!].map(
     ([code, log]) => `${grouped(Math.round(Math.exp(log)))} in ${quoted(names[code])}`,
   );
@@ -105,41 +97,35 @@ export function groupDepthCautions(
   ];
 }
 
+/** What would take the totals out of the map, or else what to add to the warning. */
+function remedyFor(options: EmbedOptions): { fix?: Warning['fix']; advice?: string } {
+  const [metric, transform] = [METRIC_TABLE[options.metric], transformOf(options)];
+  if (!metric.fixedZero) {
+    if (transform === 'log-normalize')
+      return { advice: ', though kinds of cells may also differ in their totals' };
+    return { fix: { title: 'Log-normalize', options: { transform: 'log-normalize' } } };
+  }
+  // Proportions do nothing for a metric that takes them anyway, or that looks only at presence.
+  if (transform || metric.presence || metric.side || metric.firstStep)
+    return { advice: ': rarefy the table to one depth' };
+  return { fix: { title: 'Use proportions', options: { transform: 'relative' } } };
+}
+
 export function depthWarnings(
   source: RowSource,
   space: Space,
   axes: Float64Array[],
   options: EmbedOptions,
 ): Warning[] {
-  const metric = METRIC_TABLE[options.metric];
   const { rows, depths } = sampledDepths(source, space, options.seed);
   const [least, most] = [Math.min(...depths), Math.max(...depths)];
   if (depths.length === 0 || !(most >= WIDE_RANGE * least)) return [];
-  const strengths = axes.slice(0, JUDGED_AXES).map((axis) =>
-    Math.abs(
-      correlation(
-        depths.map(Math.log),
-        rows.map((row) => axis[row]),
-      ),
-    ),
-  );
+  const logs = depths.map(Math.log);
+  const places = axes.slice(0, JUDGED_AXES).map((axis) => rows.map((row) => axis[row]));
+  const strengths = places.map((along) => Math.abs(correlation(logs, along)));
   const axis = strengths.findIndex((r) => isUnlikely(r, rows.length));
   if (axis < 0) return [];
-  const transform = transformOf(options);
-  // Proportions do nothing for a metric that takes them anyway, or that looks only at presence.
-  const proportionsHelp = !transform && !metric.presence && !metric.side && !metric.firstStep;
-  const fix: Warning['fix'] = metric.fixedZero
-    ? proportionsHelp
-      ? { title: 'Use proportions', options: { transform: 'relative' } }
-      : undefined
-    : transform === 'log-normalize'
-      ? undefined
-      : { title: 'Log-normalize', options: { transform: 'log-normalize' } };
-  const advice = fix
-    ? ''
-    : metric.fixedZero
-      ? ': rarefy the table to one depth'
-      : ', though kinds of cells may also differ in their totals';
+  const { fix, advice = '' } = remedyFor(options);
   const message =
     `Axis ${axis + 1} follows the rows' totals (r = ${strengths[axis].toFixed(2)}), which run from ${grouped(least)} to ${grouped(most)}. ` +
     `If those are sequencing depths, the axis may show little else${advice}.`;

@@ -22,25 +22,20 @@ export class Embedding implements Coordinates {
   /** The sample, landmarks, pivots or connecting rows. */
   readonly sample: Uint32Array;
   readonly views: ViewJudge;
+  readonly space: Space;
+  /** What a test of groups needs. */
+  readonly prepared: Prepared;
 
   constructor(
     readonly summary: EmbeddingSummary,
     readonly axes: Float64Array[],
     private readonly provenance: Provenance,
   ) {
-    const { spec } = provenance.prepared.space;
-    this.rows = spec.rows;
-    this.views = new ViewJudge(provenance.executor, provenance.prepared.space, summary.options.seed);
-    this.sample = rowsAt(spec, provenance.raw.sample);
-  }
-
-  get space(): Space {
-    return this.provenance.prepared.space;
-  }
-
-  /** What a test of groups needs. */
-  get prepared(): Prepared {
-    return this.provenance.prepared;
+    this.prepared = provenance.prepared;
+    this.space = provenance.prepared.space;
+    this.rows = this.space.spec.rows;
+    this.views = new ViewJudge(provenance.executor, this.space, summary.options.seed);
+    this.sample = rowsAt(this.space.spec, provenance.raw.sample);
   }
 
   /** For each row of the table its partition from 0, or -1. */
@@ -62,11 +57,11 @@ export class Embedding implements Coordinates {
   }
 
   async quality(): Promise<MeasuredQuality> {
-    return measureQuality(this.provenance.prepared.space, this.axes, this.summary.options.seed);
+    return measureQuality(this.space, this.axes, this.summary.options.seed);
   }
 
   neighbors(row: number, count: number): Promise<Neighbors> {
-    return nearestRows(this.provenance.executor, this.provenance.prepared.space, row, count);
+    return nearestRows(this.provenance.executor, this.space, row, count);
   }
 
   /** For each feature, its correlation with each axis. */

@@ -17,7 +17,7 @@ import { withScratch } from '../../linalg/scratch';
 import { RANK_TOLERANCE } from '../classical';
 import type { MethodContext } from '../methods/method';
 import { chunkAt, chunksOf, tilesOf, type Chunks } from '../passes/chunks';
-import type { Task } from '../passes/executor';
+import { runChunks, type Task } from '../passes/executor';
 import { readAxis, writeAxis } from '../space/axes';
 import { rowsAt, type Membership, type Positions } from '../space/members';
 
@@ -111,8 +111,7 @@ async function meanOf<Given extends Context>(
   length: number,
 ): Promise<Float64Array> {
   const means = new Float64Array(length);
-  const onResult = (sums: Float64Array): void => addScaled(means, 1 / space.size, sums);
-  await executor.run({ task, context, count: context.chunks.count, onResult });
+  await runChunks(executor, task, context, (sums) => addScaled(means, 1 / space.size, sums));
   return means;
 }
 
@@ -120,11 +119,8 @@ async function meanOf<Given extends Context>(
 export async function findFinish(mds: MethodContext, floor: number): Promise<Finish> {
   // Methods leave a configuration near the origin, so products about it lose no digits that matter.
   const placed = mds.axes.length;
-  const moments = matrix(
-    placed + 1,
-    placed + 1,
-    await meanOf(mds, momentsTask, contextOf(mds), (placed + 1) ** 2),
-  );
+  const sums = await meanOf(mds, momentsTask, contextOf(mds), (placed + 1) ** 2);
+  const moments = matrix(placed + 1, placed + 1, sums);
   const mean = rowOf(moments, placed).slice(0, placed);
   const covariance = matrixOf(placed, placed, (i, j) => entry(moments, i, j) - mean[i] * mean[j]);
   const { values, vectors } = topEigen(covariance, placed);

@@ -3,7 +3,7 @@ import { columnProducts } from '../../linalg/products';
 import { withScratch } from '../../linalg/scratch';
 import { addSparseColumnProducts } from '../../linalg/sparse';
 import { chunkAt, chunksOf, type Chunks } from '../passes/chunks';
-import type { Task } from '../passes/executor';
+import { runChunks, type Task } from '../passes/executor';
 import { inspectValues } from '../prepare/inspect-values';
 import { keepingZeros } from '../prepare/scaling';
 import { readAxes } from '../space/axes';
@@ -31,11 +31,8 @@ export const loadingsTask: Task<{ spec: SpaceSpec; chunks: Chunks; axes: Float64
     const sums = matrix(source.columns, axes.length);
     forEachTile(space, chunkAt(chunks, index), (block, tile) => {
       const coordinates = readAxes(axes, rowsAt(spec, tile));
-      addScaled(
-        sums.data,
-        1,
-        columnProducts(block, coordinates, scratchMatrix(sums.rows, sums.columns)).data,
-      );
+      const products = columnProducts(block, coordinates, scratchMatrix(sums.rows, sums.columns));
+      addScaled(sums.data, 1, products.data);
     });
     return sums;
   },
@@ -47,8 +44,7 @@ export async function loadings(
   { axes, summary }: Coordinates,
 ): Promise<number[][]> {
   if (features.input === 'distances') return [];
-  const { size } = prepared.space;
-  const { spec } = prepared.space;
+  const { size, spec } = prepared.space;
   const raw = rawSpec(spec);
   if (spec.kind === 'features' && spec.total)
     Object.assign(raw, { transform: spec.transform, total: spec.total, fill: spec.fill });
@@ -61,12 +57,12 @@ export async function loadings(
   const scaling = isMostlyZeros(executor.source)
     ? keepingZeros({ offset: mean, factor }, stats)
     : { offset: mean, factor };
-  await executor.run({
-    task: loadingsTask,
-    context: { spec: { ...raw, fill: raw.fill ?? mean, scaling }, chunks, axes },
-    count: chunks.count,
-    onResult: (part) => addScaled(sums.data, 1, part.data),
-  });
+  await runChunks(
+    executor,
+    loadingsTask,
+    { spec: { ...raw, fill: raw.fill ?? mean, scaling }, chunks, axes },
+    (part) => addScaled(sums.data, 1, part.data),
+  );
   return features.names.map((_, j) =>
     summary.variances.map((variance, axis) =>
       variance > 0 ? entry(sums, j, axis) / Math.sqrt(size * variance) : 0,

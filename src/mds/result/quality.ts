@@ -5,12 +5,12 @@ import { withScratch } from '../../linalg/scratch';
 import { squaresAmong } from '../classical';
 import { nearestInTiles, neighborsTask, searchAll, searchFor, type Search } from '../graph/exact';
 import { chunkAt, chunksOf, tilesOf, type Chunks, type RowRange } from '../passes/chunks';
-import type { Executor, Task } from '../passes/executor';
+import { runChunks, type Executor, type Task } from '../passes/executor';
 import { createRandom, drawRows, STREAMS } from '../passes/random';
 import { pointsAt } from '../space/axes';
 import { rowAt } from '../space/members';
 import { openSpace } from '../space/open-space';
-import { rowCost, rulerTo, type Ruler } from '../space/ruler';
+import { forEachMeasured, rowCost, rulerTo } from '../space/ruler';
 import { Smallest, type Found } from '../space/smallest';
 import type { Space, SpaceSpec } from '../space/space';
 
@@ -27,6 +27,12 @@ export interface MeasuredQuality {
   embedded: Float64Array;
 }
 
+const squaredGaps = (a: Matrix, b: Matrix): Matrix =>
+  pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));
+
+/** Among few rows, half of the others count as a row's neighbors. */
+const neighborsAmong = (rows: number): number => Math.min(NEIGHBORS, Math.ceil((rows - 1) / 2));
+
 /** Compares distances before and after, among a sample that depends on the seed and not on the method. */
 export function measureQuality(space: Space, axes: Float64Array[], seed: number): MeasuredQuality {
   const random = createRandom(seed, STREAMS.quality);
@@ -35,9 +41,9 @@ export function measureQuality(space: Space, axes: Float64Array[], seed: number)
   return withScratch(() => {
     const points = pointsAt(space.spec, axes, positions);
     const before = squaresAmong(space, positions);
-    const after = pairwise('sumSquaredGaps', points, points, scratchMatrix(points.rows, points.rows));
+    const after = squaredGaps(points, points);
     const [original, embedded] = [distinctPairs(before), distinctPairs(after)];
-    const neighbors = Math.min(NEIGHBORS, Math.ceil((positions.length - 1) / 2));
+    const neighbors = neighborsAmong(positions.length);
     const shown = drawRows(random, original.length, SHEPARD_PAIRS);
     return {
       quality: {
@@ -117,9 +123,6 @@ const JUDGED = { most: 1000, fewest: 30, work: 1e10, values: 2 ** 22 };
 /** A row's error is measured against this many others. */
 const WITNESSES = 64;
 
-const squaredGaps = (a: Matrix, b: Matrix): Matrix =>
-  pairwise('sumSquaredGaps', a, b, scratchMatrix(a.rows, b.rows));
-
 export const mapNeighborsTask: Task<Search & { axes: Float64Array[] }, Found[]> = {
   name: 'mapNeighbors',
   run: (_source, { spec, chunks, axes, targets, count }, index) =>
@@ -143,8 +146,7 @@ export const rowErrorsTask: Task<ErrorContext, Float32Array> = {
     const space = openSpace(source, spec);
     const chunk = chunkAt(chunks, index);
     const errors = new Float32Array(chunk.count);
-    const measure = (ruler: Ruler, points: Matrix, tile: RowRange): void => {
-      const original = ruler.from(tile);
+    const measure = (original: Matrix, points: Matrix, tile: RowRange): void => {
       const shown = squaredGaps(pointsAt(spec, axes, tile), points).data;
       for (let i = 0, at = 0; i < tile.count; i++) {
         let [gaps, sizes] = [0, 0];
@@ -157,7 +159,7 @@ export const rowErrorsTask: Task<ErrorContext, Float32Array> = {
     };
     withScratch(() => {
       const [ruler, points] = [rulerTo(space, witnesses), pointsAt(spec, axes, witnesses)];
-      for (const tile of tilesOf(chunk, ruler.tileRows)) withScratch(() => measure(ruler, points, tile));
+      forEachMeasured(ruler, chunk, (original, tile) => measure(original, points, tile));
     });
     return errors;
   },
@@ -191,15 +193,8 @@ export class ViewJudge {
     const asked = search.count * kept.length;
     const measured = measureQuality(space, axes, this.seed);
     const neighborhoodPreservation = space.size > 1 ? kept.reduce((sum, count) => sum + count) / asked : 1;
-    return {
-      ...measured,
-      quality: {
-        ...measured.quality,
-        neighborhoodPreservation,
-        neighbors: search.count,
-        sampledRows: kept.length,
-      },
-    };
+    const amongAll = { neighborhoodPreservation, neighbors: search.count, sampledRows: kept.length };
+    return { ...measured, quality: { ...measured.quality, ...amongAll } };
   }
 
   /** By the table's rows: the stress of each row's distances to some random rows. NaN where there is no point. */
@@ -208,14 +203,9 @@ export class ViewJudge {
     const witnesses = drawRows(createRandom(this.seed, STREAMS.quality), size, WITNESSES);
     const chunks = chunksOf(size, width, 32);
     const errors = new Float32Array(axes[0].length).fill(NaN);
-    await this.executor.run({
-      task: rowErrorsTask,
-      context: { spec, chunks, axes, witnesses },
-      count: chunks.count,
-      onResult(part, index) {
-        const { start } = chunkAt(chunks, index);
-        part.forEach((error, i) => (errors[rowAt(spec, start + i)] = error));
-      },
+    await runChunks(this.executor, rowErrorsTask, { spec, chunks, axes, witnesses }, (part, index) => {
+      const { start } = chunkAt(chunks, index);
+      part.forEach((error, i) => (errors[rowAt(spec, start + i)] = error));
     });
     return errors;
   }
@@ -225,11 +215,7 @@ export class ViewJudge {
     const affordable = Math.min(JUDGED.work / size / (width + 20), JUDGED.values / width);
     const count = Math.floor(Math.min(JUDGED.most, Math.max(JUDGED.fewest, affordable)));
     const targets = drawRows(createRandom(this.seed, STREAMS.quality), size, count);
-    const search = searchFor(
-      this.space,
-      targets,
-      Math.max(1, Math.min(NEIGHBORS, Math.ceil((size - 1) / 2))),
-    );
+    const search = searchFor(this.space, targets, Math.max(1, neighborsAmong(size)));
     return { search, nearest: await searchAll(this.executor, neighborsTask, search) };
   }
 }

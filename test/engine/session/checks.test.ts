@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { range } from 'd3-array';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { normalRows, scratch } from '../support/data';
 import { Engine, runJob } from '../support/engine';
 
@@ -18,7 +18,10 @@ beforeAll(async () => {
   rows[150] = rows[120];
   const lines = rows.map((values, row) => `${row < 100 && row !== 7 ? 'a' : 'b'},same,${values}`);
   writeFileSync(at('rows.csv'), [`label,site,${[...'cdefghij']}`, ...lines, ''].join('\n'));
+});
+beforeEach(async () => {
   await engine.finish(runJob(at('rows.csv')));
+  await check({ kind: 'duplicates' }, { kind: 'labels', column: 'label' }, { kind: 'outliers' });
 });
 
 async function check(...checks) {
@@ -49,7 +52,6 @@ const first = async (column: string, descending: boolean, count = 1) => [
 const COLUMNS = ['label_doubt', 'likely_label', 'outlier_score', 'duplicate_of'];
 
 it('adds columns that sort, color and are saved like any other', async () => {
-  await check({ kind: 'duplicates' }, { kind: 'labels', column: 'label' }, { kind: 'outliers' });
   expect(engine.state.added.columns).toEqual(COLUMNS);
   expect(await first('label_doubt', true)).toEqual([7]);
   expect(await first('outlier_score', true)).toEqual([20]);

@@ -65,6 +65,7 @@ export const PLAIN_ARITHMETIC: Pick<Dialect, 'product' | 'quotient' | 'share'> =
 
 /** With an exponent, DuckDB and Spark read a double and not a decimal. Every digit survives. */
 export function doubleLiteral(value: number): string {
+  if (!Number.isFinite(value)) return `CAST('${value}' AS DOUBLE)`;
   return value < 0 ? `(${value.toExponential()})` : value.toExponential();
 }
 

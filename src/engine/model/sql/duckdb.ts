@@ -16,7 +16,7 @@ export const duckdb: Dialect = {
   title: 'DuckDB',
   quote: doubleQuote,
   nameKey: (name) => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
-  number: (value) => (Number.isFinite(value) ? doubleLiteral(value) : `CAST('${value}' AS DOUBLE)`),
+  number: doubleLiteral,
   double: (column) => `CAST(${column} AS DOUBLE)`,
   array: (doubles) => `[${doubles.join(', ')}]`,
   vector: (column, width) =>

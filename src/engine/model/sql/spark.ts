@@ -1,19 +1,11 @@
 import { UsageError } from '../../../contract/errors';
-import {
-  doubleLiteral,
-  PLAIN_ARITHMETIC,
-  selectList,
-  STEP_PREFIX,
-  type Dialect,
-  type ElementBody,
-} from './dialect';
+import { doubleLiteral, PLAIN_ARITHMETIC, selectList, STEP_PREFIX } from './dialect';
+import type { Dialect, ElementBody } from './dialect';
 
 /** Spark before 4.0 cannot drop columns from `*`, so the table's own travel in one struct. */
 const SOURCE_ROW = 'big_mds_source';
 
-const number = (value: number): string =>
-  Number.isFinite(value) ? doubleLiteral(value) : `CAST('${value}' AS DOUBLE)`;
-const constants = (values: number[]): string => `array(${values.map(number).join(', ')})`;
+const constants = (values: number[]): string => `array(${values.map(doubleLiteral).join(', ')})`;
 const sum = (array: string): string =>
   `aggregate(${array}, CAST(0 AS DOUBLE), (total_, term_) -> total_ + term_)`;
 
@@ -48,7 +40,7 @@ export const spark: Dialect = {
     return `\`${name.replaceAll('`', '``')}\``;
   },
   nameKey: (name) => name.toLowerCase(),
-  number,
+  number: doubleLiteral,
   double: (column) => `CAST(${column} AS DOUBLE)`,
   array: (doubles) => `array(${doubles.join(', ')})`,
   vector: (column, width) =>

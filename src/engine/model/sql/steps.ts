@@ -39,22 +39,15 @@ export class PlacementSteps {
       this.refuseNegatives(row);
       if (model.transform) row = this.transform(row, model.transform);
       if (folded.origin || folded.factor)
-        row = this.define(
-          'scaled',
-          sql.map(row, (value, at) => scaled(sql, value, at, folded)),
-        );
+        row = this.defineMap('scaled', row, (value, at) => scaled(sql, value, at, folded));
     } else row = this.prepare(row, folded);
     let norm: string | undefined;
     if (firstStep) row = this.takeFirstStep(row, firstStep);
     if (unitRows === 'centered') row = this.subtractOwnMean(row);
     if (unitRows) [row, norm] = this.measure(row);
     const names = folded.axes.map((_, axis) => `${STEP_PREFIX}axis${axis + 1}`);
-    this.steps.push(
-      sql.dotProducts(
-        row,
-        folded.axes.map(({ weights }, axis) => [names[axis], weights]),
-      ),
-    );
+    const lists = folded.axes.map(({ weights }, axis): [string, number[]] => [names[axis], weights]);
+    this.steps.push(sql.dotProducts(row, lists));
     const { unit } = model.finishing;
     return folded.axes.map(({ shift }, axis) => {
       const placed = `${names[axis]}${norm ? ` / ${norm}` : ''} + ${sql.number(shift)}`;
@@ -68,8 +61,18 @@ export class PlacementSteps {
     return STEP_PREFIX + name;
   }
 
-  private insist(condition: string, message: string): string {
-    return `CASE WHEN ${condition} THEN true ELSE ${this.sql.fail(`Big MDS: ${message}`, condition)} END`;
+  private defineMap(name: string, row: string, body: ElementBody): string {
+    return this.define(name, this.sql.map(row, body));
+  }
+
+  private defineReduced(name: string, aggregate: 'sum' | 'max', row: string, body: ElementBody): string {
+    return this.define(name, this.sql.reduce(aggregate, row, body));
+  }
+
+  /** Adds a step that stops the query at a row for which the condition fails. */
+  private insist(name: string, condition: string, message: string): string {
+    const failure = this.sql.fail(`Big MDS: ${message}`, condition);
+    return this.define(name, `CASE WHEN ${condition} THEN true ELSE ${failure} END`);
   }
 
   /** Each column is converted once, in the first step. */
@@ -93,10 +96,7 @@ export class PlacementSteps {
     });
     if (lengths.length > 0)
       this.conditions.push(
-        this.define(
-          'sized',
-          this.insist(lengths.join(' AND '), 'a vector does not have the length in the model'),
-        ),
+        this.insist('sized', lengths.join(' AND '), 'a vector does not have the length in the model'),
       );
     const names = parts.map((_, index) => partName(index));
     return names.length > 1 ? this.define('values', sql.concat(names)) : names[0];
@@ -125,58 +125,42 @@ export class PlacementSteps {
     if (!filled) {
       const gaps = sql.reduce('sum', row, (value) => `CASE WHEN ${isPresent(value)} THEN 0 ELSE 1 END`);
       let complete = this.define('complete', `${gaps} = 0`);
-      if (model.missing === 'error')
-        complete = this.define('checked', this.insist(complete, 'a value is missing'));
+      if (model.missing === 'error') complete = this.insist('checked', complete, 'a value is missing');
       this.conditions.push(complete);
     }
-    return this.define(
+    return this.defineMap(
       'prepared',
-      sql.map(
-        row,
-        (value, at) =>
-          `CASE WHEN ${isPresent(value)} THEN ${scaled(sql, value, at, folded)} ELSE ${filled ? at(filled) : 0} END`,
-      ),
+      row,
+      (value, at) =>
+        `CASE WHEN ${isPresent(value)} THEN ${scaled(sql, value, at, folded)} ELSE ${filled ? at(filled) : 0} END`,
     );
   }
 
   private refuseNegatives(row: string): void {
     const { sql } = this;
     const negatives = sql.reduce('sum', row, (value) => `CASE WHEN ${value} < 0 THEN 1 ELSE 0 END`);
-    this.conditions.push(this.define('signs', this.insist(`${negatives} = 0`, 'a value is negative')));
+    this.conditions.push(this.insist('signs', `${negatives} = 0`, 'a value is negative'));
   }
 
   private takeFirstStep(row: string, step: NonNullable<Metric['firstStep']>): string {
     const { sql } = this;
-    if (step === 'roots')
-      return this.define(
-        'roots',
-        sql.map(row, (value) => `sqrt(abs(${value}))`),
-      );
+    if (step === 'roots') return this.defineMap('roots', row, (value) => `sqrt(abs(${value}))`);
     const shifted = (value: string): string => `${value} + ${sql.number(this.model.side as number)}`;
     const zeros = sql.reduce('sum', row, (value) => `CASE WHEN ${shifted(value)} > 0 THEN 0 ELSE 1 END`);
     this.conditions.push(this.define('positive', `${zeros} = 0`));
-    return this.subtractOwnMean(
-      this.define(
-        'logarithms',
-        sql.map(row, (value) => `ln(CASE WHEN ${shifted(value)} > 0 THEN ${shifted(value)} ELSE 1 END)`),
-      ),
-    );
+    const logarithm = (value: string): string =>
+      `ln(CASE WHEN ${shifted(value)} > 0 THEN ${shifted(value)} ELSE 1 END)`;
+    return this.subtractOwnMean(this.defineMap('logarithms', row, logarithm));
   }
 
   private transform(row: string, name: NonNullable<Model['transform']>): string {
     const { sql } = this;
-    if (name === 'log')
-      return this.define(
-        'logs',
-        sql.map(row, (value) => `ln(1 + abs(${value}))`),
-      );
-    const total = this.define(
-      'total',
-      sql.reduce('sum', row, (value) => value),
-    );
-    return this.define(
+    if (name === 'log') return this.defineMap('logs', row, (value) => `ln(1 + abs(${value}))`);
+    const total = this.defineReduced('total', 'sum', row, (value) => value);
+    return this.defineMap(
       'proportions',
-      sql.map(row, (value) => `CASE WHEN ${total} > 0 THEN ${sql.quotient(value, total)} ELSE 0 END`),
+      row,
+      (value) => `CASE WHEN ${total} > 0 THEN ${sql.quotient(value, total)} ELSE 0 END`,
     );
   }
 
@@ -184,27 +168,19 @@ export class PlacementSteps {
   private subtractOwnMean(row: string): string {
     const { sql } = this;
     const first = this.define('first', sql.element(row, 0));
-    const total = this.define(
-      'excess',
-      sql.reduce('sum', row, (value) => `${value} - ${first}`),
-    );
+    const total = this.defineReduced('excess', 'sum', row, (value) => `${value} - ${first}`);
     const mean = this.define('mean', sql.quotient(total, sql.number(this.model.features.names.length)));
-    return this.define(
-      'deviations',
-      sql.map(row, (value) => `${value} - ${first} - ${mean}`),
-    );
+    return this.defineMap('deviations', row, (value) => `${value} - ${first} - ${mean}`);
   }
 
   /** Gives the row as shares of its largest element, so that no square overflows, and their length. */
   private measure(row: string): [shares: string, norm: string] {
     const { sql } = this;
-    const largest = this.define(
-      'largest',
-      sql.reduce('max', row, (value) => `abs(${value})`),
-    );
-    const shares = this.define(
+    const largest = this.defineReduced('largest', 'max', row, (value) => `abs(${value})`);
+    const shares = this.defineMap(
       'shares',
-      sql.map(row, (value) => `CASE WHEN ${largest} > 0 THEN ${sql.share(value, largest)} ELSE 0 END`),
+      row,
+      (value) => `CASE WHEN ${largest} > 0 THEN ${sql.share(value, largest)} ELSE 0 END`,
     );
     const norm = this.define('norm', `sqrt(${sql.reduce('sum', shares, (value) => `${value} * ${value}`)})`);
     this.conditions.push(`${norm} > 0`);

@@ -1,7 +1,7 @@
 // Groups of rows: the communities of the neighbor graph of the original space.
 import { checkGroupRows, DEFAULT_DETAIL, REVISIONS, type GroupsSummary } from '../../../contract/follow-ups';
 import { placesIn, undirectedEdges } from '../../graph/edges';
-import { graphOf, type StandIn } from '../../graph/row-graph';
+import { graphOf, type RowGraphRequest } from '../../graph/row-graph';
 import type { Executor, Pause } from '../../passes/executor';
 import { allRows, createRandom, STREAMS } from '../../passes/random';
 import { rowAt } from '../../space/members';
@@ -11,6 +11,8 @@ import { modularityOf, networkOf, renumbered, sumOf, type Network } from './netw
 
 /** Copies make a node heavier, so that a few distinct rows with many copies each are a group each. */
 const COPIES_THAT_COUNT = 4;
+/** So many steps of detail double the resolution. */
+const DOUBLING = 12.5;
 
 export interface FoundGroups {
   /** For each row of the table its group from 0, the largest first, or -1 if it is not placed or has no neighbor. */
@@ -18,12 +20,9 @@ export interface FoundGroups {
   summary: GroupsSummary;
 }
 
-export interface GroupsRequest {
-  standIn?: StandIn;
-  seed: number;
+export interface GroupsRequest extends RowGraphRequest {
   detail: number;
   pause: Pause;
-  onProgress?(label: string, fraction?: number): void;
 }
 
 /** What is the same for every detail. */
@@ -43,10 +42,7 @@ const surveys = new WeakMap<Space, Survey>();
 
 async function survey(executor: Executor, space: Space, request: GroupsRequest): Promise<Survey> {
   const { seed, pause, onProgress } = request;
-  const graph = await graphOf(executor, space, {
-    ...request,
-    onProgress: (part) => onProgress?.('Finding neighbors', part),
-  });
+  const graph = await graphOf(executor, space, request);
   onProgress?.('Finding groups');
   const network = await networkOf(await undirectedEdges(graph, pause), pause);
   const places = placesIn(graph.order);
@@ -57,13 +53,8 @@ async function survey(executor: Executor, space: Space, request: GroupsRequest):
   copies.forEach((count, node) => (network.strengths[node] = count * network.strengths[node] || 1));
   const search = { random: createRandom(seed, STREAMS.groups), pause };
   const standard = await leiden(network, { ...search, resolution: 1 });
-  return {
-    network,
-    nodes,
-    copies,
-    standard,
-    natural: await naturalResolution(standard.network, network.size, search),
-  };
+  const natural = await naturalResolution(standard.network, network.size, search);
+  return { network, nodes, copies, standard, natural };
 }
 
 /** It depends on the survey and the request alone, and not on which details were asked for before. */
@@ -71,7 +62,7 @@ async function communitiesAt(
   { network, standard, natural }: Survey,
   { seed, detail, pause }: GroupsRequest,
 ): Promise<Communities> {
-  const resolution = resolutionAt(natural, detail - DEFAULT_DETAIL);
+  const resolution = natural * 2 ** ((detail - DEFAULT_DETAIL) / DOUBLING);
   if (resolution === 1) return standard;
   const search = { resolution, random: createRandom(seed, STREAMS.groups), pause };
   return resolution > 1 ? leiden(network, search) : coarsen(network, standard, search);
@@ -129,8 +120,6 @@ const ABRUPT = 1.2;
 /** Halvings that may pass between a readable number of groups and such a stop. */
 const LOOK_AHEAD = 3;
 const MOST_HALVINGS = 20;
-/** So many steps of detail double the resolution. */
-const DOUBLING = 12.5;
 
 /** The most groups to show where none stand out. */
 const readableAmong = (rows: number): number => Math.max(5, Math.min(20, 1.2 * Math.cbrt(rows)));
@@ -172,9 +161,4 @@ async function naturalResolution(
     )
       return 2 ** -more;
   return 2 ** -halvings;
-}
-
-/** `steps` is the detail asked for, less the default. */
-function resolutionAt(natural: number, steps: number): number {
-  return natural * 2 ** (steps / DOUBLING);
 }

@@ -46,8 +46,7 @@ export interface Communities extends Division {
 
 function visitingOrder(size: number, random: Random): Uint32Array {
   const order = allRows(size);
-  for (const { start, count } of tilesOf({ start: 0, count: size }, WINDOW))
-    shuffle(random, order.subarray(start, start + count));
+  for (const { start, count } of tilesOf(size, WINDOW)) shuffle(random, order.subarray(start, start + count));
   return order;
 }
 

@@ -1,7 +1,7 @@
 // A weighted graph whose nodes stand for rows, and a division of its nodes into communities.
 import { WEIGHT_BITS, type Adjacency } from '../../graph/edges';
 import { inRanges } from '../../passes/chunks';
-import type { Pause } from '../../passes/executor';
+import { groupByLabel, type Pause } from '../../passes/executor';
 
 /** Edges that are followed between two pauses. */
 const SLICE_EDGES = 2 ** 20;
@@ -63,9 +63,9 @@ export function createTally(size: number): { sums: Uint32Array; seen: Uint32Arra
   return { sums: new Uint32Array(size), seen: new Uint32Array(size) };
 }
 
-/** Numbers the labels in order of appearance, in place. All must be less than `limit`. */
-export function renumbered(labels: Uint32Array, limit: number = labels.length): Division {
-  const numbers = new Uint32Array(limit);
+/** Numbers the labels in order of appearance, in place. All must be less than their count. */
+export function renumbered(labels: Uint32Array): Division {
+  const numbers = new Uint32Array(labels.length);
   let count = 0;
   for (let node = 0; node < labels.length; node++) labels[node] = (numbers[labels[node]] ||= ++count) - 1;
   return { labels, count };
@@ -87,11 +87,7 @@ export function sumOf(values: Float64Array): number {
 export async function merged(network: Network, division: Division, pause: Pause): Promise<Network> {
   const { size, starts, targets, weights } = network;
   const { labels, count } = division;
-  const next = new Uint32Array(count + 1);
-  for (let node = 0; node < size; node++) next[labels[node] + 1]++;
-  for (let label = 0; label < count; label++) next[label + 1] += next[label];
-  const members = new Uint32Array(size);
-  for (let node = 0; node < size; node++) members[next[labels[node]]++] = node;
+  const members = groupByLabel(labels, count).rows;
 
   const room = Math.min(starts[size], count * count);
   const bounds = new Uint32Array(count + 1);

@@ -64,7 +64,7 @@ function check(
   const offsets: Offsets[] = [];
   let gaps = 0;
   let sizes = 0;
-  for (const { start, count } of tilesOf({ start: 0, count: positions.length }, tileRows(space.width))) {
+  for (const { start, count } of tilesOf(positions.length, tileRows(space.width))) {
     withScratch(() => {
       const some = positions.subarray(start, start + count);
       const { seen, placed } = place(some);
@@ -79,12 +79,10 @@ function check(
   }
   // Where the axes hold all of the data, residuals are rounding and must not flag a row.
   const floor = (1e-6 * sizes) / positions.length;
-  const [radiusLimit, residualLimit] = (['radius', 'residual'] as const).map((kind) =>
-    limitOf(
-      offsets.map((offset) => offset[kind]),
-      floor,
-    ),
-  );
+  const [radiusLimit, residualLimit] = [
+    limitOf(offsets, 'radius', floor),
+    limitOf(offsets, 'residual', floor),
+  ];
   return {
     farness: { center: Array.from(center), radiusLimit, residualLimit },
     error: sizes > 0 ? Math.sqrt(gaps / sizes) : 0,

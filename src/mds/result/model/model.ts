@@ -88,8 +88,8 @@ export function offsetsOf(center: ArrayLike<number>, square: number, placed: Mat
 }
 
 /** As far above the 99th percentile as that is above the median, which few rows of the same kind reach. */
-export function limitOf(values: number[], floor: number): number {
-  const sorted = Float64Array.from(values).sort();
+export function limitOf(offsets: Offsets[], kind: keyof Offsets, floor: number): number {
+  const sorted = Float64Array.from(offsets, (own) => own[kind]).sort();
   const percentile = (share: number): number => sorted[Math.ceil(share * (sorted.length - 1))];
   return percentile(0.99) + Math.max(floor, percentile(0.99) - percentile(0.5));
 }

@@ -6,7 +6,7 @@ import { withScratch } from '../../../linalg/scratch';
 import { sparseGapsFrom } from '../../../linalg/sparse';
 import { placeSeen, seenFrom, sparsePlacer, type Placer } from '../../classical';
 import { chunkAt, chunksOf, type Chunks, type RowRange } from '../../passes/chunks';
-import type { Executor, Task } from '../../passes/executor';
+import { runChunks, type Executor, type Task } from '../../passes/executor';
 import { sharedBytes } from '../../passes/shared-arrays';
 import { inspectForMetric } from '../../prepare/inspect-values';
 import { createAxes, writeAxes } from '../../space/axes';
@@ -44,11 +44,8 @@ export const projectTask: Task<Context, { placed: number; far: number }> = {
         counts.far++;
       }
       shiftRows(placed, mean);
-      writeAxes(
-        axes,
-        rowsAt(spec, tile),
-        multiply(placed, rotation, scratchMatrix(placed.rows, rotation.columns)),
-      );
+      const turned = multiply(placed, rotation, scratchMatrix(placed.rows, rotation.columns));
+      writeAxes(axes, rowsAt(spec, tile), turned);
     };
     const [{ sparse }, { center }, range] = [space, placer, chunkAt(chunks, index)];
     if (sparse && center) {
@@ -92,11 +89,8 @@ export async function project(
     signs: given,
   });
   if (firstNegative) {
-    throw new RowError(
-      `The distance is ${firstNegative.value}, but must be 0 or more.`,
-      firstNegative.row,
-      firstNegative.column,
-    );
+    const { value, row, column } = firstNegative;
+    throw new RowError(`The distance is ${value}, but must be 0 or more.`, row, column);
   }
   const spec: SpaceSpec = {
     kind: 'features',
@@ -116,15 +110,21 @@ export async function project(
   const projection = { spec, axes, far, farRows: 0, skippedRows: rows };
   const chunks = chunksOf(kept.size, columns, 64);
   const mean = Float64Array.from(finishing.mean);
-  await executor.run({
-    task: projectTask,
-    context: { spec, chunks, placer: placerOf(model.placement), given, mean, rotation, farness, axes, far },
-    count: chunks.count,
-    onResult(counts, index) {
-      projection.farRows += counts.far;
-      projection.skippedRows -= counts.placed;
-      onProgress?.((index + 1) / chunks.count);
-    },
+  const context = {
+    spec,
+    chunks,
+    placer: placerOf(model.placement),
+    given,
+    mean,
+    rotation,
+    farness,
+    axes,
+    far,
+  };
+  await runChunks(executor, projectTask, context, (counts, index) => {
+    projection.farRows += counts.far;
+    projection.skippedRows -= counts.placed;
+    onProgress?.((index + 1) / chunks.count);
   });
   return projection;
 }

@@ -1,5 +1,6 @@
-// Seeking neighbors on the first MDS axes, which leave out much of the noise in wide rows.
-import type { Searched, StandIn } from '../../mds/graph/row-graph';
+// Where layouts, groups and checks seek neighbors: among a run's rows, or on the first MDS axes, which leave out
+// much of the noise in wide rows.
+import type { RowGraphRequest, Searched, StandIn } from '../../mds/graph/row-graph';
 import { tilesOf } from '../../mds/passes/chunks';
 import { sharedDoubles } from '../../mds/passes/shared-arrays';
 import { rowAt } from '../../mds/space/members';
@@ -7,8 +8,13 @@ import { openSpace } from '../../mds/space/open-space';
 import { rawSpec, type SpaceSpec } from '../../mds/space/space';
 import type { Block, StoredRows } from '../../table/store/blocks';
 import type { Compute } from '../compute/compute';
+import { stepReporter } from '../time-left';
 import type { Control } from './control';
 import type { Run } from './run';
+
+export interface FollowUpRequest extends Control {
+  compute: Compute;
+}
 
 const BLOCK_ROWS = 2 ** 14;
 const BEST_METHOD = { method: undefined, size: undefined, links: undefined, selection: undefined };
@@ -16,7 +22,7 @@ const BEST_METHOD = { method: undefined, size: undefined, links: undefined, sele
 /** A row for each position of the space, in its unit. */
 function storeAxes(axes: Float64Array[], spec: SpaceSpec): StoredRows {
   const columns = axes.length;
-  const blocks = [...tilesOf({ start: 0, count: spec.size }, BLOCK_ROWS)].map(({ start, count }): Block => {
+  const blocks = [...tilesOf(spec.size, BLOCK_ROWS)].map(({ start, count }): Block => {
     const at = sharedDoubles(count * columns);
     axes.forEach((axis, a) => {
       for (let i = 0; i < count; i++) at[i * columns + a] = axis[rowAt(spec, start + i)] / spec.unit;
@@ -27,9 +33,9 @@ function storeAxes(axes: Float64Array[], spec: SpaceSpec): StoredRows {
 }
 
 /** The map's own axes serve if they are exact and enough. Otherwise the closest to exact are computed for this. */
-export function standInFor(
+function standInFor(
   { embedding, featureSet, planned, subset }: Run,
-  { compute, signal, onProgress }: Control & { compute: Compute },
+  { compute, signal, onProgress }: FollowUpRequest,
 ): StandIn | undefined {
   const dims = planned.neighborAxes;
   if (!dims) return undefined;
@@ -38,14 +44,9 @@ export function standInFor(
     let { axes } = embedding;
     if (!summary.approximation?.exact || axes.length < dims!) {
       const options = { ...planned, dims, ...BEST_METHOD };
+      const report = stepReporter(onProgress, space.size);
       const listener = {
-        onProgress: (_: string, fraction: number) =>
-          onProgress?.({
-            phase: 'computing',
-            label: 'Finding axes for neighbors',
-            fraction,
-            rows: space.size,
-          }),
+        onProgress: (_: string, done: number) => report('Finding axes for neighbors', done),
       };
       const control = { rows: subset, listener, signal, isPreview: true };
       ({ axes } = await compute.embed(featureSet.features, options, control));
@@ -55,4 +56,15 @@ export function standInFor(
     return { executor, space: openSpace(executor.source, rawSpec({ size: space.size })) };
   }
   return { axes: dims, open };
+}
+
+export function searchOf(run: Run, request: FollowUpRequest): Searched & RowGraphRequest {
+  const { space, summary } = run.embedding;
+  return {
+    executor: request.compute.executorFor(run.featureSet.features, space.size, request.signal),
+    space,
+    seed: summary.options.seed,
+    standIn: standInFor(run, request),
+    onProgress: stepReporter(request.onProgress, space.size),
+  };
 }
