@@ -7,7 +7,7 @@ import { METRIC_OPTION, type MetricName } from '../contract/options';
 import type { SessionState } from '../contract/protocol';
 import type { Answer, Asked, Query, QueryName } from '../contract/queries';
 import { counted } from '../contract/wording';
-import { browse, chooseTarget, STAY_OPEN } from './dialogs';
+import { browse, chooseTarget, inform, pickOne, warn } from './dialogs';
 import { reportPathOf, writeWhole } from './files';
 import { log } from './log';
 import { resultOf, type Session } from './session/session';
@@ -62,7 +62,7 @@ export async function saveEmbedding(session: Session, result: number, rows?: Uin
   // An embedding that was opened without a report has no summary, and gets no report.
   const beside = resultOf(session.state, result)?.summary ? `, with ${basename(reportPath)}` : '';
   announce(`Saved ${counted(saved.rows, 'row')} to ${basename(path)}${beside}.`, path);
-  for (const { message } of saved.warnings) void window.showWarningMessage(plainText(message));
+  for (const { message } of saved.warnings) warn(message);
   await commands.executeCommand('setContext', 'bigMds.hasSaved', true);
 }
 
@@ -74,11 +74,8 @@ function qualifier({ state }: Session, result: number): string {
 
 export async function saveModel(session: Session, result: number): Promise<void> {
   const suffix = `${qualifier(session, result)}model.json`;
-  const path = await chooseTarget(session.state, {
-    title: 'Save model',
-    suffix,
-    formats: { JSON: ['json'] },
-  });
+  const formats = { JSON: ['json'] };
+  const path = await chooseTarget(session.state, { title: 'Save model', suffix, formats });
   if (!path) return;
   await askWithProgress(session, `Saving ${basename(path)}`, { name: 'saveModel', ask: { result, path } });
   const isLayout = resultOf(session.state, result)?.layouts.some(({ id }) => id === result);
@@ -101,31 +98,22 @@ export async function saveExport(session: Session, suffix: string, bytes: Uint8A
 export async function addRows(session: Session, result: number): Promise<void> {
   const path = await browse('Add rows from file', 'file', session.state.job.path);
   if (!path) return;
-  await askWithProgress(session, `Placing the rows of ${basename(path)}`, {
-    name: 'addRows',
-    ask: { result, path },
-  });
+  const ask = { result, path };
+  await askWithProgress(session, `Placing the rows of ${basename(path)}`, { name: 'addRows', ask });
 }
 
 /** Runs the job again with the chosen file of labels. */
 export async function chooseMetadata(session: Session): Promise<void> {
   const metadata = await browse('Choose a file of labels', 'file', session.state.job.path);
-  if (!metadata) return;
-  const { job } = session.state;
   // How an earlier file was joined says nothing of this one.
-  session.start({ ...job, options: { ...job.options, metadata, join: undefined } });
+  if (metadata) session.restart({ metadata, join: undefined });
 }
 
 /** Runs the job again under UniFrac on the chosen tree. */
 export async function chooseTree(session: Session, wanted: MetricName = 'unifrac'): Promise<void> {
-  const tree = await browse('Choose a tree', 'file', session.state.job.path, {
-    Trees: TREE_ENDINGS,
-    'All files': ['*'],
-  });
-  if (!tree) return;
-  const { job } = session.state;
-  const metric = METRIC_OPTION[wanted] === 'tree' ? wanted : 'unifrac';
-  session.start({ ...job, options: { ...job.options, tree, metric } });
+  const filters = { Trees: TREE_ENDINGS, 'All files': ['*'] };
+  const tree = await browse('Choose a tree', 'file', session.state.job.path, filters);
+  if (tree) session.restart({ tree, metric: METRIC_OPTION[wanted] === 'tree' ? wanted : 'unifrac' });
 }
 
 // Opening a text editor beside the panel.
@@ -141,29 +129,25 @@ const LARGEST_REVEALED_BYTES = 512 * 2 ** 20;
 export async function showSql(session: Session, result: number): Promise<void> {
   const dialects = Object.keys(DIALECTS) as (keyof typeof DIALECTS)[];
   const items = dialects.map((dialect) => ({ label: DIALECTS[dialect], dialect }));
-  const picked = await window.showQuickPick(items, {
-    title: 'SQL for the model',
-    placeHolder: 'Choose a dialect',
-    ...STAY_OPEN,
-  });
+  const picked = await pickOne(items, { title: 'SQL for the model', placeHolder: 'Choose a dialect' });
   if (!picked) return;
   const content = await session.query({ name: 'sql', ask: { result, dialect: picked.dialect } });
-  await window.showTextDocument(
-    await workspace.openTextDocument({ language: 'sql', content }),
-    ViewColumn.Beside,
-  );
+  const document = await workspace.openTextDocument({ language: 'sql', content });
+  await window.showTextDocument(document, ViewColumn.Beside);
 }
 
 export async function revealRow(session: Session, row: number): Promise<void> {
-  const tell = (text: string): void => void window.showInformationMessage(plainText(text));
   const place = await session.query({ name: 'locate', ask: { row } });
   if (!place)
-    return tell(`This is row ${row + 1} of ${basename(session.state.job.path)}, which has no lines to show.`);
+    return inform(
+      `This is row ${row + 1} of ${basename(session.state.job.path)}, which has no lines to show.`,
+    );
 
   const { path, line } = place;
   const where = `The row is on line ${line} of ${basename(path)}`;
-  if (/\.gz$/i.test(path)) return tell(`${where}, which is compressed.`);
-  if ((await stat(path)).size > LARGEST_REVEALED_BYTES) return tell(`${where}, which is too large to open.`);
+  if (/\.gz$/i.test(path)) return inform(`${where}, which is compressed.`);
+  if ((await stat(path)).size > LARGEST_REVEALED_BYTES)
+    return inform(`${where}, which is too large to open.`);
   // Unlike showTextDocument, this command also opens files over the 50 MB that extensions may see.
   const selection = new Range(line - 1, 0, line - 1, 0);
   await commands.executeCommand('vscode.open', Uri.file(path), { selection, viewColumn: ViewColumn.Beside });
@@ -171,5 +155,5 @@ export async function revealRow(session: Session, row: number): Promise<void> {
 
 export async function copyMethods(session: Session, result: number): Promise<void> {
   await env.clipboard.writeText(await session.query({ name: 'methodsText', ask: { result } }));
-  void window.showInformationMessage('Copied the methods text, with its references.');
+  inform('Copied the methods text, with its references.');
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { Uri, window, workspace } from 'vscode';
 import { UsageError } from '../contract/errors';
 import { BIG_METHODS, METHOD_FACTS, METHOD_TITLES, METHODS, resolveOptions } from '../contract/options';
-import { activeDataFile, chooseSource, pathOf, STAY_OPEN } from './dialogs';
+import { activeDataFile, chooseSource, pathOf, pickOne, STAY_OPEN, warn } from './dialogs';
 import { exists, SAMPLE_FILE, writeWhole } from './files';
 import type { Panel } from './panel/panel';
 import type { Panels } from './panel/panels';
@@ -22,9 +22,7 @@ const clicked = (argument: unknown): string | undefined =>
 
 function warnIfUnsaved(path: string): void {
   if (!workspace.textDocuments.some(({ isDirty, uri }) => isDirty && uri.fsPath === path)) return;
-  void window.showWarningMessage(
-    plainText(`${basename(path)} has unsaved changes, which are not in the map.`),
-  );
+  warn(`${basename(path)} has unsaved changes, which are not in the map.`);
 }
 
 export async function run(panels: Panels, argument: unknown): Promise<void> {
@@ -86,5 +84,5 @@ export async function chooseResult({ session, showing }: Panel): Promise<number 
     label: method ? METHOD_TITLES[method] : 'Saved embedding',
     description: parent === undefined ? undefined : 'of a selection',
   }));
-  return (await window.showQuickPick(items, { placeHolder: 'Choose a result', ...STAY_OPEN }))?.id;
+  return (await pickOne(items, { placeHolder: 'Choose a result' }))?.id;
 }

@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { basename, dirname, extname, join } from 'node:path';
-import { env, QuickPickItemKind, Uri, window, workspace, type QuickPickItem } from 'vscode';
+import { env, QuickPickItemKind, Uri, window, workspace } from 'vscode';
+import type { QuickPickItem, QuickPickOptions } from 'vscode';
 import { UsageError } from '../contract/errors';
 import { DATA_ENDINGS, SURE_ENDINGS } from '../contract/formats';
 import type { SessionState } from '../contract/protocol';
@@ -13,6 +14,20 @@ import { plainText } from './wording';
  * which would dismiss a quick pick that has opened meanwhile.
  */
 export const STAY_OPEN = { ignoreFocusOut: true };
+
+export function pickOne<Item extends QuickPickItem>(
+  items: Item[] | Promise<Item[]>,
+  options: Omit<QuickPickOptions, 'canPickMany'>,
+): Thenable<Item | undefined> {
+  return window.showQuickPick(items, { ...options, ...STAY_OPEN });
+}
+
+export const inform = (text: string): void => void window.showInformationMessage(plainText(text));
+export const warn = (text: string): void => void window.showWarningMessage(plainText(text));
+
+export async function confirmReplacing(question: string): Promise<boolean> {
+  return (await window.showWarningMessage(question, { modal: true }, 'Replace')) !== undefined;
+}
 
 const MOST_LISTED = 500;
 /** The editor's file dialogs match only the last ending. */
@@ -81,13 +96,8 @@ export async function chooseSource(
   title: string,
   isLikely: (path: string) => boolean,
 ): Promise<string | undefined> {
-  const options = {
-    title,
-    placeHolder: 'Choose a CSV or Parquet file',
-    matchOnDescription: true,
-    ...STAY_OPEN,
-  };
-  return (await window.showQuickPick(listSources(title, isLikely), options))?.choose?.();
+  const options = { title, placeHolder: 'Choose a CSV or Parquet file', matchOnDescription: true };
+  return (await pickOne(listSources(title, isLikely), options))?.choose?.();
 }
 
 export interface TargetRequest {
@@ -130,7 +140,7 @@ async function mayReplace(paths: string[]): Promise<boolean> {
   const names = paths.filter((_, index) => found[index]).map((path) => basename(path));
   if (names.length === 0) return true;
   const question = `${names.join(' and ')} already ${names.length === 1 ? 'exists. Replace it' : 'exist. Replace them'}?`;
-  return (await window.showWarningMessage(question, { modal: true }, 'Replace')) !== undefined;
+  return confirmReplacing(question);
 }
 
 /** Asks where to write. No file is replaced without the user's consent, and a source not even then. */

@@ -2,17 +2,11 @@
 import { basename } from 'node:path';
 import { QuickPickItemKind, window, type QuickPickItem } from 'vscode';
 import { UsageError } from '../contract/errors';
-import {
-  PAGE_BYTES,
-  pageExcess,
-  plannedBytes,
-  sizeText,
-  type PagePart,
-  type PagePlan,
-} from '../contract/page';
+import { PAGE_BYTES, pageExcess, plannedBytes, sizeText } from '../contract/page';
+import type { PagePart, PagePlan } from '../contract/page';
 import type { PanelToHost } from '../contract/queries';
 import { announce, askWithProgress } from './actions';
-import { chooseTarget, STAY_OPEN } from './dialogs';
+import { chooseTarget, STAY_OPEN, warn } from './dialogs';
 import type { Session } from './session/session';
 import { plainText } from './wording';
 
@@ -83,5 +77,5 @@ export async function exportPage(
     ask: { ...ask, path, session: id, view, parts },
   });
   announce(`Exported ${basename(path)}, of ${sizeText(bytes)}.`, path);
-  for (const { message } of warnings) void window.showWarningMessage(plainText(message));
+  for (const { message } of warnings) warn(message);
 }

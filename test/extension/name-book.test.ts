@@ -68,3 +68,11 @@ it('moves aside what it cannot read', () => {
   const aside = readdirSync(dirname(path)).find((name) => /\.json\.\d+$/.test(name));
   expect(readFileSync(join(dirname(path), aside), 'utf8')).toBe('{"version":2}');
 });
+
+it('moves aside names whose rows are damaged, which no engine could unpack', () => {
+  const book = opened('damaged');
+  book.add('a', rows, stamp);
+  writeFileSync(book.path, readFileSync(book.path, 'utf8').replace(/"rows":"[^"]*"/, '"rows":"////"'));
+  expect(() => opened('damaged')).toThrow('are damaged');
+  expect(namesIn('damaged')).toEqual([]);
+});

@@ -11,7 +11,7 @@ const BEHAVIORS = {
 };
 
 function answer({ name, ask }, reply) {
-  if (name === 'save') {
+  if (name.startsWith('save')) {
     return setTimeout(() => {
       writeFileSync(ask.path, 'saved');
       reply({ type: 'answer', answer: { rows: 1, warnings: [] } });

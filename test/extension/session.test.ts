@@ -108,18 +108,21 @@ describe('a session', () => {
     expect(session.state.failure?.message).toMatch(/could not be started.*ENOENT/);
   });
 
-  it('finishes a save before it closes, and starts nothing afterwards', async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'big-mds-test-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    const path = join(folder, 'out.csv');
-    const session = started();
-    const pid = await pidOf(session);
-    const saving = session.query({ name: 'save', ask: { result: 1, path, reportPath: '' } });
-    await session.close();
-    expect([(await saving).rows, readFileSync(path, 'utf8'), isAlive(pid)]).toEqual([1, 'saved', false]);
-    session.start(jobOf('plain'));
-    expect(session.state.status).toBe('cancelled');
-  });
+  it.each(['save', 'saveModel', 'savePage'])(
+    'finishes %s before it closes, and starts nothing afterwards',
+    async (name) => {
+      const folder = mkdtempSync(join(tmpdir(), 'big-mds-test-'));
+      onTestFinished(() => rmSync(folder, { recursive: true }));
+      const path = join(folder, 'out.csv');
+      const session = started();
+      const pid = await pidOf(session);
+      const saving = session.query({ name, ask: { result: 1, path } });
+      await session.close();
+      expect([(await saving).rows, readFileSync(path, 'utf8'), isAlive(pid)]).toEqual([1, 'saved', false]);
+      session.start(jobOf('plain'));
+      expect(session.state.status).toBe('cancelled');
+    },
+  );
 });
 
 it('names the package to install when the DuckDB binary is for another platform', () => {

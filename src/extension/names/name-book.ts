@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { deflateRawSync } from 'node:zlib';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import * as v from 'valibot';
 import { DataError, messageOf } from '../../contract/errors';
 import { isSameStamp, type Naming, type RowsStamp } from '../../contract/protocol';
@@ -14,7 +14,12 @@ const STORED = v.object({
   source: v.string(),
   isSaved: v.boolean(),
   namings: v.array(
-    v.object({ name: v.string(), rows: v.string(), tableRows: v.number(), files: v.string() }),
+    v.object({
+      name: v.string(),
+      rows: v.pipe(v.string(), v.base64()),
+      tableRows: v.number(),
+      files: v.string(),
+    }),
   ),
 });
 
@@ -34,11 +39,8 @@ export class NameBook extends EventEmitter<{ change: [] }> {
     readonly source: string,
   ) {
     super();
-    this.path = join(
-      storage,
-      'names',
-      `${createHash('sha256').update(source).digest('hex').slice(0, 32)}.json`,
-    );
+    const name = createHash('sha256').update(source).digest('hex').slice(0, 32);
+    this.path = join(storage, 'names', `${name}.json`);
   }
 
   get hasUnsaved(): boolean {
@@ -49,10 +51,10 @@ export class NameBook extends EventEmitter<{ change: [] }> {
   load(): void {
     if (!existsSync(this.path)) return;
     try {
-      ({ namings: this.namings, isSaved: this.isSaved } = v.parse(
-        STORED,
-        JSON.parse(readFileSync(this.path, 'utf8')),
-      ));
+      const { namings, isSaved } = v.parse(STORED, JSON.parse(readFileSync(this.path, 'utf8')));
+      // Rows that cannot be unpacked would end every engine that is given them.
+      for (const { rows } of namings) inflateRawSync(Buffer.from(rows, 'base64'));
+      [this.namings, this.isSaved] = [namings, isSaved];
     } catch {
       const aside = `${this.path}.${Date.now()}`;
       renameSync(this.path, aside);

@@ -3,7 +3,7 @@ import { Uri, window, workspace, type QuickPickItem } from 'vscode';
 import { UsageError } from '../../contract/errors';
 import { grouped } from '../../contract/wording';
 import { keepCopy } from '../copies';
-import { STAY_OPEN } from '../dialogs';
+import { pickOne, warn } from '../dialogs';
 import type { Panels } from '../panel/panels';
 import { defaultOptions } from '../settings';
 import { plainText } from '../wording';
@@ -29,7 +29,7 @@ async function chooseNotebook({ fileName, notebookEditor }: Clicked): Promise<Ur
   }));
   if (items.length === 0) throw new UsageError('No notebook is open. Open one and run a cell first.');
   if (items.length === 1) return items[0].uri;
-  return (await window.showQuickPick(items, { placeHolder: 'Choose a notebook', ...STAY_OPEN }))?.uri;
+  return (await pickOne(items, { placeHolder: 'Choose a notebook' }))?.uri;
 }
 
 const itemOf = (variable: Variable): QuickPickItem & { variable?: Variable } => ({
@@ -52,8 +52,8 @@ async function chooseTable(all: Variable[], notebook: Uri, name: unknown): Promi
       `The kernel of ${basename(notebook.path)} holds no array, tensor, sparse matrix, data frame or AnnData object with rows and columns.`,
     );
   }
-  const options = { title: 'Map a notebook variable', placeHolder: 'Choose a variable', ...STAY_OPEN };
-  return (await window.showQuickPick(tables.map(itemOf), options))?.variable;
+  const options = { title: 'Map a notebook variable', placeHolder: 'Choose a variable' };
+  return (await pickOne(tables.map(itemOf), options))?.variable;
 }
 
 /** Undefined if the user gives up. It asks only if some variable would fit. */
@@ -62,10 +62,9 @@ async function chooseLabels(all: Variable[], table: Variable): Promise<{ variabl
     .filter((other) => other !== table && other.isLabels && other.shape[0] === table.shape[0])
     .sort((a, b) => Number(a.isTable) - Number(b.isTable));
   if (fitting.length === 0) return {};
-  return window.showQuickPick([{ label: 'No labels', variable: undefined }, ...fitting.map(itemOf)], {
+  return pickOne([{ label: 'No labels', variable: undefined }, ...fitting.map(itemOf)], {
     title: plainText(`Labels for ${table.name}`),
     placeHolder: 'Choose a variable that names or colors the rows',
-    ...STAY_OPEN,
   });
 }
 
@@ -94,10 +93,8 @@ export async function mapVariable(panels: Panels, argument: unknown): Promise<vo
     remove: () => removeFolder(copy.folder),
   });
   panels.start({ kind: 'run', path: copy.path, options: { ...settings, ...copy.options } });
-  if (!copy.indexesDiffer) return;
-  void window.showWarningMessage(
-    plainText(
+  if (copy.indexesDiffer)
+    warn(
       `${table.name} and ${labels.variable!.name} have different indexes. Their rows were paired by position.`,
-    ),
-  );
+    );
 }

@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
 import { window, type Uri } from 'vscode';
 import { counted } from '../../contract/wording';
-import { STAY_OPEN } from '../dialogs';
+import { confirmReplacing, inform, STAY_OPEN } from '../dialogs';
 import type { Session } from '../session/session';
-import { plainText } from '../wording';
 import { kernelOf, withKernel } from './jupyter';
 import { ask } from './kernel';
 import { makeVariable, type Copy } from './transfer';
@@ -26,11 +25,6 @@ async function chooseName(source: string): Promise<string | undefined> {
   return typed && normal(typed);
 }
 
-async function mayReplace(name: string, type: string, notebook: string): Promise<boolean> {
-  const question = `${notebook} already has a variable ${name}, of the type ${type}. Replace it?`;
-  return (await window.showWarningMessage(question, { modal: true }, 'Replace')) !== undefined;
-}
-
 /** Makes one variable, with a row for each of the source's. */
 export async function sendToNotebook(
   uri: Uri,
@@ -48,7 +42,9 @@ export async function sendToNotebook(
   const found = await withKernel(kernel, title, ({ token }) =>
     ask(kernel, 'check_target', { target, source: copy.name, index: copy.index }, token),
   );
-  if (!found || (found.type !== null && !(await mayReplace(target, found.type, notebook)))) return;
+  if (!found) return;
+  const question = `${notebook} already has a variable ${target}, of the type ${found.type}. Replace it?`;
+  if (found.type !== null && !(await confirmReplacing(question))) return;
 
   // The points may be the source's columns, or the names in its list of pairs.
   const { input, transpose } = { ...session.state.job.options, ...table.chosenOptions };
@@ -61,8 +57,5 @@ export async function sendToNotebook(
   const type = await withKernel(kernel, title, (transfer) =>
     makeVariable(transfer, { ...computed, target, source }),
   );
-  if (!type) return;
-  void window.showInformationMessage(
-    plainText(`${notebook} now has ${target}, a ${type} of ${counted(table.rows, 'row')}.`),
-  );
+  if (type) inform(`${notebook} now has ${target}, a ${type} of ${counted(table.rows, 'row')}.`);
 }

@@ -128,12 +128,8 @@ export function makeVariable(
       for (let start = 0; start < part.length; start += PIECE_BYTES) {
         onProgress(done, total);
         const piece = part.subarray(start, start + PIECE_BYTES);
-        await ask(
-          kernel,
-          'append_piece',
-          { folder, name: 'columns', piece: piece.toString('base64') },
-          token,
-        );
+        const fields = { folder, name: 'columns', piece: piece.toString('base64') };
+        await ask(kernel, 'append_piece', fields, token);
         done += piece.length;
       }
     }

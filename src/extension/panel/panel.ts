@@ -4,17 +4,7 @@ import { Uri, workspace, type Webview, type WebviewPanel } from 'vscode';
 import { messageOf, UsageError } from '../../contract/errors';
 import type { Job, RowsStamp, SessionState } from '../../contract/protocol';
 import type { HostToPanel } from '../../contract/queries';
-import {
-  addRows,
-  chooseMetadata,
-  chooseTree,
-  copyMethods,
-  revealRow,
-  saveEmbedding,
-  saveExport,
-  saveModel,
-  showSql,
-} from '../actions';
+import * as actions from '../actions';
 import { exportPage } from '../export-page';
 import { log, showError, showLog } from '../log';
 import type { NameBook } from '../names/name-book';
@@ -59,8 +49,7 @@ export class Panel {
 
   /** Takes the memory and thread settings anew, since changing them is the remedy for a crash. */
   retry(): void {
-    const { job } = this.session.state;
-    this.session.start({ ...job, options: { ...job.options, ...currentResources(job.path) } });
+    this.session.restart(currentResources(this.session.state.job.path));
   }
 
   /** Only a page that is drawn knows how the user has left it. */
@@ -77,12 +66,9 @@ export class Panel {
 
   private show(state: SessionState): void {
     if (this.disposed) return;
-    for (const { metadata, tree } of [
-      state.job.options,
-      ...(state.offers ?? []).map(({ fix }) => fix.options),
-    ]) {
+    const offered = state.offers?.map(({ fix }) => fix.options) ?? [];
+    for (const { metadata, tree } of [state.job.options, ...offered])
       this.chosenFiles.add(metadata).add(tree);
-    }
     const copy = copyAt(state.job.path);
     const title = `${TITLES[state.job.kind]}: ${copy?.name ?? basename(state.job.path)}`;
     if (this.view.title !== title) this.view.title = title;
@@ -118,7 +104,7 @@ export class Panel {
         this.showing = message.result;
         return;
       case 'save':
-        return saveEmbedding(session, message.result, message.rows);
+        return actions.saveEmbedding(session, message.result, message.rows);
       case 'sendToNotebook':
         return copyAt(session.state.job.path)?.send(session, message.result, message.rows);
       case 'name':
@@ -130,19 +116,21 @@ export class Panel {
       case 'discardOldNames':
         return this.names.discard(this.stamp);
       case 'saveModel':
-        return saveModel(session, message.result);
+        return actions.saveModel(session, message.result);
       case 'addRows':
-        return addRows(session, message.result);
+        return actions.addRows(session, message.result);
       case 'sql':
-        return showSql(session, message.result);
+        return actions.showSql(session, message.result);
       case 'chooseFile':
-        return message.option === 'tree' ? chooseTree(session, message.metric) : chooseMetadata(session);
+        return message.option === 'tree'
+          ? actions.chooseTree(session, message.metric)
+          : actions.chooseMetadata(session);
       case 'copyMethods':
-        return copyMethods(session, message.result);
+        return actions.copyMethods(session, message.result);
       case 'reveal':
-        return revealRow(session, message.row);
+        return actions.revealRow(session, message.row);
       case 'export':
-        return saveExport(session, message.name, message.bytes);
+        return actions.saveExport(session, message.name, message.bytes);
       case 'exportPage':
         return exportPage(session, message, workspaceFolders());
       case 'showLog':
@@ -156,11 +144,8 @@ export class Panel {
     const { page } = this;
     let reply: HostToPanel;
     try {
-      reply = {
-        type: 'answer',
-        id,
-        answer: withOwnBuffers(await this.session.query(checkQuery(query, workspaceFolders()))),
-      };
+      const answer = await this.session.query(checkQuery(query, workspaceFolders()));
+      reply = { type: 'answer', id, answer: withOwnBuffers(answer) };
     } catch (error) {
       if (!(error instanceof Refusal)) log(`A query of the panel was refused: ${messageOf(error)}`);
       const failure =

@@ -25,15 +25,14 @@ export interface EngineListener {
   onLog(text: string): void;
 }
 
+type Asker = { resolve(answer: unknown): void; reject(error: Refusal): void };
+
 /** One forked engine. Every query settles, however the process ends. */
 export class EngineProcess {
   /** Resolves when the process is gone. */
   readonly ended: Promise<void>;
   private readonly child: ChildProcess;
-  private readonly pending = new Map<
-    number,
-    { resolve(answer: unknown): void; reject(error: Refusal): void }
-  >();
+  private readonly pending = new Map<number, Asker>();
   private nextId = 1;
   private errorOutput = '';
   private endedBy?: Failure;

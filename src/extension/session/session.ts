@@ -44,6 +44,12 @@ export class Session extends EventEmitter<{
     this.engine?.start(job);
   }
 
+  /** Runs the job again, with these of its options changed. */
+  restart(changes: Partial<Job['options']>): void {
+    const { job } = this.state;
+    this.start({ ...job, options: { ...job.options, ...changes } });
+  }
+
   setNamings(namings: Naming[]): void {
     this.namings = namings;
     this.engine?.send({ type: 'namings', namings });
@@ -90,7 +96,7 @@ export class Session extends EventEmitter<{
     if (!this.engine) return Promise.reject(new Refusal(NOT_RUNNING));
     const answer = this.engine.query(query);
     if (query.name === 'save') return this.track(this.noteSaved(query as Query<'save'>, answer));
-    return query.name === 'saveModel' ? this.track(answer) : answer;
+    return query.name === 'saveModel' || query.name === 'savePage' ? this.track(answer) : answer;
   }
 
   private async noteSaved<T>({ ask }: Query<'save'>, saving: Promise<T>): Promise<T> {
