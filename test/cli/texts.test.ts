@@ -146,6 +146,7 @@ it('a model places its own texts where they were, and skips one without a known 
   const later = await project(at('model.json'), saved('later.csv', [...texts.slice(0, 50), 'nothing known']));
   expectClose(pointsOf(later).slice(0, 50), pointsOf(fit).slice(0, 50));
   expect(later.axes[0][50]).toBeNaN();
+  expect(JSON.stringify(later.warnings)).toContain('such a text has no word that the map knows');
   expect((await cli('sql', at('model.json'), '--dialect', 'duckdb')).stderr).toContain(
     'splits texts into words',
   );

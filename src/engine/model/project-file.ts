@@ -35,9 +35,11 @@ export function projectionWarnings(
   { rows, farRows, skippedRows }: { rows: number; farRows: number; skippedRows: number },
 ): Warning[] {
   const share = (count: number): string => `${grouped(count)} of ${counted(rows, 'row')}`;
+  const cause = model.features.words
+    ? 'such a text has no word that the map knows'
+    : 'a value is missing, or the metric is undefined there';
   const messages = [
-    skippedRows > 0 &&
-      `${share(skippedRows)} got no coordinates: a value is missing, or the metric is undefined there.`,
+    skippedRows > 0 && `${share(skippedRows)} got no coordinates: ${cause}.`,
     farRows > 0 &&
       `${share(farRows)} ${farRows === 1 ? 'lies' : 'lie'} unusually far from the space that the model ` +
         'was fitted to. The map says little about such rows.',
