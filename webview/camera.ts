@@ -1,10 +1,7 @@
 import { clamp } from './numbers';
-import type { Point, Projection } from './raster/projection';
+import type { Point, Projection, Size } from './raster/projection';
 
-export interface Size {
-  width: number;
-  height: number;
-}
+export type { Size };
 
 export interface Range {
   min: number;

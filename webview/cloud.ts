@@ -188,26 +188,13 @@ export class CloudLoader {
     this.published = { picture, count, complete };
     const { session, result, revision, arrangement, provisional } = request;
     const axes = columns.map((column) => ({ ...column }));
-    this.publish({
-      session,
-      result,
-      revision,
-      arrangement,
-      axes,
-      count,
-      provisional,
-      moving: false,
-      complete,
-    });
+    const state = { count, provisional, moving: false, complete };
+    this.publish({ session, result, revision, arrangement, axes, ...state });
   }
 }
 
-function append(
-  column: Column,
-  { rows, from, count, unit }: PointPage,
-  values: Float32Array,
-  tableRows: number,
-): void {
+function append(column: Column, page: PointPage, values: Float32Array, tableRows: number): void {
+  const { rows, from, count, unit } = page;
   const needed = rows ? rows.reduce((most, row) => Math.max(most, row + 1), 0) : from + count;
   if (needed > column.values.length) {
     const longer = new Float32Array(Math.max(needed, tableRows)).fill(NaN);

@@ -69,31 +69,24 @@ export function makeColoring(
   dark: boolean,
   edits: ColorEdits = {},
 ): Coloring {
-  return {
-    title,
-    ...(values.kind === 'categories'
-      ? ofCategories(title, values, dark, edits)
-      : ofNumbers(values, dark, edits)),
-  };
+  return values.kind === 'categories'
+    ? ofCategories(title, values, dark, edits)
+    : ofNumbers(title, values, dark, edits);
 }
 
 function missingGroup(code: number, name: string = 'Missing'): Group {
   return { code, name, color: MISSING_COLOR, missing: true };
 }
 
-/** Their codes, as a legend lists them. */
+/** The codes of these categories, in the order of a legend. */
 export function categoryOrder(names: string[]): number[] {
   const order = names.map((_, code) => code);
   if (names.length > MOST_SORTED) return order;
   return order.sort((a, b) => Number(names[a]) - Number(names[b]) || byName.compare(names[a], names[b]));
 }
 
-function ofCategories(
-  title: string,
-  { names, codes }: Categories,
-  dark: boolean,
-  edits: ColorEdits,
-): Omit<Coloring, 'title'> {
+function ofCategories(title: string, column: Categories, dark: boolean, edits: ColorEdits): Coloring {
+  const { names, codes } = column;
   const chosen = new Map(edits.colors);
   const groups: Group[] = categoryOrder(names).map((code, rank) => ({
     code,
@@ -105,16 +98,16 @@ function ofCategories(
   for (const { code, color } of groups) palette[code] = pack(color);
   const colors = new Int32Array(codes.length);
   for (let row = 0; row < codes.length; row++) colors[row] = palette[codes[row]];
-  return { groups, codes, colors };
+  return { title, groups, codes, colors };
 }
 
-function ofNumbers(column: Numbers, dark: boolean, edits: ColorEdits): Omit<Coloring, 'title'> {
+function ofNumbers(title: string, column: Numbers, dark: boolean, edits: ColorEdits): Coloring {
   const { values, min, max, time, isAbundance } = column;
   const [low, high] = chosenRange(column, edits);
   const text = (value: number): string =>
     time ? formatTime(value === max ? time.last : time.first + value, time) : formatNumber(value);
   const span = high - low || 1;
-  // Much of something must stand out most, which on a light ground is the dark end.
+  // High abundances must stand out, so on a light ground they take the ramp's dark end.
   const colorAt = (position: number): string =>
     rampColor(isAbundance && !dark ? 1 - position : position, dark);
   const ramp = Int32Array.from({ length: 256 }, (_, step) => pack(colorAt(step / 255)));
@@ -137,7 +130,7 @@ function ofNumbers(column: Numbers, dark: boolean, edits: ColorEdits): Omit<Colo
     `${low > min ? '≤ ' : ''}${text(low)}`,
     `${high < max ? '≥ ' : ''}${text(high)}`,
   ];
-  if (!isAbundance) return { groups: [...groups, missingGroup(BINS)], codes, colors, ends };
+  if (!isAbundance) return { title, groups: [...groups, missingGroup(BINS)], codes, colors, ends };
   const absent: Group = { code: BINS + 1, name: 'Not detected', color: absentColor(dark), missing: true };
   const gray = pack(absent.color);
   for (let row = 0; row < values.length; row++) {
@@ -145,7 +138,8 @@ function ofNumbers(column: Numbers, dark: boolean, edits: ColorEdits): Omit<Colo
     codes[row] = absent.code;
     colors[row] = gray;
   }
-  return { groups: [...groups, absent, missingGroup(BINS)], codes, colors, ends, raised: rowsByStep(codes) };
+  groups.push(absent, missingGroup(BINS));
+  return { title, groups, codes, colors, ends, raised: rowsByStep(codes) };
 }
 
 /** The rows on the ramp, from its lowest step to its highest. */
@@ -158,7 +152,7 @@ function rowsByStep(codes: Uint8Array): Uint32Array {
   return rows;
 }
 
-/** Ends that leave no room between them are passed over. */
+/** The user's ends of the ramp, or the usual ones if those are equal or crossed. */
 export function chosenRange(column: Numbers, edits: ColorEdits): [number, number] {
   const usual = rampRange(column);
   const [low, high] = [edits.low, edits.high].map((end, at) =>

@@ -4,16 +4,16 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { titleOf } from '../src/contract/option-wording';
 import type { Size } from './camera';
-import { Chart, GroupedBars } from './charts/bars';
+import { Chart, GridLine, GroupedBars } from './charts/bars';
 import { rampColor } from './coloring';
-import { Icon, IconButton, Section, Spinner } from './controls/toolkit';
+import { Icon, IconButton, Section, Spinner, Swatch } from './controls/toolkit';
 import { formatFixed, formatSeconds, formatShare } from './format';
 import { clamp } from './numbers';
 import { LinkedMap, LinkedMaps } from './plot/linked-maps';
 import { Plot } from './plot/plot';
 import { methodColor, type ComparedMaps, type Entry } from './state/comparison';
 import { useDisplay, usePanel, useSession } from './state/hooks';
-import { gridOpacity, quietOpacity, type Theme } from './theme';
+import { quietOpacity, type Theme } from './theme';
 
 export function ComparisonView(): VNode {
   const { state } = useSession();
@@ -172,7 +172,7 @@ function ComparisonTable(): VNode {
           <tr key={entry.result.id} data-method={entry.result.method}>
             <th scope="row">
               <button disabled={entry.result.status !== 'done'} onClick={() => openResult(entry.result.id)}>
-                <span class="swatch square" style={{ background: methodColor(entry, theme.value.dark) }} />
+                <Swatch square color={methodColor(entry, theme.value.dark)} />
                 {entry.name}
                 {entry.isReference && <span class="quiet">reference</span>}
                 {entry.result.failure && <span class="alarm">failed</span>}
@@ -204,8 +204,8 @@ export function ErrorByTimeSection(): VNode {
       </Chart>
       <p class="caption key">
         {varianceSeries(theme.value.dark).map(({ name, color }) => (
-          <span>
-            <span class="swatch square" style={{ background: color }} />
+          <span class="line">
+            <Swatch square color={color} />
             {name}
           </span>
         ))}
@@ -306,12 +306,7 @@ interface Trial {
 const [TOP, RIGHT, BOTTOM, LEFT] = [8, 18, 18, 38];
 /** Smaller errors, and the reference's none, lie on the bottom line. */
 const FLOOR = 1e-3;
-const ERROR_TICKS: [number, string][] = [
-  [FLOOR, '≤0.1%'],
-  [0.01, '1%'],
-  [0.1, '10%'],
-  [1, '100%'],
-];
+const ERROR_TICKS = { '≤0.1%': FLOOR, '1%': 0.01, '10%': 0.1, '100%': 1 };
 
 /** Both scales are logarithmic. The best methods lie low and to the left. */
 function ErrorByTime({ trials, size, theme }: { trials: Trial[]; size: Size; theme: Theme }): VNode {
@@ -321,14 +316,11 @@ function ErrorByTime({ trials, size, theme }: { trials: Trial[]; size: Size; the
   const y = scaleLog([FLOOR, 2], [size.height - BOTTOM, TOP]).clamp(true);
   return (
     <g font-size="10" fill={theme.foreground}>
-      {ERROR_TICKS.map(([error, label]) => (
-        <g transform={`translate(0,${Math.round(y(error)) + 0.5})`}>
-          <path d={`M${LEFT},0H${size.width}`} stroke={theme.foreground} opacity={gridOpacity(theme)} />
-          <text x={LEFT - 4} dy="0.32em" text-anchor="end" opacity={quietOpacity(theme)}>
-            {label}
-          </text>
-        </g>
-      ))}
+      <g transform={`translate(${LEFT},0)`}>
+        {Object.entries(ERROR_TICKS).map(([label, error]) => (
+          <GridLine label={label} y={y(error)} width={size.width - LEFT} theme={theme} />
+        ))}
+      </g>
       {[...new Set([soonest, latest])].map((seconds) => (
         <text x={x(seconds)} y={size.height - 3} text-anchor="middle" opacity={quietOpacity(theme)}>
           {formatSeconds(seconds)}

@@ -12,7 +12,7 @@ import { MapNotes } from './plot/map-notes';
 import { linkTo, ShapeMark } from './plot/marks';
 import { viewportOf } from './plot/plot';
 import { Drawing, putDrawing } from './raster/painter';
-import { forEachBlock } from './raster/projection';
+import { placesInView } from './raster/projection';
 import { CATEGORY_SHAPES, coverage, markOf, unpack, type Layer, type Scene } from './raster/scene';
 import type { Panel } from './state/panel';
 import type { PlotSpec, View } from './state/view';
@@ -24,6 +24,11 @@ const MATRIX_CELL: Size = { width: 190, height: 190 };
 const SMALL_MAP: Size = { width: 350, height: 300 };
 const BARS: Size = { width: 560, height: 300 };
 
+/** Device pixels per pixel of a figure: about 300 dots per inch at its own size. */
+const EXPORT_RATIO = 3;
+
+export type Figure = Size & { content: VNode | VNode[] };
+/** With the entries that it needs in a legend. */
 type Keyed = Figure & { markers: Marker[] };
 
 function plotFigure(spec: PlotSpec, size: Size, coloring: Coloring | undefined, plots = 1): Keyed {
@@ -87,13 +92,7 @@ const columnsFor = ({ length }: Keyed[]): number => Math.min(length, length === 
 export function mapFigure(panel: Panel): Figure {
   const figures = panel.views.open.value.map((view) => viewFigure(panel, view));
   const [{ width: first, height }, second] = figures;
-  const content = (
-    <>
-      {figures.map((own, at) => (
-        <g transform={`translate(${at * first},0)`}>{own.content}</g>
-      ))}
-    </>
-  );
+  const content = figures.map((own, at) => <g transform={`translate(${at * first},0)`}>{own.content}</g>);
   return { width: first + (second?.width ?? 0), height, content };
 }
 
@@ -203,27 +202,19 @@ async function toPng(figure: Figure): Promise<Uint8Array> {
   return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
 }
 
-export async function figureFile(figure: Figure, format: 'png' | 'svg'): Promise<Uint8Array | string> {
-  return format === 'png' ? toPng(figure) : toSvg(figure);
-}
+export const FIGURE_FORMATS = { png: toPng, svg: toSvg };
 
-export function exportFile({ session }: Panel, name: string, make: () => Promise<Uint8Array | string>): void {
+export function exportFile(
+  { session }: Panel,
+  name: string,
+  make: () => string | Promise<Uint8Array | string>,
+): void {
   void session.attempt(async () => {
     const made = await make();
-    session.tell({
-      type: 'export',
-      name,
-      bytes: typeof made === 'string' ? new TextEncoder().encode(made) : made,
-    });
+    const bytes = typeof made === 'string' ? new TextEncoder().encode(made) : made;
+    session.tell({ type: 'export', name, bytes });
   });
 }
-
-export interface Figure extends Size {
-  content: VNode;
-}
-
-/** Device pixels per pixel of a figure: about 300 dots per inch at its own size. */
-const EXPORT_RATIO = 3;
 
 /** More shapes than this make a drawing program crawl, so the points become one image under vector axes. */
 const MOST_SHAPES = 20_000;
@@ -244,25 +235,15 @@ function ExportedPoints({ scene, plots }: { scene: Scene; plots: number }): VNod
 function vectorLayer(layer: Layer, scene: Scene): VNode {
   const { radius, opacity } = markOf(layer, scene);
   const round = (value: number): number => Math.round(value * 100) / 100;
-  const marks: VNode[] = [];
-  forEachBlock(
-    layer.projection,
-    (block) => {
-      for (const i of block.visible.subarray(0, block.clip(scene.width, scene.height))) {
-        const color = unpack(layer.colors?.[block.rowAt(i)] ?? layer.color);
-        marks.push(
-          <ShapeMark
-            shape={layer.shapes ? CATEGORY_SHAPES[layer.shapes[block.rowAt(i)] ?? 0] : layer.shape}
-            x={round(block.x[i])}
-            y={round(block.y[i])}
-            radius={round(radius)}
-            color={color}
-          />,
-        );
-      }
-    },
-    layer.rows,
-  );
+  const marks = Array.from(placesInView(layer.projection, scene, layer.rows), ([row, [x, y]]) => (
+    <ShapeMark
+      shape={layer.shapes ? CATEGORY_SHAPES[layer.shapes[row] ?? 0] : layer.shape}
+      x={round(x)}
+      y={round(y)}
+      radius={round(radius)}
+      color={unpack(layer.colors?.[row] ?? layer.color)}
+    />
+  ));
   return (
     <g fill-opacity={round(opacity)} data-layer={layer.shape}>
       {marks}
@@ -288,16 +269,13 @@ function legendFigure(
   const perColumn = Math.max(2, Math.floor((height - top) / LINE));
   const room = (groups.length > perColumn * MOST_COLUMNS ? 1 : MOST_COLUMNS) * perColumn - markers.length;
   const listed = groups.length > room ? groups.slice(0, room - 1) : groups;
-  const lines: (Partial<Marker> & { name: string })[] = [
-    ...listed.map(({ code, name, color }) => ({
-      name: `${shorten(name, 32)} (${formatCount(counts![code])})`,
-      color,
-    })),
-    ...(listed.length < groups.length
-      ? [{ name: `and ${formatCount(groups.length - listed.length)} more` }]
-      : []),
-    ...markers.map((marker) => ({ ...marker, name: shorten(marker.name, 40) })),
-  ];
+  const lines: (Partial<Marker> & { name: string })[] = listed.map(({ code, name, color }) => ({
+    name: `${shorten(name, 32)} (${formatCount(counts![code])})`,
+    color,
+  }));
+  if (listed.length < groups.length)
+    lines.push({ name: `and ${formatCount(groups.length - listed.length)} more` });
+  lines.push(...markers.map((marker) => ({ ...marker, name: shorten(marker.name, 40) })));
   const title = shorten(coloring?.title ?? '', 36);
   const texts = [title, ...(coloring?.ends ?? []), ...lines.map(({ name }) => name)];
   const columnWidth = 22 + 0.9 * Math.max(...texts.map(textWidth));

@@ -1,10 +1,10 @@
 // Finds room on the map for names and pictures.
-import { greatest, least, median, rollup } from 'd3-array';
+import { greatest, group, least, median, sum } from 'd3-array';
 import type { Size } from './camera';
-import { hasPoint, type Cloud } from './cloud';
+import { hasPoint, type Cloud, type CloudAxis } from './cloud';
 import type { Coloring } from './coloring';
 import { byScatter, clamp, scatteredSample } from './numbers';
-import { forEachBlock, positionOf, type Point, type Projection } from './raster/projection';
+import { blocksOf, placesInView, positionOf, type Point, type Projection } from './raster/projection';
 
 export const LABEL_HEIGHT = 15;
 /** Names and pictures are chosen once the view has stood still this long. Until then, they move with their rows. */
@@ -18,7 +18,7 @@ interface Box extends Size {
 
 /** A generous guess that needs no font, for text of 11 or 12 pixels. */
 export function textWidth(text: string): number {
-  return Array.from(text).reduce((sum, letter) => sum + (letter > '\u2e7f' ? 12 : 7), 0);
+  return sum(text, (letter) => (letter > '\u2e7f' ? 12 : /[\p{Lu}\d+mw%@]/u.test(letter) ? 9.5 : 7));
 }
 
 /** The center of a label: on `at`, or just past it as seen from `from`, and never over the edge. */
@@ -35,6 +35,16 @@ export function labelCenter(
     clamp(at[0] + dx, half, width - half),
     clamp(at[1] + dy, LABEL_HEIGHT / 2, height - LABEL_HEIGHT / 2),
   ];
+}
+
+/** A label near an edge is held by its outer end, so that it stays whole even if it is wider than guessed. */
+export function anchorOf(
+  { text, center: [x] }: Label,
+  { width }: Size,
+): { x: number; 'text-anchor': string } {
+  const guess = textWidth(text);
+  const side = x < guess ? -1 : x > width - guess ? 1 : 0;
+  return { x: x + (side * guess) / 2, 'text-anchor': ['start', 'middle', 'end'][side + 1] };
 }
 
 const LINES = [0, -0.5, 0.5, -1, 1].map((down): Point => [0, down]);
@@ -64,10 +74,7 @@ export function withoutOverlaps<Item extends { text: string; center: Point; pict
         Math.abs(box.y - y) >= (box.height + height) / 2 || Math.abs(box.x - x) >= (box.width + width) / 2,
     );
   for (const item of items) {
-    const {
-      center: [x, y],
-      picture = 0,
-    } = item;
+    const [[x, y], picture] = [item.center, item.picture ?? 0];
     const center = (picture ? AROUND : LINES)
       .map(([across, down]): Point => [x + across * picture, y + down * (LABEL_HEIGHT + picture)])
       .find((at) => boxesOf(item, at).every(isFree));
@@ -83,8 +90,9 @@ export function withoutOverlaps<Item extends { text: string; center: Point; pict
 const CELL = 6;
 /** From a point's center to its name. */
 const GAP = 7;
+/** Points that a name may hide. */
 const MOST_COVERED = 1;
-/** A name could belong to any of more points than this in one cell. */
+/** With more points in a cell, a reader could not tell which one a name belongs to. */
 const MOST_IN_CELL = 2;
 /** Above or below its row, a wider name would seem to belong to others. */
 const WIDEST_CENTERED = 90;
@@ -115,7 +123,7 @@ export interface RowName {
 }
 
 /** Row names are set smaller than the text that `textWidth` is for. */
-const widthOf = (text: string): number => 0.85 * textWidth(text) + 2 * (text.match(/[A-Z]/g)?.length ?? 0);
+const widthOf = (text: string): number => 0.85 * textWidth(text);
 
 export function labelAt([x, y]: Point, text: string, [across, down]: Point): Label {
   return { text, center: [x + across * (GAP + widthOf(text) / 2), y + down * (GAP + LABEL_HEIGHT / 2 - 2)] };
@@ -128,7 +136,7 @@ export function isClear({ text, center: [x, y] }: Label, others: Label[], { widt
   return others.every(
     (other) =>
       Math.abs(other.center[1] - y) >= LABEL_HEIGHT ||
-      Math.abs(other.center[0] - x) >= half + Math.max(widthOf(other.text), textWidth(other.text)) / 2 + 4,
+      Math.abs(other.center[0] - x) >= half + textWidth(other.text) / 2 + 4,
   );
 }
 
@@ -148,20 +156,16 @@ export class PointGrid {
     const columns = (this.columns = Math.floor(size.width / CELL) + 1);
     const counts = (this.counts = new Uint32Array(columns * (Math.floor(size.height / CELL) + 1)));
     const rows = (this.rows = new Uint32Array(counts.length));
-    forEachBlock(
-      projection,
-      (block) => {
-        const { x, y, visible } = block;
-        const count = block.clip(size.width, size.height);
-        for (let at = 0; at < count; at++) {
-          const i = visible[at];
-          const cell = ((y[i] / CELL) | 0) * columns + ((x[i] / CELL) | 0);
-          if (counts[cell]++ === 0) rows[cell] = block.rowAt(i);
-        }
-        this.inView += count;
-      },
-      subset,
-    );
+    for (const block of blocksOf(projection, subset)) {
+      const { x, y, visible } = block;
+      const count = block.clip(size.width, size.height);
+      for (let at = 0; at < count; at++) {
+        const i = visible[at];
+        const cell = ((y[i] / CELL) | 0) * columns + ((x[i] / CELL) | 0);
+        if (counts[cell]++ === 0) rows[cell] = block.rowAt(i);
+      }
+      this.inView += count;
+    }
   }
 
   /** Rows with some room beside them. Those `written` already come first, so that names stay while zooming. */
@@ -209,12 +213,12 @@ export class PointGrid {
   private coveredBy({ text, center: [x, y] }: Label): number {
     const half = widthOf(text) / 2;
     const cell = (position: number): number => Math.floor(position / CELL);
-    let sum = 0;
+    let covered = 0;
     for (let line = cell(y - 5); line <= cell(y + 5); line++) {
       for (let column = cell(x - half); column <= cell(x + half); column++)
-        sum += this.counts[line * this.columns + column];
+        covered += this.counts[line * this.columns + column];
     }
-    return sum;
+    return covered;
   }
 }
 
@@ -238,21 +242,13 @@ export const areApart = (a: Point, b: Point): boolean =>
 /** Rows whose pictures lie apart. Those `drawn` already come first, so that pictures stay while zooming. */
 export function picturedRows(
   projection: Projection,
-  { width, height }: Size,
+  size: Size,
   drawn: number[],
   subset?: Uint32Array,
 ): number[] {
   const places = new Map<number, Point>();
-  forEachBlock(
-    projection,
-    (block) => {
-      if (places.size > MOST_IN_VIEW) return;
-      for (const i of block.visible.subarray(0, block.clip(width, height)))
-        places.set(block.rowAt(i), [block.x[i], block.y[i]]);
-    },
-    subset,
-  );
-  if (places.size > MOST_IN_VIEW) return [];
+  for (const [row, at] of placesInView(projection, size, subset))
+    if (places.set(row, at).size > MOST_IN_VIEW) return [];
   const chosen = new Map<number, Point>();
   for (const row of [...drawn, ...[...places.keys()].sort(byScatter)]) {
     const at = places.get(row);
@@ -279,11 +275,7 @@ export function nameAnchors(
   const sample = scatteredSample(length, (SAMPLE * length) / cloud.count).filter((row) =>
     hasPoint(cloud, row),
   );
-  const members = rollup(
-    sample,
-    (rows) => rows,
-    (row) => codes[row],
-  );
+  const members = group(sample, (row) => codes[row]);
   return groups
     .filter(({ code, missing }) => !missing && members.has(code))
     .sort((a, b) => members.get(b.code)!.length - members.get(a.code)!.length)
@@ -294,21 +286,14 @@ export function nameAnchors(
 /** The central row, and some of those `around` it. */
 function thickOf({ axes }: Cloud, rows: number[]): { row: number; around: number[] } {
   const distance = (row: number, to: number[]): number =>
-    axes.reduce((sum, { values }, axis) => sum + (values[row] - to[axis]) ** 2, 0);
-  const cells = rollup(
-    rows,
-    (inCell) => inCell,
-    (row) =>
-      axes.reduce(
-        (cell, { values, unit, min, max }) =>
-          cell * 7 + Math.floor((6 * (values[row] * unit - min)) / (max - min || 1)),
-        0,
-      ),
-  );
+    axes.reduce((total, { values }, axis) => total + (values[row] - to[axis]) ** 2, 0);
+  const step = (row: number, { values, unit, min, max }: CloudAxis): number =>
+    Math.floor((6 * (values[row] * unit - min)) / (max - min || 1));
+  const cells = group(rows, (row) => axes.reduce((cell, axis) => cell * 7 + step(row, axis), 0));
   // From the fullest cell of a coarse grid, climb toward the middle of the nearer half of the rows.
   let near = greatest(cells.values(), (inCell) => inCell.length)!;
   const middle = (): number[] => axes.map(({ values }) => median(near, (row) => values[row])!);
-  for (let step = 0; step < 2; step++) {
+  for (let round = 0; round < 2; round++) {
     const center = middle();
     const radius = median(rows, (row) => distance(row, center))!;
     near = rows.filter((row) => distance(row, center) <= radius);

@@ -150,7 +150,8 @@ for (const name of BROWSERS) {
       await ui.withText('[aria-label=categories]', 'Present100');
       await ui.choose(`${ui.part('selection')} vscode-button`, 'Hide these');
       await ui.shows(200);
-      await ui.click('Table of rows');
+      await ui.click('List and check rows');
+      await ui.choose('[role=menu] button', 'Table of rows');
       await eventually(() => ui.texts('[role=columnheader] button')).toContain('a');
       await (await ui.page.$$('[role=columnheader] button')).at(-1)!.click();
       const byA = ROWS.slice(0, 200)

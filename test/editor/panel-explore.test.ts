@@ -253,7 +253,7 @@ describeInEditor('exploring a map', { files: writeGroups, settings: UNSCALED }, 
       await keyboard.up(key);
       await eventually(ui.selected).toBe(count);
     }
-    await button('Move the view').click();
+    await button('Select with a lasso').click();
   });
 
   it('lists the selection in a table that holds only the rows in view, and saves it', async () => {

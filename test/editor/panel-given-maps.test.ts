@@ -39,7 +39,7 @@ describeInEditor("a file's own maps", { files }, (editor) => {
 
   it('shows a map that is all there is, in its own numbers, and any two columns', async () => {
     await runToTheEnd(editor(), 'map.csv', 59);
-    await part('layout').getByText('no original space').waitFor();
+    await part('layout').getByText('no other data').waitFor();
     await eventually(() => part('status').textContent()).toBe('60 rows · umap, as given, without 1 row');
     await ui.button('Color by n_tokens').waitFor();
     await ui.settled();

@@ -66,7 +66,7 @@ describeInEditor('layouts in the panel', request, (editor) => {
     await eventually(width).toBe(900);
     expect((await panel().getByRole('toolbar').boundingBox())!.height).toBeLessThan(45);
     await editor().page.setViewportSize({ width: 1400, height: 900 });
-    await button('Map').click();
+    await button('3D view').click();
   });
 
   it('follows the slider, and saves what the command line gives', async () => {
@@ -114,7 +114,7 @@ describeInEditor('layouts in the panel', request, (editor) => {
       await cancel();
       await part('groups').waitFor({ state: 'detached' });
     }
-    await ui.menu('checks', 'Outliers');
+    await ui.menu('rows', 'Outliers');
     await part('check-notice').waitFor();
     await editor().command('Big MDS: Cancel');
     await part('check-notice').waitFor({ state: 'detached' });

@@ -60,8 +60,8 @@ describeInEditor('filtering and sorting rows', { files, settings: UNSCALED }, (e
     await part('layout').getByText('Neighbors kept').waitFor();
     await shows(panel(), 100);
     await ui.choose('Layout', 'MDS');
-    await button('Map').click();
-    await button('Table of rows').click();
+    await button('3D view').click();
+    await ui.menu('rows', 'Table of rows');
     expect(rowsWith(await ui.saved('some.csv', () => part('save-selection').click()))).toBe(100);
     expect(rowsWith(await ui.saved('all.csv', () => part('save').click()))).toBe(300);
     await part('filters').getByRole('button', { name: /east/ }).click();
@@ -98,7 +98,7 @@ describeInEditor('filtering and sorting rows', { files, settings: UNSCALED }, (e
 
   it('lists the rows that a check doubts first, and leaves out later copies', async () => {
     await runToTheEnd(editor(), 'flawed.csv', 301);
-    await ui.menu('checks', 'Doubtful labels…');
+    await ui.menu('rows', 'Doubtful labels…');
     await panel().getByRole('option', { name: 'label', exact: true }).click();
     await eventually(() => numbers(2)).toEqual([5, 301]);
     await eventually(async () => (await grid().getByRole('gridcell').allTextContents()).slice(0, 2)).toEqual([
@@ -108,7 +108,7 @@ describeInEditor('filtering and sorting rows', { files, settings: UNSCALED }, (e
     await grid().getByRole('rowheader').first().click();
     await eventually(() => part('neighbor').count()).toBe(10);
 
-    await ui.menu('checks', 'Duplicates');
+    await ui.menu('rows', 'Duplicates');
     await eventually(() => numbers(2)).toEqual([200, 301]);
     await button('1 set with several values of label').click();
     await eventually(ui.selected).toBe(2);
@@ -123,7 +123,7 @@ describeInEditor('filtering and sorting rows', { files, settings: UNSCALED }, (e
 
   it('shows a long text whole', async () => {
     await runToTheEnd(editor(), 'notes.csv', 3);
-    await button('Table of rows').click();
+    await ui.menu('rows', 'Table of rows');
     await grid().getByText('It begins here').click();
     expect(await panel().getByRole('group', { name: 'Texts of the pinned row' }).textContent()).toBe(
       `note${LONG}`,

@@ -49,7 +49,7 @@ const SCENES: Record<string, Scene> = {
   },
   'states.csv': (_, shoot) => shoot('measurements'),
   async 'texts.jsonl'(panel, shoot) {
-    await unfold(panel);
+    await panel.getByTestId('status').getByText('Neighbors layout in').waitFor();
     await panel.getByRole('button', { name: 'Find groups' }).click();
     await panel.getByTestId('category-name').getByText(/^1 · /).waitFor();
     await shoot('embeddings');

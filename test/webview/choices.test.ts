@@ -5,7 +5,7 @@ import type { ColumnSummary } from '../../src/contract/summary';
 import {
   bearingOptions,
   featureChanges,
-  choiceOf,
+  columnOptions,
   chosenColumns,
   optionText,
   parseOption,
@@ -65,19 +65,19 @@ describe('the column picker', () => {
     const runs = fc.constantFrom({}, { exclude: ['d'] }, { include: ['c'] }, { columns: ['a', 'b', 'c'] });
     const property = fc.property(runs, fc.subarray([...'abcde']), (ran, names) => {
       const wanted = new Set(names);
-      expect(chosenColumns(table('abc'), ran, choiceOf(table('abc'), ran, wanted))).toEqual(wanted);
+      expect(chosenColumns(table('abc'), ran, columnOptions(table('abc'), ran, wanted))).toEqual(wanted);
     });
     fc.assert(property, { ...SEEDED, numRuns: 300 });
   });
 
   it('names the few that are left out or taken in, or else those that are used', () => {
     const none = { columns: null, include: null, exclude: null };
-    expect(choiceOf(table('abcd'), {}, new Set('abc'))).toEqual({ ...none, exclude: ['d'] });
-    expect(choiceOf(table('abcd'), { exclude: ['e'] }, new Set('abcde'))).toEqual({
+    expect(columnOptions(table('abcd'), {}, new Set('abc'))).toEqual({ ...none, exclude: ['d'] });
+    expect(columnOptions(table('abcd'), { exclude: ['e'] }, new Set('abcde'))).toEqual({
       ...none,
       include: ['e'],
     });
-    expect(choiceOf(table('abcd'), {}, new Set('ea'))).toEqual({ ...none, columns: ['a', 'e'] });
+    expect(columnOptions(table('abcd'), {}, new Set('ea'))).toEqual({ ...none, columns: ['a', 'e'] });
   });
 
   it('does not guess what an automatic choice will be', () => {

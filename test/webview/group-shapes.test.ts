@@ -1,7 +1,7 @@
 import { polygonArea } from 'd3-polygon';
 import { expect, it } from 'vitest';
 import { makeColoring } from '../../webview/coloring';
-import { groupHulls, groupShapes } from '../../webview/plot/group-marks';
+import { groupHulls, groupShapes, shapesOn } from '../../webview/plot/group-marks';
 
 function mapOf(points: number[][], codes: number[]) {
   const axes = [0, 1].map((axis) => ({ values: Float32Array.from(points, (point) => point[axis]), unit: 1 }));
@@ -44,4 +44,17 @@ it('finds the hull of a group that is too large to list', () => {
   );
   const hull = groupHulls(...map, groupShapes(...map)).get(0);
   expect([hull.length, Math.abs(polygonArea(hull))]).toEqual([4, 10_000]);
+});
+
+it('draws no outlines on a map with one axis', () => {
+  const [{ axes }, coloring] = mapOf(
+    [
+      [1, 2],
+      [2, 1],
+      [4, 4],
+    ],
+    [0, 0, 0],
+  );
+  const count = (own) => shapesOn({ axes: own, complete: true, arrangement: 'map' }, coloring).length;
+  expect([count(axes), count(axes.slice(0, 1))]).toEqual([1, 0]);
 });

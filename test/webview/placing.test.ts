@@ -11,7 +11,7 @@ import {
   formatShare,
   shorten,
 } from '../../webview/format';
-import { LABEL_HEIGHT, labelCenter, textWidth, withoutOverlaps } from '../../webview/labels';
+import { anchorOf, LABEL_HEIGHT, labelCenter, textWidth, withoutOverlaps } from '../../webview/labels';
 import { SEEDED } from './support';
 
 describe('a virtual list', () => {
@@ -60,6 +60,19 @@ it('labels neither overlap nor leave the plot', () => {
     }
   });
   fc.assert(property, SEEDED);
+});
+
+it('holds a label at an edge by its outer end, so that no font can push it out', () => {
+  const size = { width: 300, height: 200 };
+  const anchor = (x: number) =>
+    anchorOf({ text: 'CD19+ B', center: labelCenter('CD19+ B', [x, 50], undefined, size) }, size);
+  expect([0, 150, 300].map(anchor)).toEqual([
+    { x: 3, 'text-anchor': 'start' },
+    { x: 150, 'text-anchor': 'middle' },
+    { x: 297, 'text-anchor': 'end' },
+  ]);
+  // Its width in DejaVu Sans Bold of 12 pixels.
+  expect(textWidth('CD19+ B')).toBeGreaterThan(58.8);
 });
 
 it('small multiples take the grid that suits the window', () => {

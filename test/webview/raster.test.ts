@@ -9,7 +9,7 @@ import {
   BLOCK,
   Block,
   departure,
-  forEachBlock,
+  blocksOf,
   positionOf,
   type Point,
 } from '../../webview/raster/projection';
@@ -191,8 +191,7 @@ describe('an animation', () => {
 
 it('places points exactly at the deepest zoom', () => {
   const terms = [{ values: Float32Array.of(1 + 2 ** -23), x: 2 ** 27, y: 0 }];
-  const found: number[] = [];
-  forEachBlock({ terms, x: 100.25 - 2 ** 27, y: 0, length: 1 }, ({ x }) => found.push(x[0]));
+  const found = Array.from(blocksOf({ terms, x: 100.25 - 2 ** 27, y: 0, length: 1 }), ({ x }) => x[0]);
   expect(found).toEqual([116.25]);
 });
 

@@ -8,32 +8,26 @@ import { pathOf, ticksBetween } from '../plot/frame';
 import type { Series } from '../state/comparison';
 import { gridOpacity, quietOpacity, type Theme } from '../theme';
 
-interface AxisProps {
-  /** The value at the top; the bottom is zero. */
-  top: number;
-  width: number;
-  height: number;
-  theme: Theme;
-}
+type GridProps = { width: number; theme: Theme };
 
-/** Labels and grid lines on the left of a chart whose area starts at the origin. */
-export function ValueAxis({ top, width, height, theme }: AxisProps): VNode {
+/** A line across a chart that starts at the origin, with its label on the left. That of zero is stronger. */
+export function GridLine({ label, y, width, theme }: GridProps & { label: string; y: number }): VNode {
+  const opacity = gridOpacity(theme) * (label === '0' ? 4 : 1);
   return (
-    <g font-size="10" fill={theme.foreground} aria-hidden="true">
-      {ticksBetween(0, top, height / 32).map(({ value, label }) => (
-        <g transform={`translate(0,${Math.round(height * (1 - value / top)) + 0.5})`}>
-          <path
-            d={`M0,0H${width}`}
-            stroke={theme.foreground}
-            opacity={gridOpacity(theme) * (value ? 1 : 4)}
-          />
-          <text x="-4" dy="0.32em" text-anchor="end" opacity={quietOpacity(theme)}>
-            {label}
-          </text>
-        </g>
-      ))}
+    <g transform={`translate(0,${Math.round(y) + 0.5})`} aria-hidden="true">
+      <path d={`M0,0H${width}`} stroke={theme.foreground} opacity={opacity} />
+      <text x="-4" dy="0.32em" text-anchor="end" opacity={quietOpacity(theme)}>
+        {label}
+      </text>
     </g>
   );
+}
+
+/** From zero at the bottom to `top`. */
+export function ValueAxis({ top, height, ...rest }: GridProps & { top: number; height: number }): VNode[] {
+  return ticksBetween(0, top, height / 32).map(({ value, label }) => (
+    <GridLine label={label} y={height * (1 - value / top)} {...rest} />
+  ));
 }
 
 /** The room that those labels need. */
@@ -107,14 +101,7 @@ export function EigenvalueBars({ spectrum, size, theme, shown, onChoose, onPoint
               onFocus={() => onPoint?.(axis)}
               onBlur={() => onPoint?.(undefined)}
             >
-              <rect
-                class="bar-target"
-                x={-band / 2}
-                y={-TOP}
-                width={band}
-                height={size.height}
-                fill-opacity="0"
-              />
+              <rect x={-band / 2} y={-TOP} width={band} height={size.height} fill-opacity="0" />
               <rect
                 x={-band * 0.39}
                 y={Math.min(y(value), height - 1)}

@@ -16,9 +16,8 @@ const [HEIGHT, TOP, RIGHT, BOTTOM, TITLE] = [140, 6, 12, 32, 14];
 
 /** Embedded against original distances. A perfect map puts every pair on the diagonal, or the monotone line. */
 export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
-  const { theme } = useDisplay();
+  const theme = useDisplay().theme.value;
   const [ref, size] = useSize();
-  const colors = theme.value;
   const longest = useMemo(
     () => 1.03 * Math.max(max(pairs.original) ?? 0, max(pairs.embedded) ?? 0) || 1,
     [pairs],
@@ -32,16 +31,10 @@ export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
       { values: pairs.embedded, x: 0, y: -HEIGHT / longest },
     ];
     const projection = { terms, x: 0, y: HEIGHT, length: pairs.original.length };
-    const layers: Scene['layers'] = [{ projection, shape: 'disc', color: pack(colors.accent) }];
-    return {
-      width,
-      height: HEIGHT,
-      layers,
-      pointScale: 0.8,
-      background: pack(colors.background),
-      peak: pack(colors.foreground),
-    };
-  }, [pairs, width, colors]);
+    const layers: Scene['layers'] = [{ projection, shape: 'disc', color: pack(theme.accent) }];
+    const [background, peak] = [theme.background, theme.foreground].map(pack);
+    return { width, height: HEIGHT, layers, pointScale: 0.8, background, peak };
+  }, [pairs, width, theme]);
   const lineOf = ({ original, embedded }: NonNullable<typeof pairs.monotone>): string =>
     pathOf([
       Array.from(original, (x, i): Point => [(width * x) / longest, HEIGHT * (1 - embedded[i] / longest)]),
@@ -62,26 +55,17 @@ export function Shepard({ pairs }: { pairs: Answer<'quality'> }): VNode {
           transform={`translate(${left},${TOP})`}
           font-size="10"
           text-anchor="middle"
-          fill={colors.foreground}
+          fill={theme.foreground}
         >
-          <ValueAxis top={top} width={width} height={HEIGHT} theme={colors} />
-          {pairs.monotone ? (
-            <path
-              d={lineOf(pairs.monotone)}
-              fill="none"
-              stroke={colors.foreground}
-              stroke-width="1.25"
-              data-testid="monotone"
-            />
-          ) : (
-            <path
-              d={`M0,${HEIGHT}L${width},0`}
-              stroke={colors.foreground}
-              stroke-dasharray="3 3"
-              opacity="0.6"
-            />
-          )}
-          <g opacity={quietOpacity(colors)}>
+          <ValueAxis top={top} width={width} height={HEIGHT} theme={theme} />
+          <g fill="none" stroke={theme.foreground}>
+            {pairs.monotone ? (
+              <path d={lineOf(pairs.monotone)} stroke-width="1.25" data-testid="monotone" />
+            ) : (
+              <path d={`M0,${HEIGHT}L${width},0`} stroke-dasharray="3 3" opacity="0.6" />
+            )}
+          </g>
+          <g opacity={quietOpacity(theme)}>
             {ticksBetween(0, top, width / 70).map(({ value, label }) => (
               <text x={(width * value) / top} y={HEIGHT + 13}>
                 {label}

@@ -25,12 +25,8 @@ function figuresOf({ kind, inside, outside, found }: Trait): string {
 
 function choiceOf({ kind, name, column }: Trait): ColorChoice {
   if (kind === 'word') return { kind, name, everywhere: true };
-  return {
-    kind: 'column',
-    name: column ?? name,
-    as: kind === 'category' ? 'categories' : 'numbers',
-    everywhere: true,
-  };
+  const as = kind === 'category' ? 'categories' : 'numbers';
+  return { kind: 'column', name: column ?? name, as, everywhere: true };
 }
 
 /** These rows to the right and the others to the left: their shares, or how often each has the higher value. */

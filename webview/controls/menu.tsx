@@ -62,7 +62,7 @@ export interface MenuItem {
   run?(): void;
   /** A list that takes the menu's place. */
   page?: { label: string; items(): MenuItem[] };
-  /** In such a list. */
+  /** Shown only in such a list. */
   icon?: string;
   disabled?: boolean;
   /** Makes the item a switch. */
@@ -80,8 +80,8 @@ export function Menu(props: { icon: string; label: string; testId: string; group
 }
 
 function Items({ label, groups, close }: { label: string; groups: MenuItem[][]; close(): void }): VNode {
-  const [opened, setOpened] = useState<Pick<MenuItem, 'page'>>({});
-  if (opened.page) return <ChoiceList {...opened.page} close={close} />;
+  const [opened, setOpened] = useState<MenuItem['page']>(undefined);
+  if (opened) return <ChoiceList {...opened} close={close} />;
   return (
     <div class="menu" role="menu" aria-label={label} onKeyDown={(event) => roveFocus(event, ':enabled')}>
       {groups.map((items) => (
@@ -94,7 +94,7 @@ function Items({ label, groups, close }: { label: string; groups: MenuItem[][]; 
               tabIndex={-1}
               onPointerMove={(event) => event.currentTarget.focus()}
               onClick={() => {
-                if (page) return setOpened({ page });
+                if (page) return setOpened(page);
                 close();
                 run?.();
               }}

@@ -116,7 +116,7 @@ export interface Virtual extends VirtualWindow {
   rewind(): void;
 }
 
-/** Scrolling and keyboard for a list of any length, of which only the rows in view exist. If it `walks`, every step activates. */
+/** Scrolling and keys for a list of which only the rows in view exist. If it `walks`, moving to a row activates it. */
 export function useVirtual(
   count: number,
   activate: Activate,

@@ -12,7 +12,7 @@ import {
 import { h, type Attributes, type ComponentChildren, type VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { toggled } from '../state/display';
-import { useDisplay } from '../state/hooks';
+import { useDisplay, useView } from '../state/hooks';
 
 export function registerToolkit(): void {
   provideVSCodeDesignSystem().register(
@@ -29,15 +29,11 @@ const element = (tag: string, props: object, ...children: ComponentChildren[]): 
   h(`vscode-${tag}`, props as Attributes, ...children) as VNode;
 
 /** The toolkit also fires "change" when code sets a value. This passes on only what the user changed. */
-function useChange<Value>(
-  value: Value,
-  onChange: (value: Value) => void,
-  property: string,
-): (event: Event) => void {
+function useChange<Value>(value: Value, onChange: (value: Value) => void, field = 'value'): EventListener {
   const latest = useRef(value);
   latest.current = value;
   return (event) => {
-    const next = Reflect.get(event.currentTarget!, property) as Value;
+    const next = Reflect.get(event.currentTarget!, field) as Value;
     if (next !== latest.current) onChange(next);
   };
 }
@@ -70,18 +66,10 @@ export function IconButton(
   );
 }
 
-export function Checkbox(props: {
-  checked: boolean;
-  onChange(checked: boolean): void;
-  disabled?: boolean;
-  children: ComponentChildren;
-}): VNode {
-  const { checked, disabled, children } = props;
-  return element(
-    'checkbox',
-    { checked, disabled, onChange: useChange(checked, props.onChange, 'checked') },
-    children,
-  );
+export function Checkbox(props: { checked: boolean; onChange(on: boolean): void; children: string }): VNode {
+  const { checked, children } = props;
+  const onChange = useChange(checked, props.onChange, 'checked');
+  return element('checkbox', { checked, onChange }, children);
 }
 
 export function Dropdown(props: {
@@ -91,25 +79,16 @@ export function Dropdown(props: {
   onChange(value: string): void;
 }): VNode {
   const { label, value, choices } = props;
-  const onChange = useChange(value, props.onChange, 'value');
+  const onChange = useChange(value, props.onChange);
   const ready = useRef<HTMLElement>(null);
   const options = choices.map(([own, title]) =>
     element('option', { value: own, selected: own === value }, title),
   );
   // It reads its options once, a moment after it is made, and until then reports values of its own.
   const arm = (event: Event): void => void (ready.current = event.currentTarget as HTMLElement);
-  return element(
-    'dropdown',
-    {
-      key: choices.join(),
-      'aria-label': label,
-      value,
-      onPointerDownCapture: arm,
-      onKeyDownCapture: arm,
-      onChange: (event: Event) => ready.current === event.currentTarget && onChange(event),
-    },
-    options,
-  );
+  const change = (event: Event): unknown => ready.current === event.currentTarget && onChange(event);
+  const listeners = { onPointerDownCapture: arm, onKeyDownCapture: arm, onChange: change };
+  return element('dropdown', { key: choices.join(), 'aria-label': label, value, ...listeners }, options);
 }
 
 export function TextField(props: {
@@ -122,7 +101,7 @@ export function TextField(props: {
   onKeyDown?(event: KeyboardEvent): void;
 }): VNode {
   const { label, value, placeholder, icon, invalid, onKeyDown } = props;
-  const onInput = useChange(value, props.onInput, 'value');
+  const onInput = useChange(value, props.onInput);
   return element(
     'text-field',
     { value, placeholder, onInput, onKeyDown, 'aria-invalid': invalid },
@@ -168,20 +147,13 @@ export function Slider(props: {
 }): VNode {
   const { label, ends, title, value } = props;
   const input = useRef<HTMLInputElement>(null);
-  // Not by a property, which every new state would set again under the user's drag.
+  // As a prop, the value would be set again by every rendering, even during a drag.
   useLayoutEffect(() => void (input.current!.valueAsNumber = value), [value]);
+  const report = (): void => props.onChange(input.current!.valueAsNumber);
   return (
-    <div class="slider caption" title={title}>
+    <div class="line slider caption" title={title}>
       {ends[0]}
-      <input
-        ref={input}
-        type="range"
-        min="0"
-        max="100"
-        step="5"
-        aria-label={label}
-        onChange={({ currentTarget }) => props.onChange(currentTarget.valueAsNumber)}
-      />
+      <input ref={input} type="range" step="5" aria-label={label} onChange={report} />
       {ends[1]}
     </div>
   );
@@ -202,24 +174,49 @@ export function Facts({ facts }: { facts: Fact[] }): VNode {
   );
 }
 
+export function Swatch({ color, square }: { color: string | undefined; square?: boolean }): VNode | null {
+  return color ? <span class={square ? 'swatch square' : 'swatch'} style={{ background: color }} /> : null;
+}
+
+/** A line above the map. Any but a warning or an error is set quietly. */
+export function Notice(props: {
+  icon: string;
+  testId: string;
+  onDismiss?(): void;
+  children: ComponentChildren;
+}): VNode {
+  const { icon, testId, onDismiss, children } = props;
+  return (
+    <div class={icon === 'warning' || icon === 'error' ? 'notice' : 'notice calm'} data-testid={testId}>
+      <Icon name={icon} />
+      <span class="message">{children}</span>
+      {onDismiss && <IconButton icon="close" label="Dismiss" onClick={onDismiss} />}
+    </div>
+  );
+}
+
 /** A part of the sidebar that folds, like the Explorer's. `name` is what its state is remembered by. */
 export function Section(props: {
   name: string;
   title: string;
+  /** It starts folded beside a layout that the user has not asked for, which is enough news at once. */
+  isDetail?: boolean;
   actions?: ComponentChildren;
   children: ComponentChildren;
 }): VNode {
   const { collapsed } = useDisplay();
   const { name, title, actions, children } = props;
-  const open = !collapsed.value.includes(name);
+  const startsFolded = useView().blurredShare.value !== undefined && props.isDetail === true;
+  const key = startsFolded ? `${name}:unfolded` : name;
+  const open = collapsed.value.includes(key) === startsFolded;
   return (
     <section class="section" aria-label={title} data-testid={name}>
       <header>
-        <button aria-expanded={open} onClick={() => (collapsed.value = toggled(collapsed.value, name))}>
+        <button aria-expanded={open} onClick={() => (collapsed.value = toggled(collapsed.value, key))}>
           <Icon name={open ? 'chevron-down' : 'chevron-right'} />
           <span class="clipped">{title}</span>
         </button>
-        {actions}
+        {(open || !startsFolded) && actions}
       </header>
       {open && <div class="section-body">{children}</div>}
     </section>

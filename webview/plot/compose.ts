@@ -1,4 +1,5 @@
 // From a view to its plots, and from a plot to the layers that are drawn.
+import { extent } from 'd3-array';
 import { markedRows, marksOf, rowsWhere } from '../../src/contract/row-sets';
 import { middleOf, type Range, type Viewport } from '../camera';
 import { axisNumbers, cloudName, type Cloud } from '../cloud';
@@ -10,33 +11,30 @@ import type { Overlay, PlotSpec, View } from '../state/view';
 import type { Theme } from '../theme';
 import { groupCaptions, shapesOn } from './group-marks';
 
-const extents = new WeakMap<Float32Array, Range>();
-
-function extentOf(values: Float32Array): Range {
-  if (!extents.has(values)) {
-    const range = { min: Infinity, max: -Infinity };
-    for (const value of values) {
-      if (value < range.min) range.min = value;
-      if (value > range.max) range.max = value;
-    }
-    extents.set(values, range);
-  }
-  return extents.get(values)!;
+/** Every frame asks for these, so an answer is kept for as long as its argument lives. */
+function kept<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => known.get(key) ?? known.set(key, compute(key)).get(key)!;
 }
+
+const extentOf = kept((values: Float32Array) => extent(values));
+const farRowsOf = kept(({ far }: Overlay) => rowsWhere(far.length, (row) => far[row] === 1));
+/** Those of `rows`, in their order, that are also `among` the others, which ascend. */
+const within = kept((among: Uint32Array) =>
+  kept((rows: Uint32Array) => markedRows(rows, marksOf(among, (among.at(-1) ?? 0) + 1))),
+);
 
 /** Added rows count too: the far ones are those that the user most needs to see. */
 function rangesOf({ overlays }: View, cloud: Cloud): Range[] {
   const added = (overlays.value.value ?? []).filter(({ result }) => result === cloud.result);
-  return cloud.axes.map(({ axis, min, max }) =>
-    added.reduce(
-      (range, { axes, numbers, unit }) => {
-        if (!numbers.includes(axis)) return range;
-        const more = extentOf(axes[numbers.indexOf(axis)]);
-        return { min: Math.min(range.min, more.min * unit), max: Math.max(range.max, more.max * unit) };
-      },
-      { min, max },
-    ),
-  );
+  return cloud.axes.map(({ axis, min, max }) => {
+    const ends = added.flatMap(({ axes, numbers, unit }) =>
+      numbers.includes(axis)
+        ? extentOf(axes[numbers.indexOf(axis)]).flatMap((end) => (end === undefined ? [] : end * unit))
+        : [],
+    );
+    return { min: Math.min(min, ...ends), max: Math.max(max, ...ends) };
+  });
 }
 
 export function titlesOf({ layoutById, resultById }: Session, cloud: Cloud): string[] {
@@ -65,13 +63,8 @@ function withMarks(view: View, cloud: Cloud, ranges: Range[]): Range[] {
 }
 
 export function wholePlot(view: View, cloud: Cloud): PlotSpec {
-  return {
-    view,
-    cloud,
-    ranges: withMarks(view, cloud, rangesOf(view, cloud)),
-    cameraKey: cloudName(cloud),
-    titles: titlesOf(view.session, cloud),
-  };
+  const ranges = withMarks(view, cloud, rangesOf(view, cloud));
+  return { view, cloud, ranges, cameraKey: cloudName(cloud), titles: titlesOf(view.session, cloud) };
 }
 
 /** One small map of a split. It has the camera of the whole. */
@@ -88,13 +81,8 @@ export function matrixPlots(view: View, cloud: Cloud): (PlotSpec | undefined)[][
     cloud.axes.map((across, column) => {
       if (line === column) return undefined;
       const pair = { ...cloud, axes: [across, down] };
-      return {
-        view,
-        cloud: pair,
-        ranges: [even[column], even[line]],
-        cameraKey: cloudName(pair),
-        titles: [],
-      };
+      const own = [even[column], even[line]];
+      return { view, cloud: pair, ranges: own, cameraKey: cloudName(pair), titles: [] };
     }),
   );
 }
@@ -113,18 +101,6 @@ export interface Composition {
   added: { overlay: Overlay; layer: Layer }[];
 }
 
-const farRows = new WeakMap<Overlay, Uint32Array>();
-
-const commonRows = new WeakMap<Uint32Array, WeakMap<Uint32Array, Uint32Array>>();
-
-/** Those of `rows`, in their order, that are also `among` the others. They are kept, since every frame asks. */
-function within(rows: Uint32Array, among: Uint32Array | undefined, { session }: View): Uint32Array {
-  if (!among) return rows;
-  const known = commonRows.get(rows) ?? commonRows.set(rows, new WeakMap()).get(rows)!;
-  if (!known.has(among)) known.set(among, markedRows(rows, marksOf(among, session.tableRows.value)));
-  return known.get(among)!;
-}
-
 /** Turns a cloud and all that the user has switched on into layers, for the screen or for an export. */
 export function compose(
   spec: PlotSpec,
@@ -135,23 +111,19 @@ export function compose(
   const { view, cloud } = spec;
   const { shaping, colorsEverywhere, sample, sampleName, overlays } = view;
   const selected = view.selection.selected.value;
-  const rows = spec.rows ? within(spec.rows, selected, view) : selected;
+  const rows = spec.rows && selected ? within(selected)(spec.rows) : (spec.rows ?? selected);
   const projection = viewport.project(cloud.axes);
   const ink = theme.dark ? '#ffffff' : '#000000';
   const { shapes, key = [] } = shaping.value ?? {};
-  const own: Layer = {
-    projection,
-    shape: 'disc',
-    shapes,
-    color: pack(theme.accent),
-    colors: coloring?.colors,
-  };
+  const [color, colors] = [pack(theme.accent), coloring?.colors];
+  const own: Layer = { projection, shape: 'disc', shapes, color, colors };
   const ground: Layer = { projection, shape: 'disc', shapes, color: pack(MISSING_COLOR), faint: true };
-  // Or the other parts would pass for this one's rows that lack the gene.
+  // In a split, the other parts must be fainter than the gray rows of this one that lack the gene.
   if (spec.rows && coloring?.raised) ground.color = mix(ground.color, pack(theme.background), 150);
-  if (colorsEverywhere.value && !spec.rows) ground.colors = own.colors;
+  if (colorsEverywhere.value && !spec.rows) ground.colors = colors;
   const layers = rows ? [ground, { ...own, rows }] : [own];
-  if (coloring?.raised) layers.push({ ...own, rows: within(coloring.raised, rows, view), raised: true });
+  const raised = coloring?.raised;
+  if (raised) layers.push({ ...own, rows: rows ? within(rows)(raised) : raised, raised: true });
   const markers: Marker[] = key.map((line) => ({ ...line, color: theme.foreground }));
   const mark = (marker: Marker, layer: Omit<Layer, 'shape' | 'color'>): Layer => {
     if (!markers.some(({ name }) => name === marker.name)) markers.push(marker);
@@ -159,12 +131,8 @@ export function compose(
     return layers.at(-1)!;
   };
 
-  if (sample.value.value && sampleName.value) {
-    mark(
-      { name: sampleName.value, shape: 'ring', color: ink },
-      { projection, rows: sample.value.value.rows },
-    );
-  }
+  const [sampled, name] = [sample.value.value?.rows, sampleName.value];
+  if (sampled && name) mark({ name, shape: 'ring', color: ink }, { projection, rows: sampled });
   const usable = (overlays.value.value ?? []).filter(
     ({ result, numbers }) =>
       result === cloud.result && axisNumbers(cloud).every((axis) => numbers.includes(axis)),
@@ -177,8 +145,7 @@ export function compose(
     return { overlay, layer: mark(marker, { projection: viewport.project(columns), foreign: true }) };
   });
   for (const { overlay, layer } of added) {
-    const far = farRows.get(overlay) ?? rowsWhere(overlay.far.length, (row) => overlay.far[row] === 1);
-    farRows.set(overlay, far);
+    const far = farRowsOf(overlay);
     if (far.length > 0)
       mark({ name: 'Unusually far', shape: 'cross', color: theme.alert }, { ...layer, rows: far });
   }

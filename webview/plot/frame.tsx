@@ -5,12 +5,7 @@ import type { Size, Viewport } from '../camera';
 import type { Point } from '../raster/projection';
 import { gridOpacity, quietOpacity, type Theme } from '../theme';
 
-export interface Margin {
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
-}
+type Margin = Record<'left' | 'top' | 'right' | 'bottom', number>;
 
 const AXES_MARGIN: Margin = { left: 62, top: 10, right: 12, bottom: 42 };
 const NO_MARGIN: Margin = { left: 0, top: 0, right: 0, bottom: 0 };
@@ -46,20 +41,17 @@ export function Frame(props: Props): VNode {
 function Axes({ viewport, titles, theme }: Props): VNode {
   const { width, height } = viewport;
   const [[left, top], [right, bottom]] = [viewport.toPlane([0, 0]), viewport.toPlane([width, height])];
-  const crisp = (position: number): number => Math.floor(position) + 0.5;
   // The same step on both axes makes the grid square, which shows that they share a scale.
-  const across = ticksBetween(left, right, width / TICK_SPACING).map((tick) => ({
-    ...tick,
-    at: crisp(viewport.toScreen([tick.value, 0])[0]),
-  }));
-  const down = (viewport.ranges.length < 2 ? [] : ticksBetween(bottom, top, height / TICK_SPACING)).map(
-    (tick) => ({
+  const ticks = (from: number, to: number, length: number, side: 0 | 1): (Tick & { at: number })[] =>
+    ticksBetween(from, to, length / TICK_SPACING).map((tick) => ({
       ...tick,
-      at: crisp(viewport.toScreen([0, tick.value])[1]),
-    }),
-  );
+      at: Math.floor(viewport.toScreen([tick.value, tick.value])[side]) + 0.5,
+    }));
+  const across = ticks(left, right, width, 0);
+  const down = viewport.ranges.length < 2 ? [] : ticks(bottom, top, height, 1);
   // Long labels are turned, since the margin is fixed.
   const turned = down.some(({ label }) => label.length > 6);
+  const titlePlaces = [`translate(${width / 2},${height + 33})`, `translate(-48,${height / 2})rotate(-90)`];
   const grid = (zero: boolean): string =>
     [
       ...across.filter(({ value }) => (value === 0) === zero).map(({ at }) => `M${at},0V${height}`),
@@ -93,18 +85,11 @@ function Axes({ viewport, titles, theme }: Props): VNode {
               </text>
             ))}
           </g>
-          <text x={width / 2} y={height + 33} text-anchor="middle" data-testid="axis-title">
-            {titles[0]}
-          </text>
-          {titles[1] && (
-            <text
-              transform={`translate(-48,${height / 2})rotate(-90)`}
-              text-anchor="middle"
-              data-testid="axis-title"
-            >
-              {titles[1]}
+          {titles.map((title, axis) => (
+            <text transform={titlePlaces[axis]} text-anchor="middle" data-testid="axis-title">
+              {title}
             </text>
-          )}
+          ))}
         </>
       )}
     </g>

@@ -85,9 +85,9 @@ export function groupHulls(cloud: Cloud, coloring: Coloring, shapes: GroupShape[
 
 const known = new WeakMap<Cloud, { codes: Coloring['codes']; shapes: GroupShape[] }>();
 
-/** For the plot's extent and for drawing alike. None while the rows move, or if the map is not flat. */
+/** For the plot's extent and for drawing alike. None while the rows move, or unless the map has two axes. */
 export function shapesOn(cloud: Cloud, coloring: Coloring | undefined): GroupShape[] {
-  if (!coloring || coloring.ends || !cloud.complete || cloud.arrangement !== 'map') return [];
+  if (!coloring || coloring.ends || !cloud.complete || cloud.axes.length !== 2) return [];
   if (known.get(cloud)?.codes !== coloring.codes)
     known.set(cloud, { codes: coloring.codes, shapes: groupShapes(cloud, coloring) });
   return known.get(cloud)!.shapes;
@@ -147,12 +147,9 @@ export function groupCaptions(
     showEllipses.value && shapesOn(cloud, coloring).some(({ ellipse }) => ellipse.length > 0);
   const test = showTestResult.value ? groupTest.value?.outcome : undefined;
   const spread = test?.dispersion.p == null ? '' : `; dispersion p = ${formatP(test.dispersion.p)}`;
+  const within = test?.strata == null ? '' : ` within ${test.strata}`;
   return [
-    ...(test
-      ? [
-          `PERMANOVA${test.strata === null ? '' : ` within ${test.strata}`}: ${figuresOf(test.permanova)}${spread}`,
-        ]
-      : []),
+    ...(test ? [`PERMANOVA${within}: ${figuresOf(test.permanova)}${spread}`] : []),
     ...(hasEllipses ? ['Ellipses hold 95% of a normal distribution fitted to each group'] : []),
   ];
 }

@@ -5,6 +5,7 @@ import type { Viewport } from '../camera';
 import { axisNumbers, cloudName } from '../cloud';
 import { shorten } from '../format';
 import {
+  anchorOf,
   areApart,
   isClear,
   labelAt,
@@ -96,24 +97,17 @@ export function MapNotes(props: MarkProps): VNode {
           <path d={shafts} stroke={theme.foreground} stroke-width="1.25" />
         </g>
       )}
-      <g
-        text-anchor="middle"
-        fill={ink}
-        stroke={theme.background}
-        stroke-width="3.5"
-        stroke-opacity="0.85"
-        paint-order="stroke"
-      >
+      <g fill={ink} stroke={theme.background} stroke-width="3.5" stroke-opacity="0.85" paint-order="stroke">
         {pictures.length <= typical.length && <RowNames {...props} notes={[...captions, ...placed]} />}
         {captions.map(({ text, center }) => (
-          <text x="8" y={center[1] + 4} text-anchor="start" font-size="11" data-testid="caption">
+          <text x="8" y={center[1] + 4} font-size="11" data-testid="caption">
             {text}
           </text>
         ))}
-        {placed.map(({ kind, text, from, row, center: [x, y] }) => (
+        {placed.map(({ kind, text, from, row, center }) => (
           <text
-            x={x}
-            y={y + 4}
+            {...anchorOf({ text, center }, viewport)}
+            y={center[1] + 4}
             fill={inkFor(row)}
             font-size={from ? 11 : 12}
             font-weight={from ? 400 : 600}
@@ -146,7 +140,7 @@ function useCategoryNotes({ view, cloud }: PlotSpec, viewport: Viewport): Note[]
   });
 }
 
-/** The longest arrow always has the same length, so one of metadata says how well it fits. */
+/** The longest arrow always has the same length, so the name of a metadata arrow also says how well it fits. */
 function arrowNotes(columns: Answer<'fittedColumns'>, viewport: Viewport, withFit: boolean): Note[] {
   const longest = Math.max(1e-9, ...columns.map(({ arrow }) => Math.hypot(...arrow)));
   const stretch = (ARROW_LENGTH * Math.min(viewport.width, viewport.height)) / viewport.scale / longest;
@@ -160,13 +154,10 @@ function arrowNotes(columns: Answer<'fittedColumns'>, viewport: Viewport, withFi
 
 function arrowLines(from: Point, to: Point): Point[][] {
   const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
-  const barb = (turn: number): Point => [
-    to[0] - 8 * Math.cos(angle + turn),
-    to[1] - 8 * Math.sin(angle + turn),
-  ];
+  const barb = (way: number): Point => [to[0] - 8 * Math.cos(way), to[1] - 8 * Math.sin(way)];
   return [
     [from, to],
-    [barb(0.4), to, barb(-0.4)],
+    [barb(angle + 0.4), to, barb(angle - 0.4)],
   ];
 }
 
@@ -197,11 +188,8 @@ export function useRowNames({ view, cloud }: PlotSpec, viewport: Viewport, isFul
           ? await session.ask('names', { column, rows: Uint32Array.from(candidates) })
           : [];
       if (!wanted) return;
-      const names = grid.place(
-        candidates,
-        texts.map((text) => shorten(text, LONGEST_ROW_NAME)),
-      );
-      written.value = { cloud: cloudName(cloud), rows, names };
+      const short = texts.map((text) => shorten(text, LONGEST_ROW_NAME));
+      written.value = { cloud: cloudName(cloud), rows, names: grid.place(candidates, short) };
     };
     // A refusal means that the table is being replaced, and its map with it.
     const timer = setTimeout(() => choose().catch(() => (written.value = undefined)), STILL_MS);
@@ -213,12 +201,8 @@ export function useRowNames({ view, cloud }: PlotSpec, viewport: Viewport, isFul
 }
 
 /** Names give way to the `notes` that are on the map already. */
-function RowNames({
-  spec: { view, cloud },
-  viewport,
-  theme,
-  notes,
-}: MarkProps & { notes: Label[] }): VNode | null {
+function RowNames({ spec, viewport, theme, notes }: MarkProps & { notes: Label[] }): VNode | null {
+  const { view, cloud } = spec;
   const { written } = view;
   if (written.value?.cloud !== cloudName(cloud)) return null;
   const projection = viewport.project(cloud.axes);
@@ -259,12 +243,8 @@ export function useRowPictures({ view, cloud }: PlotSpec, viewport: Viewport, is
     if (!isFull) return undefined;
     if (!isWanted) return void (view.pictured.value = undefined);
     const choose = (): void => {
-      const rows = picturedRows(
-        viewport.project(cloud.axes),
-        viewport,
-        view.pictured.peek()?.rows ?? [],
-        subset,
-      );
+      const drawn = view.pictured.peek()?.rows ?? [];
+      const rows = picturedRows(viewport.project(cloud.axes), viewport, drawn, subset);
       view.pictured.value = { cloud: cloudName(cloud), rows };
     };
     const timer = setTimeout(choose, STILL_MS);
@@ -280,12 +260,11 @@ function picturesOn(
 ): PlacedPicture[] {
   if (!view.display.mapHasPictures.value) return [];
   const projection = viewport.project(cloud.axes);
-  const others = (view.pictured.value?.cloud === cloudName(cloud) ? view.pictured.value.rows : []).flatMap(
-    (row) => {
-      const at = positionOf(projection, row);
-      return at && viewport.contains(at) ? [{ row, at }] : [];
-    },
-  );
+  const pictured = view.pictured.value?.cloud === cloudName(cloud) ? view.pictured.value.rows : [];
+  const others = pictured.flatMap((row) => {
+    const at = positionOf(projection, row);
+    return at && viewport.contains(at) ? [{ row, at }] : [];
+  });
   const typical = central.flatMap(({ row: middle, at }) => {
     const row = view.typicalRows.value.value?.get(middle);
     return row === undefined ? [] : [{ row, at }];
@@ -306,14 +285,10 @@ function MapPicture({ spec: { view }, row, at, theme, coloring }: MarkProps & Pl
   if (!thumbnail) return null;
   const [x, y] = at.map((center) => center - PICTURE_SIDE / 2);
   const square = { x, y, width: PICTURE_SIDE, height: PICTURE_SIDE };
+  const rim = coloring ? unpack(coloring.colors[row]) : theme.accent;
   return (
     <g data-testid="map-picture" data-row={row + 1}>
-      <rect
-        {...square}
-        fill={theme.background}
-        stroke={coloring ? unpack(coloring.colors[row]) : theme.accent}
-        stroke-width="4"
-      />
+      <rect {...square} fill={theme.background} stroke={rim} stroke-width="4" />
       <image {...square} preserveAspectRatio="xMidYMid slice" ref={linkTo(thumbnail.url)} />
     </g>
   );

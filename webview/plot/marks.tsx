@@ -4,39 +4,24 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { POLYGONS } from '../raster/dots';
 import { Painter } from '../raster/painter';
 import { positionOf, type Point, type Projection } from '../raster/projection';
-import type { Scene, Shape } from '../raster/scene';
+import type { Scene } from '../raster/scene';
 import { useDisplay, useSelection } from '../state/hooks';
 import { mayAnimate } from '../theme';
 import type { Marker } from './compose';
 import { pathOf } from './frame';
 
 /** A raster shape as a vector, for legends and exports. */
-export function ShapeMark(props: {
-  shape: Shape;
-  x: number;
-  y: number;
-  radius: number;
-  color: string;
-}): VNode {
+export function ShapeMark(props: Omit<Marker, 'name'> & { x: number; y: number; radius: number }): VNode {
   const { shape, x, y, radius, color } = props;
   if (shape === 'disc') return <circle cx={x} cy={y} r={radius} fill={color} />;
-  if (shape === 'ring') {
+  if (shape === 'ring')
     return (
       <circle cx={x} cy={y} r={radius} fill="none" stroke={color} stroke-width={Math.max(1, radius * 0.3)} />
     );
-  }
-  if (shape !== 'diamond' && shape !== 'cross') {
-    const corners = POLYGONS[shape].map(
-      ([dx, dy]) => `${(x + dx * radius).toFixed(2)},${(y + dy * radius).toFixed(2)}`,
-    );
-    return <polygon points={corners.join(' ')} fill={color} />;
-  }
-  const arm = Number((radius * (shape === 'diamond' ? 1.15 : 0.9)).toFixed(2));
-  if (shape === 'diamond') {
-    return <path d={`M${x},${y}m0,-${arm}l${arm},${arm}l-${arm},${arm}l-${arm},-${arm}z`} fill={color} />;
-  }
-  const d = `M${x},${y}m-${arm},-${arm}l${2 * arm},${2 * arm}m0,-${2 * arm}l-${2 * arm},${2 * arm}`;
-  return <path d={d} stroke={color} stroke-width={radius * 0.48} />;
+  const corners = POLYGONS[shape].map(
+    ([dx, dy]) => `${(x + dx * radius).toFixed(2)},${(y + dy * radius).toFixed(2)}`,
+  );
+  return <polygon points={corners.join(' ')} fill={color} />;
 }
 
 export function MarkerKey({ markers }: { markers: Marker[] }): VNode | null {
@@ -44,7 +29,7 @@ export function MarkerKey({ markers }: { markers: Marker[] }): VNode | null {
   return (
     <ul class="marker-key" data-testid="marker-key">
       {markers.map(({ name, shape, color }) => (
-        <li>
+        <li class="line">
           <svg width="12" height="12" aria-hidden="true">
             <ShapeMark shape={shape} x={6} y={6} radius={4.2} color={color} />
           </svg>
@@ -56,18 +41,11 @@ export function MarkerKey({ markers }: { markers: Marker[] }): VNode | null {
 }
 
 export function Ring({ at: [x, y], radius, testId }: { at: Point; radius: number; testId: string }): VNode {
-  const { theme } = useDisplay();
+  const { background, foreground } = useDisplay().theme.value;
   return (
     <g fill="none">
-      <circle cx={x} cy={y} r={radius} stroke={theme.value.background} stroke-width="3.5" />
-      <circle
-        cx={x}
-        cy={y}
-        r={radius}
-        stroke={theme.value.foreground}
-        stroke-width="1.5"
-        data-testid={testId}
-      />
+      <circle cx={x} cy={y} r={radius} stroke={background} stroke-width="3.5" />
+      <circle cx={x} cy={y} r={radius} stroke={foreground} stroke-width="1.5" data-testid={testId} />
     </g>
   );
 }

@@ -15,7 +15,6 @@ import { MapNotes, useRowNames, useRowPictures } from './map-notes';
 import { Echo, MarkerKey, Pin, Ring, Scatter } from './marks';
 import {
   bringIntoView,
-  gesturesOf,
   KEY_HELP,
   listenForGestures,
   resetView,
@@ -66,7 +65,7 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
   const plot: Steered = { spec, viewport: viewport.value, composition, setHovered, setOutline };
   const latest = useRef(plot);
   latest.current = plot;
-  useLayoutEffect(() => listenForGestures(area.current!, () => gesturesOf(latest.current)), []);
+  useLayoutEffect(() => listenForGestures(area.current!, () => latest.current), []);
   useLayoutEffect(() => setHovered(undefined), [key]);
   const shared = hovered?.overlay ? undefined : hovered?.row;
   useLayoutEffect(() => {
@@ -89,6 +88,7 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
   const { projection } = composition.scene.layers[0];
   const spot = hovered && positionOf(hovered.projection, hovered.row);
   const corner = spot && area.current?.getBoundingClientRect();
+  const { count: points, provisional, moving, revision } = cloud;
   const overlayPoints = composition.added.reduce((sum, { overlay }) => sum + overlay.far.length, 0);
   return (
     <>
@@ -114,26 +114,14 @@ function SizedPlot({ spec, size }: { spec: PlotSpec; size: Size }): VNode {
         {/* A layout's frames are themselves the motion, so only the first and the last are traveled to. */}
         <Scatter
           scene={composition.scene}
-          arrangement={`${cloudName(cloud)}:${cloud.moving ? 'moving' : cloud.revision}`}
+          arrangement={`${cloudName(cloud)}:${moving ? 'moving' : revision}`}
           viewpoint={JSON.stringify([camera.value, rotation.value, size])}
           final={cloud.complete}
-          facts={{
-            points: cloud.count,
-            provisional: cloud.provisional,
-            step: cloud.moving && cloud.revision,
-            overlayPoints,
-          }}
+          facts={{ points, provisional, step: moving && revision, overlayPoints }}
           testId="scatter"
         />
         <svg class="fill" aria-hidden="true">
-          {full && (
-            <MapNotes
-              spec={spec}
-              viewport={plot.viewport}
-              theme={theme.value}
-              coloring={view.coloring.value}
-            />
-          )}
+          {full && <MapNotes {...plot} theme={theme.value} coloring={view.coloring.value} />}
           <Pin projection={projection} />
           {spot ? <Ring at={spot} radius={6} testId="hover-ring" /> : <Echo projection={projection} />}
           {outline.length > 0 && <path class="outline" d={`${pathOf([outline])}Z`} />}

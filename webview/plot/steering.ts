@@ -4,6 +4,7 @@ import { zoom, zoomIdentity, type D3ZoomEvent } from 'd3-zoom';
 import { DEFAULT_ROTATION, rotated, Viewport, type Camera } from '../camera';
 import { nearestRow, rectangle, rowsInside } from '../raster/pick';
 import { positionOf, type Point, type Projection } from '../raster/projection';
+import type { SelectMode } from '../state/selection';
 import type { Overlay, PlotSpec } from '../state/view';
 import type { Composition } from './compose';
 import { pictureAt } from './map-notes';
@@ -68,41 +69,27 @@ export function resetView({ spec: { view, cameraKey }, viewport }: Steered): voi
   if (viewport.ranges.length === 3) view.display.rotation.value = DEFAULT_ROTATION;
 }
 
-export function gesturesOf(plot: Steered): Gestures {
-  const { view, rows } = plot.spec;
-  const [{ tool }, { select, pinRow }] = [view.display, view.selection];
-  const { projection } = plot.composition.scene.layers[0];
-  return {
-    selects: (event) =>
-      !('button' in event && event.button === 1) && (tool.value !== 'pan' || event.shiftKey),
-    drag: (by, event) =>
-      drag(plot, by, event instanceof MouseEvent && (event.ctrlKey || event.metaKey || event.buttons === 4)),
-    zoom: (factor, anchor) => move(plot, (viewport) => viewport.zoomed(factor, anchor)),
-    outline(points, end) {
-      const polygon =
-        tool.value === 'box' && points.length > 0 ? rectangle(points[0], points.at(-1)!) : points;
-      plot.setOutline(end ? [] : polygon);
-      if (!end) return;
-      const adds = end.ctrlKey || end.metaKey || (end.shiftKey && tool.value !== 'pan');
-      select(rowsInside(projection, polygon, rows), end.altKey ? 'subtract' : adds ? 'add' : 'replace');
-    },
-    click: (at) => pinRow(pictureAt(view, at) ?? nearestRow(projection, at, HOVER_RADIUS, rows) ?? null),
-    hover(at) {
-      const pictured = at && pictureAt(view, at);
-      if (pictured !== undefined) return plot.setHovered({ projection, row: pictured });
-      // Added rows lie on top, so they win even where the table's rows are nearer.
-      const sources = plot.composition.added.map(({ overlay, layer }) => ({
-        overlay,
-        projection: layer.projection,
-      }));
-      for (const source of [...sources.reverse(), { projection, overlay: undefined }]) {
-        const [radius, among] = source.overlay ? [HOVER_RADIUS / 2] : [HOVER_RADIUS, rows];
-        const row = at && nearestRow(source.projection, at, radius, among);
-        if (row !== undefined) return plot.setHovered({ ...source, row });
-      }
-      plot.setHovered(undefined);
-    },
-  };
+function hoveredAt({ spec, composition: { scene, added } }: Steered, at: Point): Hovered | undefined {
+  const { projection } = scene.layers[0];
+  const pictured = pictureAt(spec.view, at);
+  if (pictured !== undefined) return { projection, row: pictured };
+  // Added rows lie on top, so they win even where the table's rows are nearer.
+  for (const { overlay, layer } of added.toReversed()) {
+    const row = nearestRow(layer.projection, at, HOVER_RADIUS / 2);
+    if (row !== undefined) return { projection: layer.projection, row, overlay };
+  }
+  const row = nearestRow(projection, at, HOVER_RADIUS, spec.rows);
+  return row === undefined ? undefined : { projection, row };
+}
+
+function pinNearest({ spec: { view, rows }, composition }: Steered, at: Point, within: number): void {
+  view.selection.pinRow(
+    pictureAt(view, at) ?? nearestRow(composition.scene.layers[0].projection, at, within, rows) ?? null,
+  );
+}
+
+function selectInside({ spec, composition }: Steered, polygon: Point[], how?: SelectMode): void {
+  spec.view.selection.select(rowsInside(composition.scene.layers[0].projection, polygon, spec.rows), how);
 }
 
 export const KEY_HELP =
@@ -110,50 +97,42 @@ export const KEY_HELP =
 
 export function steerByKey(plot: Steered, event: KeyboardEvent): void {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const [{ select, pinRow }, { rows }] = [plot.spec.view.selection, plot.spec];
   const { width, height } = plot.viewport;
-  const { projection } = plot.composition.scene.layers[0];
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   if (key in ARROW_KEYS) drag(plot, ARROW_KEYS[key], event.shiftKey);
   else if (key === '+' || key === '=') zoomIn(plot, 1);
   else if (key === '-') zoomIn(plot, -1);
   else if (key === '0') resetView(plot);
-  else if (key === 'Enter') pinRow(nearestRow(projection, [width / 2, height / 2], Infinity, rows) ?? null);
-  else if (key === 'a') select(rowsInside(projection, rectangle([0, 0], [width, height]), rows));
+  else if (key === 'Enter') pinNearest(plot, [width / 2, height / 2], Infinity);
+  else if (key === 'a') selectInside(plot, rectangle([0, 0], [width, height]));
   else return;
   event.preventDefault();
 }
 
-export interface Gestures {
-  /** Whether a drag that starts so draws a selection, and does not move the view. */
-  selects(event: MouseEvent | TouchEvent): boolean;
-  drag(by: Point, event: Event): void;
-  zoom(factor: number, anchor: Point): void;
-  /** The outline so far, and with `end` the finished one. */
-  outline(points: Point[], end?: PointerEvent): void;
-  click(at: Point): void;
-  hover(at: Point | undefined): void;
-}
-
 const CLICK_DISTANCE = 4;
 
-/** Turns mouse, wheel and touch on an element into gestures. Returns a function that stops listening. */
-export function listenForGestures(element: HTMLElement, current: () => Gestures): () => void {
+/** Lets mouse, wheel and touch on an element steer its plot. Returns a function that stops listening. */
+export function listenForGestures(element: HTMLElement, plot: () => Steered): () => void {
+  const { tool } = plot().spec.view.display;
+  const selects = (event: MouseEvent): boolean =>
+    event.button !== 1 && (tool.value !== 'pan' || event.shiftKey);
   let last = zoomIdentity;
   // d3 only reports how the hands moved. The camera lives elsewhere, since several plots may share it.
   const moving = zoom<HTMLElement, unknown>()
     // By itself, d3 listens for touches only where a touch screen is known at the start.
     .touchable(true)
     .clickDistance(CLICK_DISTANCE)
-    .filter((event) => event.type === 'wheel' || (event.button !== 2 && !current().selects(event)))
+    .filter((event) => event.type === 'wheel' || (event.button !== 2 && !selects(event)))
     .on('zoom', ({ transform, sourceEvent }: D3ZoomEvent<HTMLElement, unknown>) => {
       const [factor, { x, y }] = [transform.k / last.k, last];
       last = transform;
-      if (factor === 1) return current().drag([transform.x - x, transform.y - y], sourceEvent);
-      current().zoom(factor, [
+      const pans = sourceEvent.ctrlKey || sourceEvent.metaKey || sourceEvent.buttons === 4;
+      if (factor === 1) return drag(plot(), [transform.x - x, transform.y - y], pans);
+      const anchor: Point = [
         (transform.x - factor * x) / (1 - factor),
         (transform.y - factor * y) / (1 - factor),
-      ]);
+      ];
+      move(plot(), (viewport) => viewport.zoomed(factor, anchor));
     });
   d3Select(element).call(moving).on('dblclick.zoom', null);
 
@@ -164,30 +143,35 @@ export function listenForGestures(element: HTMLElement, current: () => Gestures)
   ): void => element.addEventListener(type, act, { signal: listening.signal });
   let outline: Point[] | undefined;
   let outlined = false;
+  const polygonOf = (points: Point[]): Point[] =>
+    tool.value === 'box' ? rectangle(points[0], points.at(-1)!) : [...points];
+  const endOutline = (): void => {
+    outline = undefined;
+    plot().setOutline([]);
+  };
   on('pointerdown', (event) => {
     outlined = false;
-    if (event.button !== 0 || !current().selects(event)) return;
+    if (event.button !== 0 || !selects(event)) return;
     outline = [pointer(event, element)];
     element.setPointerCapture(event.pointerId);
   });
   on('pointermove', (event) => {
     const at = pointer(event, element);
-    current().hover(event.buttons === 0 ? at : undefined);
+    plot().setHovered(event.buttons === 0 ? hoveredAt(plot(), at) : undefined);
     if (!outline) return;
     outline.push(at);
     outlined ||= Math.hypot(at[0] - outline[0][0], at[1] - outline[0][1]) > CLICK_DISTANCE;
-    if (outlined) current().outline([...outline]);
+    if (outlined) plot().setOutline(polygonOf(outline));
   });
-  on('pointerup', (event) => {
-    if (outline && outlined) current().outline(outline, event);
-    outline = undefined;
+  on('pointerup', ({ ctrlKey, metaKey, shiftKey, altKey }) => {
+    if (!outline) return;
+    const adds = ctrlKey || metaKey || (shiftKey && tool.value !== 'pan');
+    if (outlined) selectInside(plot(), polygonOf(outline), altKey ? 'subtract' : adds ? 'add' : 'replace');
+    endOutline();
   });
-  on('pointercancel', () => {
-    outline = undefined;
-    current().outline([]);
-  });
-  on('pointerleave', () => current().hover(undefined));
-  on('click', (event) => outlined || current().click(pointer(event, element)));
+  on('pointercancel', endOutline);
+  on('pointerleave', () => plot().setHovered(undefined));
+  on('click', (event) => outlined || pinNearest(plot(), pointer(event, element), HOVER_RADIUS));
   return () => {
     listening.abort();
     d3Select(element).on('.zoom', null);

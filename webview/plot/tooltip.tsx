@@ -1,20 +1,13 @@
 import type { VNode } from 'preact';
 import type { RowTexts } from '../../src/contract/protocol';
-import { Facts, type Fact } from '../controls/toolkit';
+import { Facts, Swatch, type Fact } from '../controls/toolkit';
 import { fileName, formatCell, formatCount, shorten } from '../format';
 import type { Point } from '../raster/projection';
-import { unpack } from '../raster/scene';
-import {
-  useAnswer,
-  useDisplay,
-  useNames,
-  usePicture,
-  useSelection,
-  useSession,
-  useView,
-} from '../state/hooks';
+import { useAnswer, useDisplay, useNames, usePanel, usePicture, useView } from '../state/hooks';
 import type { View } from '../state/view';
 import type { Hovered } from './steering';
+
+const MISSING = 'No picture: it is missing, damaged, too large or outside the workspace';
 
 /** It takes its room at once, so that nothing jumps when the picture comes. */
 export function RowPicture({ row, size }: { row: number; size: number }): VNode | null {
@@ -22,15 +15,7 @@ export function RowPicture({ row, size }: { row: number; size: number }): VNode 
   const thumbnail = usePicture(display, row);
   if (!display.pictureKind.value) return null;
   return (
-    <span
-      class="picture"
-      style={{ '--size': `${size}px` }}
-      title={
-        thumbnail === null
-          ? 'No picture: it is missing, damaged, too large or outside the workspace'
-          : undefined
-      }
-    >
+    <span class="picture" style={{ '--size': `${size}px` }} title={thumbnail === null ? MISSING : undefined}>
       {thumbnail && (
         <img src={thumbnail.url} alt="" data-coarse={thumbnail.isCoarse && size > 64} data-row={row + 1} />
       )}
@@ -40,27 +25,18 @@ export function RowPicture({ row, size }: { row: number; size: number }): VNode 
 }
 
 /** A picture over a line in its row's color. A click pins the row. */
-export function PictureButton(props: {
-  row: number;
-  size: number;
-  title?: string;
-  testId?: string;
-  tabIndex?: number;
-}): VNode {
-  const { pinned, goToRow, filter } = useSelection();
-  const { coloring } = useView();
-  const { row, size, title = `Row ${formatCount(row + 1)}`, testId, tabIndex } = props;
-  const color = coloring.value?.colors[row];
+export function PictureButton(props: { row: number; size: number; title?: string; testId?: string }): VNode {
+  const { pinned, goToRow, filter } = usePanel().selection;
+  const { row, size, title = `Row ${formatCount(row + 1)}`, testId } = props;
   return (
     <button
       class="tile"
       title={title}
       aria-label={title}
       aria-pressed={row === pinned.value}
-      tabIndex={tabIndex}
       data-testid={testId}
       data-row={row + 1}
-      style={{ borderColor: color === undefined ? 'transparent' : unpack(color) }}
+      style={{ borderColor: useView().colorOf(row) }}
       disabled={filter.hides(row)}
       onClick={() => goToRow(row)}
     >
@@ -80,7 +56,7 @@ export function rowFacts({ columns, cells: [cells = []] }: RowTexts, length: num
 
 /** `at` is a place in the window. The tooltip opens toward the side that has room. */
 export function Tooltip(props: { view: View; hovered: Hovered; at: Point }): VNode {
-  const { question, table } = useSession();
+  const { question, table } = usePanel().session;
   const { namesAreCodes, nameColumn } = useDisplay();
   const [{ row, overlay }, [x, y]] = [props.hovered, props.at];
   const what = { rows: Uint32Array.of(row), maxColumns: COLUMNS };
@@ -112,11 +88,10 @@ export function Tooltip(props: { view: View; hovered: Hovered; at: Point }): VNo
     [y < innerHeight / 2 ? 'top' : 'bottom']: `${Math.min(y, innerHeight - y) + GAP / 2}px`,
     maxWidth: `${Math.min(WIDTH, (left ? innerWidth - x : x) - GAP - 4)}px`,
   };
-  const color = colored?.colors[row];
   return (
     <div class="tooltip" role="tooltip" style={style} data-row={row + 1}>
-      <strong>
-        {color !== undefined && <span class="swatch" style={{ background: unpack(color) }} />}
+      <strong class="line">
+        {colored && <Swatch color={props.view.colorOf(row)} />}
         {title && (
           <span style={{ visibility: named.fresh ? 'visible' : 'hidden' }} data-testid="name">
             {shorten(title, 120)}

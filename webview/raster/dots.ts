@@ -1,4 +1,5 @@
 import { clamp } from '../numbers';
+import { rectangle } from './pick';
 import type { Block, Point } from './projection';
 import { mix, over, type Mark, type Shape, type Surface } from './scene';
 
@@ -60,28 +61,11 @@ export interface Sprite {
 export const PHASES = 3;
 
 /** From a shape's edge, negative inside. */
-type Distance = (x: number, y: number, radius: number) => number;
-
-const cornered =
-  (shape: keyof typeof POLYGONS): Distance =>
-  (x, y, radius) =>
-    radius * polygonDistance(POLYGONS[shape], x / radius, y / radius);
-
-const DISTANCES: Record<Shape, Distance> = {
-  triangle: cornered('triangle'),
-  square: cornered('square'),
-  plus: cornered('plus'),
-  wedge: cornered('wedge'),
-  bar: cornered('bar'),
-  disc: (x, y, radius) => Math.hypot(x, y) - radius,
-  ring: (x, y, radius) => Math.abs(Math.hypot(x, y) - radius) - Math.max(0.5, radius * 0.15),
-  diamond: (x, y, radius) => (Math.abs(x) + Math.abs(y) - radius * 1.15) * Math.SQRT1_2,
-  cross: (x, y, radius) =>
-    Math.max(
-      Math.abs(Math.abs(x) - Math.abs(y)) * Math.SQRT1_2 - radius * 0.24,
-      Math.hypot(x, y) - radius * 1.25,
-    ),
-};
+function distanceFrom(shape: Shape, x: number, y: number, radius: number): number {
+  if (shape === 'disc') return Math.hypot(x, y) - radius;
+  if (shape === 'ring') return Math.abs(Math.hypot(x, y) - radius) - Math.max(0.5, radius * 0.15);
+  return radius * polygonDistance(POLYGONS[shape], x / radius, y / radius);
+}
 
 function outlineWidth(shape: Shape, radius: number): number {
   return shape === 'disc' ? clamp((radius - 2) * 0.35, 0, 0.6) : clamp(radius * 0.25, 0.4, 1);
@@ -97,7 +81,7 @@ export function makeSprites(shape: Shape, mark: Mark, ratio: number): { margin: 
     const cells: number[][] = [];
     for (let dy = -margin; dy <= margin; dy++) {
       for (let dx = -margin; dx <= margin; dx++) {
-        const distance = DISTANCES[shape](dx - centerX, dy - centerY, radius);
+        const distance = distanceFrom(shape, dx - centerX, dy - centerY, radius);
         const [body, whole] = [clamp(0.5 - distance, 0, 1), clamp(0.5 + rim - distance, 0, 1)];
         if (whole < 0.06) continue;
         cells.push([dx, dy, Math.ceil(255 * whole * mark.opacity), Math.round(256 * (1 - body / whole))]);
@@ -111,35 +95,28 @@ export function makeSprites(shape: Shape, mark: Mark, ratio: number): { margin: 
 
 // The outlines of the shapes with corners, for a radius of 1. Each covers about as much as the disc.
 
-const turned = (corners: Point[]): Point[] => corners.map(([x, y]) => [-x, -y]);
-const box = (x: number, y: number): Point[] => [
-  [x, -y],
-  [x, y],
-  ...turned([
-    [x, -y],
-    [x, y],
-  ]),
-];
+const turned = (corners: Point[], turns: number): Point[] => {
+  const [cos, sin] = [Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns)];
+  return corners.map(([x, y]) => [x * cos - y * sin, x * sin + y * cos]);
+};
+const box = (x: number, y: number): Point[] => rectangle([-x, -y], [x, y]);
+/** Four arms, each the end of a box and the corner that leads to it. */
+const plus = (half: number): Point[] =>
+  [0, 0.25, 0.5, 0.75].flatMap((turns) => turned([[half, -half], ...box(1.2, half).slice(1, 3)], turns));
 const TRIANGLE: Point[] = [
   [0, -1.3],
   [1.2, 0.85],
   [-1.2, 0.85],
 ];
-const HALF_PLUS: Point[] = [
-  [-0.36, -1.2],
-  [0.36, -1.2],
-  [0.36, -0.36],
-  [1.2, -0.36],
-  [1.2, 0.36],
-  [0.36, 0.36],
-];
 
 export const POLYGONS = {
   triangle: TRIANGLE,
-  wedge: turned(TRIANGLE),
+  wedge: turned(TRIANGLE, 0.5),
   square: box(0.88, 0.88),
+  diamond: turned(box(0.81, 0.81), 0.125),
   bar: box(1.2, 0.42),
-  plus: [...HALF_PLUS, ...turned(HALF_PLUS)],
+  plus: plus(0.36),
+  cross: turned(plus(0.24), 0.125),
 };
 
 /** Distance from the outline, negative inside. */
@@ -148,7 +125,7 @@ export function polygonDistance(corners: Point[], x: number, y: number): number 
   corners.forEach(([fromX, fromY], at) => {
     const [toX, toY] = corners[(at + 1) % corners.length];
     const [dx, dy] = [toX - fromX, toY - fromY];
-    const along = Math.max(0, Math.min(1, ((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy)));
+    const along = clamp(((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy), 0, 1);
     least = Math.min(least, Math.hypot(x - fromX - along * dx, y - fromY - along * dy));
     if (fromY > y !== toY > y && x < fromX + ((y - fromY) * dx) / dy) sign = -sign;
   });

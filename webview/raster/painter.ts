@@ -16,7 +16,7 @@ import {
 const DENSITY_PIXELS = 1_200_000;
 const BLOCKS_PER_ROUND = 20;
 
-interface RasterStep {
+interface LayerTask {
   layer: Layer;
   projection: Projection;
   surface: Surface;
@@ -39,8 +39,9 @@ function isDense({ radius }: Mark, pixelRatio: number): boolean {
 }
 
 /** Pixels per CSS pixel. Density needs coarser ones: shading shows only where several rows share one. */
-function ratioFor({ width, height }: Scene, dense: Mark[], pixelRatio: number): number {
+function ratioFor({ width, height }: Scene, marks: Mark[], pixelRatio: number): number {
   const affordable = Math.sqrt(DENSITY_PIXELS / (width * height));
+  const dense = marks.filter((mark) => isDense(mark, pixelRatio));
   const limits = dense.map(({ radius }) => Math.max(1, Math.min(affordable, (0.8 / radius) ** 2)));
   return Math.min(pixelRatio, ...limits);
 }
@@ -49,7 +50,7 @@ function ratioFor({ width, height }: Scene, dense: Mark[], pixelRatio: number): 
 export class Drawing {
   readonly width: number;
   readonly height: number;
-  private readonly tasks: RasterStep[];
+  private readonly tasks: LayerTask[];
   private readonly block = new Block();
   private readonly colors = new Int32Array(BLOCK);
   private readonly rounds: number;
@@ -59,11 +60,7 @@ export class Drawing {
   constructor(scene: Scene, pixelRatio: number, buffers: Int32Array[] = []) {
     const marks = scene.layers.map((layer) => markOf(layer, scene));
     const dense = marks.map((mark) => isDense(mark, pixelRatio));
-    const ratio = ratioFor(
-      scene,
-      marks.filter((_, at) => dense[at]),
-      pixelRatio,
-    );
+    const ratio = ratioFor(scene, marks, pixelRatio);
     this.width = Math.max(1, Math.round(scene.width * ratio));
     this.height = Math.max(1, Math.round(scene.height * ratio));
     this.tasks = scene.layers.map((layer, at) => {
@@ -71,26 +68,14 @@ export class Drawing {
       const buffer = (buffers[at] =
         buffers[at]?.length === words ? buffers[at].fill(0) : new Int32Array(words));
       const glow = layer.faint ? 0 : layer.colors ? 0.25 : 0.7;
-      const shapes = layer.shapes ? CATEGORY_SHAPES : [layer.shape];
+      const shapes = dense[at] ? [] : layer.shapes ? CATEGORY_SHAPES : [layer.shape];
+      const stamps = shapes.map((shape) => makeSprites(shape, marks[at], ratio));
       const surface = dense[at]
         ? new DensitySurface(buffer, this.width, { opacity: layer.faint ? 0.35 : 1, peak: scene.peak, glow })
-        : new DotSurface(
-            buffer,
-            this.width,
-            shapes.map((shape) => makeSprites(shape, marks[at], ratio)),
-            scene.background,
-            layer.shapes,
-          );
+        : new DotSurface(buffer, this.width, stamps, scene.background, layer.shapes);
       const blocks = Math.ceil(sizeOf(layer) / BLOCK);
-      const projection = scaled(layer.projection, ratio);
-      return {
-        layer,
-        projection,
-        surface,
-        blocks,
-        stride: layer.raised && !dense[at] ? 1 : shuffleStride(blocks),
-        done: 0,
-      };
+      const stride = layer.raised && !dense[at] ? 1 : shuffleStride(blocks);
+      return { layer, projection: scaled(layer.projection, ratio), surface, blocks, stride, done: 0 };
     });
     this.rounds = Math.ceil(Math.max(1, ...this.tasks.map(({ blocks }) => blocks)) / BLOCKS_PER_ROUND);
   }
@@ -117,7 +102,7 @@ export class Drawing {
     for (const { surface } of this.tasks) surface.paint(picture);
   }
 
-  private draw({ layer, projection, surface }: RasterStep, index: number): void {
+  private draw({ layer, projection, surface }: LayerTask, index: number): void {
     this.block.fill(projection, index * BLOCK, layer.rows);
     surface.add(this.block, colorsOf(this.block, layer, this.colors));
   }

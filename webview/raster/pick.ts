@@ -1,7 +1,7 @@
 // A plain scan of a million rows takes a few milliseconds. Unlike an index it costs nothing to keep up
 // while rows stream in or the view rotates.
 import { cumsum } from 'd3-array';
-import { forEachBlock, type Block, type Point, type Projection } from './projection';
+import { blocksOf, type Block, type Point, type Projection } from './projection';
 
 export function nearestRow(
   projection: Projection,
@@ -10,16 +10,12 @@ export function nearestRow(
   among?: Uint32Array,
 ): number | undefined {
   let [row, least] = [-1, within ** 2];
-  forEachBlock(
-    projection,
-    (block) => {
-      const at = nearestIn(block.x, block.y, block.count, atX, atY, least);
-      if (at < 0) return;
-      row = block.rowAt(at);
-      least = (block.x[at] - atX) ** 2 + (block.y[at] - atY) ** 2;
-    },
-    among,
-  );
+  for (const block of blocksOf(projection, among)) {
+    const at = nearestIn(block.x, block.y, block.count, atX, atY, least);
+    if (at < 0) continue;
+    row = block.rowAt(at);
+    least = (block.x[at] - atX) ** 2 + (block.y[at] - atY) ** 2;
+  }
   return row < 0 ? undefined : row;
 }
 
@@ -48,7 +44,7 @@ export function rowsInside(projection: Projection, polygon: Point[], among?: Uin
   const bands = bandsOf(polygon);
   const found = new Uint32Array(projection.length);
   let total = 0;
-  forEachBlock(projection, (block) => (total = collect(block, bands, found, total)), among);
+  for (const block of blocksOf(projection, among)) total = collect(block, bands, found, total);
   const positions = found.slice(0, total);
   return among ? positions.map((at) => among[at]) : positions;
 }

@@ -1,5 +1,10 @@
 export type Point = [x: number, y: number];
 
+export interface Size {
+  width: number;
+  height: number;
+}
+
 /**
  * Where rows land on the screen: an offset plus a weighted sum of columns. Two terms make a flat map, three
  * a rotated one, and a blend of two projections an animation. A row with NaN in any term is not drawn.
@@ -42,15 +47,8 @@ export class Block {
 
   /** Lists in `visible` the points within `margin` of an area, and returns their number. */
   clip(width: number, height: number, margin = 0): number {
-    return listInside(
-      this.x,
-      this.y,
-      this.count,
-      margin + 1,
-      width + 2 * margin,
-      height + 2 * margin,
-      this.visible,
-    );
+    const [columns, lines] = [width + 2 * margin, height + 2 * margin];
+    return listInside(this.x, this.y, this.count, margin + 1, columns, lines, this.visible);
   }
 
   rowAt(index: number): number {
@@ -97,16 +95,24 @@ function gather(values: Float32Array, rows: Uint32Array, start: number, count: n
   return gathered;
 }
 
-export function forEachBlock(
-  projection: Projection,
-  visit: (block: Block) => void,
-  subset?: Uint32Array,
-): void {
+/** Every step fills the same block anew. */
+export function* blocksOf(projection: Projection, subset?: Uint32Array): Generator<Block> {
   const block = new Block();
   for (let start = 0; start < (subset?.length ?? projection.length); start += BLOCK) {
     block.fill(projection, start, subset);
-    visit(block);
+    yield block;
   }
+}
+
+/** It makes an object for each row, so it suits only thousands of them. */
+export function* placesInView(
+  projection: Projection,
+  { width, height }: Size,
+  subset?: Uint32Array,
+): Generator<[row: number, at: Point]> {
+  for (const block of blocksOf(projection, subset))
+    for (const i of block.visible.subarray(0, block.clip(width, height)))
+      yield [block.rowAt(i), [block.x[i], block.y[i]]];
 }
 
 export function positionOf({ terms, x, y }: Projection, row: number): Point | undefined {
@@ -149,8 +155,7 @@ export function departure(old: Projection, next: Projection): Projection {
       down[row] = y[i];
     }
   };
-  forEachBlock(next, keep);
-  forEachBlock(old, keep);
+  for (const projection of [next, old]) for (const block of blocksOf(projection)) keep(block);
   const terms = [
     { values: across, x: 1, y: 0 },
     { values: down, x: 0, y: 1 },

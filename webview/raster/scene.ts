@@ -1,6 +1,6 @@
 import { rgb } from 'd3-color';
 import { clamp, scatteredSample } from '../numbers';
-import { forEachBlock, type Block, type Projection } from './projection';
+import { blocksOf, type Block, type Projection } from './projection';
 
 /** The last is for all further categories. Rings, diamonds and crosses have meanings of their own. */
 export const CATEGORY_SHAPES = ['disc', 'triangle', 'square', 'plus', 'wedge', 'bar'] as const;
@@ -63,14 +63,13 @@ export function coverage(layer: Layer, { width, height }: Scene): { rows: number
   const sample = layer.rows ? positions.map((at) => layer.rows![at]) : positions;
   const covered = new Set<number>();
   let inside = 0;
-  const tally = (block: Block): void => {
+  for (const block of blocksOf(layer.projection, sample)) {
     const count = block.clip(width, height);
     for (const i of block.visible.subarray(0, count)) {
       covered.add(Math.floor((GRID * block.y[i]) / height) * GRID + Math.floor((GRID * block.x[i]) / width));
     }
     inside += count;
-  };
-  forEachBlock(layer.projection, tally, sample);
+  }
   const rows = (inside * sizeOf(layer)) / Math.max(1, sample.length);
   return { rows, area: (covered.size * width * height) / GRID ** 2 };
 }

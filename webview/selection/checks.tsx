@@ -5,7 +5,7 @@ import { CHECK_COLUMNS, UNUSUAL_SCORE, type CheckKind, type CheckSummary } from 
 import { rowsWhere } from '../../src/contract/row-sets';
 import { counted } from '../../src/contract/wording';
 import { Menu, type MenuItem } from '../controls/menu';
-import { Icon, IconButton, Link } from '../controls/toolkit';
+import { Link, Notice } from '../controls/toolkit';
 import { formatCount } from '../format';
 import { scalarColumns } from '../sidebar/option-values';
 import { spanningSets } from '../state/checks';
@@ -17,9 +17,9 @@ const TITLES: Record<CheckKind, string> = {
   duplicates: 'Duplicates',
 };
 
-/** Without an engine, it offers the checks that were done. */
-export function ChecksMenu(): VNode | null {
-  const { session, view, checks } = usePanel();
+/** The table of all rows, and the checks. Without an engine, it offers the checks that were done. */
+export function RowsMenu(): VNode {
+  const { session, view, checks, listing } = usePanel();
   const done = checks.states.value.filter(({ summary }) => summary).map(({ check }) => check);
   const isDone = (kind: CheckKind): boolean => done.some((check) => check.kind === kind);
   const disabled = session.canCompute.value && session.computedResult.value === undefined;
@@ -34,93 +34,70 @@ export function ChecksMenu(): VNode | null {
         run: () => checks.start({ kind: 'labels', column }),
       }));
   };
-  const items: MenuItem[] = !session.canCompute.value
-    ? done.map((check) => ({ title: TITLES[check.kind], run: () => checks.start(check) }))
-    : [
-        {
-          title: `${TITLES.labels}…`,
-          checked: isDone('labels'),
-          disabled,
-          page: { label: 'columns of labels', items: labels },
-        },
-        ...(['outliers', 'duplicates'] as const).map((kind) => ({
-          title: TITLES[kind],
-          checked: isDone(kind),
-          disabled,
-          run: () => checks.start({ kind }),
-        })),
-      ];
-  if (items.length === 0 || view.isMapAlone.value) return null;
-  return <Menu icon="checklist" label="Check rows" testId="checks" groups={[items]} />;
+  const item = (kind: CheckKind): MenuItem => ({
+    checked: isDone(kind),
+    disabled,
+    ...(kind === 'labels'
+      ? { title: `${TITLES.labels}…`, page: { label: 'columns of labels', items: labels } }
+      : { title: TITLES[kind], run: () => checks.start({ kind }) }),
+  });
+  const items = session.canCompute.value
+    ? (Object.keys(TITLES) as CheckKind[]).map(item)
+    : done.map((check) => ({ title: TITLES[check.kind], run: () => checks.start(check) }));
+  const isListed = listing.isWanted.value;
+  const table = {
+    title: 'Table of rows',
+    checked: isListed,
+    disabled: !session.canAsk.value,
+    run: isListed ? listing.close : listing.open,
+  };
+  const groups = items.length === 0 || view.isMapAlone.value ? [[table]] : [[table], items];
+  return <Menu icon="checklist" label="List and check rows" testId="rows" groups={groups} />;
 }
 
-export function CheckNotices(): VNode {
+export function CheckNotices(): VNode[] {
   const { session, checks } = usePanel();
   const open =
     session.computedResult.value === undefined ? [] : checks.states.value.filter(({ summary }) => !summary);
-  return (
-    <>
-      {open.map(({ check: { kind }, failure }) => (
-        <div key={kind} class={failure ? 'notice' : 'notice choices'} data-testid="check-notice">
-          <Icon name={failure ? 'error' : 'checklist'} />
-          <span class="message">
-            {failure?.message ?? `Looking for ${TITLES[kind].toLowerCase()}… `}
-            {!failure && <Link text="Cancel" onClick={() => checks.drop(kind)} />}
-          </span>
-          {failure && <IconButton icon="close" label="Dismiss" onClick={() => checks.drop(kind)} />}
-        </div>
-      ))}
-    </>
-  );
+  return open.map(({ check: { kind }, failure }) => (
+    <Notice key={kind} icon={failure ? 'error' : 'checklist'} testId="check-notice">
+      {failure?.message ?? `Looking for ${TITLES[kind].toLowerCase()}…`}{' '}
+      <Link text={failure ? 'Dismiss' : 'Cancel'} onClick={() => checks.drop(kind)} />
+    </Notice>
+  ));
 }
 
-interface Finding {
-  text: string;
-  /** Makes it a link that selects these rows. */
-  has?(score: number, row: number): boolean;
-}
+/** With `has`, it is a link that selects the rows whose scores pass. */
+type Finding = [text: string, has?: false | ((score: number, row: number) => boolean)];
 
-function describe(summary: CheckSummary, ofWords: boolean): { meaning: string; findings: Finding[] } {
-  const finding = (count: number, text: string, has: Finding['has']): Finding => ({
-    text,
-    has: count > 0 ? has : undefined,
-  });
-  switch (summary.kind) {
-    case 'labels':
-      return {
-        meaning: 'is above 0 where the neighbors vote for another label, and 1 where all do',
-        findings: [
-          finding(summary.doubtful, `${counted(summary.doubtful, 'row')} in doubt`, (doubt) => doubt > 0),
-        ],
-      };
-    case 'outliers':
-      return {
-        meaning: 'is how many times farther a row is from its neighbors than they are from theirs',
-        findings: [
-          finding(
-            summary.unusual,
-            `${counted(summary.unusual, 'row')} above ${UNUSUAL_SCORE}`,
-            (score) => score > UNUSUAL_SCORE,
-          ),
-        ],
-      };
-    case 'duplicates': {
-      const { rows, sets, exact } = summary;
-      const copies =
-        counted(rows - sets, 'later copy', 'later copies') +
-        (ofWords ? '' : ` (${formatCount(exact)} exact)`);
-      return {
-        meaning: `is the first row of a set of ${ofWords ? 'texts that agree in the words that are mapped' : 'equal or very near rows'}`,
-        findings:
-          sets === 0
-            ? [{ text: 'No duplicates' }]
-            : [
-                { text: `${counted(rows, 'row')} in ${counted(sets, 'set')}`, has: (first) => first > 0 },
-                { text: copies, has: (first, row) => first <= row },
-              ],
-      };
-    }
+/** What the score means, and what was found. */
+function describe(summary: CheckSummary, ofWords: boolean): [string, ...Finding[]] {
+  if (summary.kind === 'labels') {
+    return [
+      'is above 0 where the neighbors vote for another label, and 1 where all do',
+      [`${counted(summary.doubtful, 'row')} in doubt`, summary.doubtful > 0 && ((doubt) => doubt > 0)],
+    ];
   }
+  if (summary.kind === 'outliers') {
+    const { unusual } = summary;
+    return [
+      'is how many times farther a row is from its neighbors than they are from theirs',
+      [
+        `${counted(unusual, 'row')} above ${UNUSUAL_SCORE}`,
+        unusual > 0 && ((score) => score > UNUSUAL_SCORE),
+      ],
+    ];
+  }
+  const { rows, sets, exact } = summary;
+  const meaning = `is the first row of a set of ${ofWords ? 'texts that agree in the words that are mapped' : 'equal or very near rows'}`;
+  if (sets === 0) return [meaning, ['No duplicates']];
+  const copies = counted(rows - sets, 'later copy', 'later copies');
+  return [
+    meaning,
+    [`${counted(rows, 'row')} in ${counted(sets, 'set')}`, (first) => first > 0],
+    // Sets are named by row numbers that count from 1, so a set's first row does not pass.
+    [ofWords ? copies : `${copies} (${formatCount(exact)} exact)`, (first, row) => first <= row],
+  ];
 }
 
 /** While the table is in the order of a check. */
@@ -136,7 +113,7 @@ export function CheckNote(): VNode | null {
   );
   if (!summary) return null;
   const [score] = CHECK_COLUMNS[summary.kind];
-  const { meaning, findings } = describe(summary, session.table.value?.content === 'texts');
+  const [meaning, ...findings] = describe(summary, session.table.value?.content === 'texts');
   const link = (text: string, rows: () => Uint32Array): VNode => {
     const select = (): void => {
       selection.select(rows());
@@ -147,9 +124,9 @@ export function CheckNote(): VNode | null {
   return (
     <p class="drawer-note check-note" data-testid="check-note">
       <span class="quiet">
-        {score} {meaning}. It is a hint, and no verdict.
+        {score} {meaning}. It is only a hint.
       </span>
-      {findings.map(({ text, has }) =>
+      {findings.map(([text, has]) =>
         has && scores ? (
           link(text, () => rowsWhere(scores.length, (row) => has(scores[row], row)))
         ) : (

@@ -237,7 +237,6 @@ function SelectionTraits({ rows }: { rows: Uint32Array }): VNode | null {
   if (!error && !value?.traits.length) return null;
   return (
     <div
-      class="traits"
       role="group"
       aria-label="What sets these rows apart"
       aria-busy={!fresh}

@@ -11,11 +11,11 @@ import {
   virtualWindow,
   type Activate,
 } from '../controls/scrolling';
-import { Icon } from '../controls/toolkit';
+import { Icon, Swatch } from '../controls/toolkit';
 import { formatCell, formatCount, shorten } from '../format';
+import { textWidth } from '../labels';
 import { clamp } from '../numbers';
 import { RowPicture } from '../plot/tooltip';
-import { unpack } from '../raster/scene';
 import { useAnswer, useDisplay, useNames, usePanel, useSelection, useSession, useView } from '../state/hooks';
 import type { Outcome } from '../state/session';
 
@@ -60,12 +60,8 @@ export function useChosenLines(rows: Uint32Array): ChosenLines {
     choose(index, { shiftKey, ctrlKey, metaKey, type }) {
       const own = rows.slice(index, index + 1);
       selection.goToRow(own[0]);
-      if (shiftKey)
-        return setState({
-          of: rows,
-          anchor,
-          lines: rows.slice(Math.min(anchor, index), Math.max(anchor, index) + 1),
-        });
+      const stretch = (): Uint32Array => rows.slice(Math.min(anchor, index), Math.max(anchor, index) + 1);
+      if (shiftKey) return setState({ of: rows, anchor, lines: stretch() });
       const toggles = (ctrlKey || metaKey) && type === 'click';
       const next = toggles ? combine(lines, own, marks[own[0]] ? 'subtract' : 'add') : own;
       setState({ of: rows, anchor: index, lines: next });
@@ -74,7 +70,7 @@ export function useChosenLines(rows: Uint32Array): ChosenLines {
     isCopied: copied === (lines.length > 0 ? lines : rows),
     onKeyDown(event) {
       if (!(event.ctrlKey || event.metaKey) || (event.key !== 'a' && event.key !== 'c')) return;
-      // Or the editor would select and copy the page's text.
+      // Otherwise the editor would select and copy the page's text.
       event.preventDefault();
       event.stopPropagation();
       if (event.key === 'c') copy();
@@ -108,7 +104,7 @@ function useCells(
 
 export function RowTable({ rows, chosen }: Props): VNode {
   const { session, selection, listing } = usePanel();
-  const { coloring } = useView();
+  const { colorOf } = useView();
   const { pictureKind } = useDisplay();
   const list = useVirtual(rows.length, chosen.choose, { headerHeight: ROW_HEIGHT, walks: true });
   useLayoutEffect(list.rewind, [rows]);
@@ -119,9 +115,9 @@ export function RowTable({ rows, chosen }: Props): VNode {
   const widths = useRef(new Map<string, number>()).current;
   const columns = value?.columns ?? [];
   columns.forEach((name, at) => {
-    const lengths = Array.from(value!.cells.values(), (texts) => formatCell(texts[at]).length);
-    const longest = clamp(Math.max(name.length + 2, ...lengths), 5, LONG_TEXT);
-    widths.set(name, Math.max(widths.get(name) ?? 0, longest * 7.6 + 20));
+    const texts = Array.from(value!.cells.values(), (cells) => shorten(formatCell(cells[at]), LONG_TEXT));
+    const widest = Math.max(1.1 * textWidth(name) + 16, ...texts.map(textWidth));
+    widths.set(name, Math.max(widths.get(name) ?? 0, clamp(widest, 38, 7.6 * LONG_TEXT) + 20));
   });
   const first = (pictureKind.value ? 70 : 44) + 7.6 * formatCount(session.tableRows.value).length;
   const template = [first, ...columns.map((name) => widths.get(name))].map((width) => `${width}px`).join(' ');
@@ -129,7 +125,6 @@ export function RowTable({ rows, chosen }: Props): VNode {
     session.columns.value.filter(({ kind }) => kind === 'text').map(({ name }) => name),
   );
   const alignments = columns.map((name) => (textual.has(name) ? 'clipped' : 'clipped numeric'));
-  const colors = coloring.value?.colors;
   const onKeyDown = (event: KeyboardEvent): void => {
     // A heading has its own use for Enter.
     if (event.target !== event.currentTarget && !event.key.startsWith('Arrow')) return;
@@ -176,8 +171,8 @@ export function RowTable({ rows, chosen }: Props): VNode {
             aria-rowindex={index + 2}
             aria-selected={chosen.has(rows[index]) || rows[index] === selection.pinned.value}
           >
-            <span role="rowheader">
-              {colors && <span class="swatch" style={{ background: unpack(colors[rows[index]]) }} />}
+            <span class="line" role="rowheader">
+              <Swatch color={colorOf(rows[index])} />
               <RowPicture row={rows[index]} size={ROW_HEIGHT - 2} />
               {formatCount(rows[index] + 1)}
             </span>
@@ -197,7 +192,7 @@ export function RowTable({ rows, chosen }: Props): VNode {
   );
 }
 
-/** Those of the pinned row that are too long for their columns, whole. */
+/** The pinned row's texts that are too long for their columns, in full. */
 export function LongTexts(): VNode | null {
   const { session, selection, listing } = usePanel();
   const row = selection.pinned.value;
@@ -210,16 +205,10 @@ export function LongTexts(): VNode | null {
     .filter(([, text]) => text.length > LONG_TEXT);
   if (texts.length === 0) return null;
   return (
-    <div
-      class="long-texts"
-      tabIndex={0}
-      role="group"
-      aria-label="Texts of the pinned row"
-      data-faded={!fresh}
-    >
+    <div class="texts" tabIndex={0} role="group" aria-label="Texts of the pinned row" data-faded={!fresh}>
       {texts.map(([name, text]) => (
         <>
-          <h3 class="clipped">{name}</h3>
+          <h3>{name}</h3>
           <p>{text}</p>
         </>
       ))}
@@ -239,7 +228,7 @@ const [, LIKELY_LABEL] = CHECK_COLUMNS.labels;
 export function Gallery({ rows, chosen }: Props): VNode {
   const { listing } = usePanel();
   const { pinned } = useSelection();
-  const { coloring } = useView();
+  const { colorOf } = useView();
   const [ref, size] = useSize();
   const [scrollTop, setScrollTop] = useState(0);
   useLayoutEffect(() => ref.current!.scrollTo({ top: 0 }), [rows]);
@@ -281,7 +270,6 @@ export function Gallery({ rows, chosen }: Props): VNode {
       <div class="virtual" style={{ height: `${lines.height * scale}px` }}>
         <div class="tiles" style={{ top: `${lines.top * scale}px`, width: `${across * width}px` }}>
           {inView.map((row, at) => {
-            const color = coloring.value?.colors[row];
             const cells = value?.cells.get(row);
             return (
               <div
@@ -294,10 +282,7 @@ export function Gallery({ rows, chosen }: Props): VNode {
                 style={{ width: `${width - ROOM.width}px` }}
                 onClick={(event) => chosen.choose(range.first + at, event)}
               >
-                <div
-                  class="tile"
-                  style={{ borderColor: color === undefined ? 'transparent' : unpack(color) }}
-                >
+                <div class="tile" style={{ borderColor: colorOf(row) }}>
                   <RowPicture row={row} size={PICTURE} />
                 </div>
                 {first.map((column, line) => (

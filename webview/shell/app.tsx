@@ -3,9 +3,10 @@ import { LAYOUT_TITLES } from '../../src/contract/follow-ups';
 import { titleOf } from '../../src/contract/option-wording';
 import { METHOD_TITLES, type TransformName } from '../../src/contract/options';
 import type { Progress, ResultState } from '../../src/contract/protocol';
+import type { Warning } from '../../src/contract/summary';
 import { counted, listed, roughPercent } from '../../src/contract/wording';
 import { ComparisonView } from '../comparison';
-import { Icon, IconButton, Link } from '../controls/toolkit';
+import { Link, Notice } from '../controls/toolkit';
 import { formatCount, formatSeconds, formatShare } from '../format';
 import { CheckNotices } from '../selection/checks';
 import { FilterChips, SelectionDrawer } from '../selection/drawer';
@@ -113,6 +114,7 @@ function StatusBar(): VNode {
   const { state, status } = useSession();
   const run = describeRun(usePanel());
   const progress = state.value?.progress;
+  const label = progress?.label ?? 'Starting';
   const busy = status.value === 'working' || (status.value === 'done' && progress !== undefined);
   const percent = progress?.fraction === undefined ? undefined : Math.round(100 * progress.fraction);
   return (
@@ -122,16 +124,11 @@ function StatusBar(): VNode {
       </span>
       {busy && (
         <>
-          <div
-            class="progress"
-            role="progressbar"
-            aria-label={progress?.label ?? 'Starting'}
-            aria-valuenow={percent}
-          >
+          <div class="progress" role="progressbar" aria-label={label} aria-valuenow={percent}>
             <div key={progress?.phase} style={{ width: percent === undefined ? '' : `${percent}%` }} />
           </div>
           <span class="clipped" data-testid="progress">
-            {progress ? describeProgress(progress) : 'Starting'}
+            {progress ? describeProgress(progress) : label}
           </span>
         </>
       )}
@@ -152,27 +149,20 @@ function Choices(): VNode | null {
   const share = blurred?.blurredShare.value;
   if ((lines.length === 0 && share === undefined) || !canCompute.value) return null;
   return (
-    <div class="notice choices" data-testid="choices">
-      <Icon name="wand" />
-      <span class="message">
-        {lines.map(({ message, link, testId }) => (
-          <span key={message} class="choice">
-            {message}.{' '}
-            {link && <Link text={link.title} testId={testId} onClick={() => rerun(link.options)} />}{' '}
-          </span>
-        ))}
-        {share !== undefined && (
-          <span class="choice">
-            Laid out by neighbors, since two MDS axes explain only {formatShare(share)}.{' '}
-            <Link
-              text="Show the MDS map"
-              testId="undo-layout"
-              onClick={() => (blurred!.layoutChoice.value = 'none')}
-            />
-          </span>
-        )}
-      </span>
-    </div>
+    <Notice icon="wand" testId="choices">
+      {lines.map(({ message, link, testId }) => (
+        <span key={message} class="choice">
+          {message}.{' '}
+          {link && <Link text={link.title} testId={testId} onClick={() => rerun(link.options)} />}{' '}
+        </span>
+      ))}
+      {share !== undefined && (
+        <span class="choice">
+          Neighbors layout, since two axes explain only {formatShare(share)}.{' '}
+          <Link text="Show the MDS map" onClick={() => (blurred!.layoutChoice.value = 'none')} />
+        </span>
+      )}
+    </Notice>
   );
 }
 
@@ -182,22 +172,16 @@ function OldNames(): VNode | null {
   const aside = added.value?.setAside;
   if (!aside) return null;
   return (
-    <div class="notice" data-testid="old-names">
-      <Icon name="warning" />
-      <span class="message">
-        Your names ({listed(aside.names, 3)}) are set aside, because{' '}
-        {aside.couldFit
-          ? `${hasNotebook.value ? 'the variable may have' : 'the file has'} changed, or is read in another way.`
-          : 'they were given in a table of another length.'}{' '}
-        {aside.couldFit && (
-          <Link
-            text="The rows are in the same order: use them"
-            onClick={() => tell({ type: 'useOldNames' })}
-          />
-        )}
-      </span>
+    <Notice icon="warning" testId="old-names">
+      Your names ({listed(aside.names, 3)}) are set aside, because{' '}
+      {aside.couldFit
+        ? `${hasNotebook.value ? 'the variable may have' : 'the file has'} changed, or is read in another way. `
+        : 'they were given in a table of another length. '}
+      {aside.couldFit && (
+        <Link text="The rows are in the same order: use them" onClick={() => tell({ type: 'useOldNames' })} />
+      )}
       <Link text="Discard them" onClick={() => tell({ type: 'discardOldNames' })} />
-    </div>
+    </Notice>
   );
 }
 
@@ -206,6 +190,7 @@ function Notices(): VNode {
   const { dismissed, openTab } = useDisplay();
   const { warnings } = usePanel();
   const open = canAsk.value ? warnings.value.filter(({ message }) => !dismissed.value.includes(message)) : [];
+  const dismiss = ({ message }: Warning): void => void (dismissed.value = [...dismissed.value, message]);
   // Those that can be fixed in one click come first.
   const banners = open.toSorted((a, b) => Number(!a.fix) - Number(!b.fix)).slice(0, MOST_BANNERS);
   return (
@@ -214,25 +199,17 @@ function Notices(): VNode {
       <OldNames />
       <CheckNotices />
       {complaint.value && (
-        <div class="notice" data-testid="complaint">
-          <Icon name="error" />
-          <span class="message">{brief(complaint.value)}</span>
-          <IconButton icon="close" label="Dismiss" onClick={() => (complaint.value = undefined)} />
-        </div>
+        <Notice icon="error" testId="complaint" onDismiss={() => (complaint.value = undefined)}>
+          {brief(complaint.value)}
+        </Notice>
       )}
       {banners.map((warning, at) => (
-        <div class="notice" key={warning.message} data-testid="warning">
-          <Icon name="warning" />
+        <Notice key={warning.message} icon="warning" testId="warning" onDismiss={() => dismiss(warning)}>
           <WarningText warning={warning} />
           {at === MOST_BANNERS - 1 && open.length > MOST_BANNERS && (
             <Link text={`${open.length - MOST_BANNERS} more`} onClick={() => openTab('data')} />
           )}
-          <IconButton
-            icon="close"
-            label="Dismiss"
-            onClick={() => (dismissed.value = [...dismissed.value, warning.message])}
-          />
-        </div>
+        </Notice>
       ))}
     </div>
   );

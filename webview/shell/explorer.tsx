@@ -77,15 +77,12 @@ function ViewCell({ name }: { name: string }): VNode {
   const view = useView();
   const coloring = view.coloring.value;
   const steps = coloring?.groups.flatMap(({ color, missing }) => (missing ? [] : color));
+  const close = (): void => views.showOne(view);
   const caption = (
     <>
       <MapPickers />
       <ColorPicker />
-      <IconButton
-        icon="close"
-        label={`Close the ${name.toLowerCase()}`}
-        onClick={() => views.showOne(view)}
-      />
+      <IconButton icon="close" label={`Close the ${name.toLowerCase()}`} onClick={close} />
     </>
   );
   const activate = (): void => views.activate(view);
@@ -100,7 +97,7 @@ function ViewCell({ name }: { name: string }): VNode {
     >
       <Stage />
       {coloring?.ends && (
-        <p class="ramp-key" data-testid="ramp-key">
+        <p class="line ramp-key" data-testid="ramp-key">
           {coloring.ends[0]}
           <span style={{ background: `linear-gradient(to right, ${steps})` }} />
           {coloring.ends[1]}
@@ -112,17 +109,14 @@ function ViewCell({ name }: { name: string }): VNode {
 
 function Split({ cloud, column, parts }: { cloud: Cloud; column: string; parts: Part[] }): VNode {
   const { session, display, views, view } = usePanel();
+  const fit = (): void => display.setCamera(cloudName(cloud), undefined);
   return (
     <div class="split" data-testid="split">
-      <header>
+      <header class="line">
         <span class="clipped">
           Split by <strong>{column}</strong>, on {titlesOf(session, cloud).join(' and ')}
         </span>
-        <IconButton
-          icon="screen-full"
-          label="Fit all points"
-          onClick={() => display.setCamera(cloudName(cloud), undefined)}
-        />
+        <IconButton icon="screen-full" label="Fit all points" onClick={fit} />
         <IconButton icon="close" label="End the split" onClick={() => views.showOne()} />
       </header>
       <LinkedMaps shape={PART_SHAPE}>
@@ -148,10 +142,15 @@ function Split({ cloud, column, parts }: { cloud: Cloud; column: string; parts: 
 
 // What stands in for the map when there is none.
 
-function State(props: { icon: VNode; title: string; testId?: string; children?: ComponentChildren }): VNode {
+function State(props: {
+  icon?: string;
+  title: string;
+  testId?: string;
+  children?: ComponentChildren;
+}): VNode {
   return (
     <div class="state" data-testid={props.testId}>
-      {props.icon}
+      {props.icon ? <Icon name={props.icon} /> : <Spinner />}
       <h2>{props.title}</h2>
       {props.children}
     </div>
@@ -168,14 +167,14 @@ function Waiting(): VNode {
   const source = useSourceName();
   if (shown.value?.status === 'done' && shown.value.placed === 0) {
     return (
-      <State icon={<Icon name="graph-scatter" />} title="Nothing to draw" testId="empty">
+      <State icon="graph-scatter" title="Nothing to draw" testId="empty">
         <p>No row of {source} has coordinates.</p>
       </State>
     );
   }
   const reading = !shown.value || state.value?.progress?.phase === 'reading';
   return (
-    <State icon={<Spinner />} title={`${reading ? 'Reading' : 'Mapping'} ${source}`} testId="loading">
+    <State title={`${reading ? 'Reading' : 'Mapping'} ${source}`} testId="loading">
       <p class="quiet">Points appear here as soon as the first rows are placed.</p>
     </State>
   );
@@ -186,11 +185,7 @@ export function Cancelled(): VNode {
   const source = useSourceName();
   const reason = state.value?.failure?.message;
   return (
-    <State
-      icon={<Icon name="stop-circle" />}
-      title={reason ? 'This run has ended' : 'Cancelled'}
-      testId="cancelled"
-    >
+    <State icon="stop-circle" title={reason ? 'This run has ended' : 'Cancelled'} testId="cancelled">
       <p>{reason ?? `The run on ${source} was stopped. No file was changed.`}</p>
       <div class="buttons">
         <Button primary testId="retry" onClick={() => tell({ type: 'retry' })}>
@@ -207,7 +202,7 @@ function tabFor({ kind, message }: Failure): 'data' | 'adjust' {
   return (named ? named.stage === 'read' : kind === 'data') ? 'data' : 'adjust';
 }
 
-/** The whole job's failure, or that of the one result on show. Only a fault may pass by itself. */
+/** The whole job's failure, or that of the one result on show. Trying again is advised only after a fault. */
 export function Failed(): VNode {
   const { status, state, shown, canCompute, tell, brief } = useSession();
   const { openTab } = useDisplay();
@@ -219,7 +214,7 @@ export function Failed(): VNode {
   const title = !whole ? 'These rows could not be mapped' : `${source} could not be mapped`;
   const tab = tabFor(failure);
   return (
-    <State icon={<Icon name="error" />} title={isFault ? 'The run stopped unexpectedly' : title}>
+    <State icon="error" title={isFault ? 'The run stopped unexpectedly' : title}>
       <p role="alert" data-testid="error">
         {brief(failure.message)}
       </p>

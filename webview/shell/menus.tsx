@@ -3,49 +3,40 @@ import type { VNode } from 'preact';
 import { BIG_METHODS } from '../../src/contract/options';
 import type { PanelQueryName } from '../../src/contract/queries';
 import { Menu, type MenuItem } from '../controls/menu';
-import { barsFigure, comparisonFigure, exportFile, figureFile, mapFigure, type Figure } from '../export';
+import { barsFigure, comparisonFigure, exportFile, FIGURE_FORMATS, mapFigure } from '../export';
 import { usePanel, useSession } from '../state/hooks';
 import type { Panel } from '../state/panel';
 
 const POINT_SCALES = { Small: 0.7, Medium: 1, Large: 1.5 };
 
-function toggle(
-  title: string,
-  state: Signal<boolean | null>,
-  disabled: boolean,
-  checked = state.value,
-): MenuItem {
-  return { title, checked: checked === true, disabled, run: () => (state.value = !checked) };
+function toggle(title: string, state: Signal<boolean | null>, disabled: boolean, on = state.value): MenuItem {
+  return { title, checked: on === true, disabled, run: () => (state.value = !on) };
 }
 
-/** A page that chooses one of these columns. */
-function columnPage(
-  label: string,
-  names: (string | null)[],
-  choice: Signal<string | null>,
-  current = choice.value,
-  none = '',
+/** A page that chooses one of these columns. Null is offered as "None". */
+function columnPage<Name extends string | null>(
+  purpose: string,
+  names: Name[],
+  current: string | null | undefined,
+  choose: (name: Name) => unknown,
 ): MenuItem['page'] {
-  const item = (name: string | null): MenuItem => ({
-    title: name ?? none,
-    checked: name === current,
-    run: () => (choice.value = name),
-  });
-  return { label, items: () => names.map(item) };
+  const items = (): MenuItem[] =>
+    names.map((name) => ({ title: name ?? 'None', checked: name === current, run: () => choose(name) }));
+  return { label: `columns to ${purpose}`, items };
 }
 
 export function DisplayMenu(): VNode {
   const { session, display, view } = usePanel();
-  const [comparing, table, columns] = [
-    session.comparing.value,
-    session.table.value,
-    display.nameableColumns.value,
-  ];
+  const { nameColumnChoice, shapeChoice: shapes } = display;
+  const [comparing, table] = [session.comparing.value, session.table.value];
+  const columns = display.nameableColumns.value;
   const lacks = (name: PanelQueryName): boolean => !view.canAsk(name);
   const hasNumbersBeside = table?.columns.some(
     ({ kind, used, role, name }) => kind === 'number' && !used && !role && name !== 'row',
   );
-  const ungrouped = comparing || view.groupColumn.value === undefined || view.arrangement.value !== 'map';
+  const hasLoadings = !lacks('loadings') && !view.isLaidOut.value && table?.input !== 'distances';
+  const canFit = session.canEdit.value || !lacks('fittedColumns');
+  const ungrouped = comparing || view.groupColumn.value === undefined || view.axesInView.value.length !== 2;
   const [nameColumn, sample] = [display.nameColumn.value, view.sampleName.value];
   const named = nameColumn !== undefined && display.rowNamesChoice.value !== false;
   const colorBy = (kind: 'partition' | 'error', disabled: boolean): MenuItem => ({
@@ -57,35 +48,21 @@ export function DisplayMenu(): VNode {
   const groups: MenuItem[][] = [
     [
       toggle('Category names', display.categoryNamesChoice, comparing, view.showCategoryNames.value),
-      toggle(
-        'Biplot arrows',
-        display.showArrows,
-        lacks('loadings') || view.isLaidOut.value || table?.input === 'distances',
-      ),
-      toggle(
-        'Metadata arrows',
-        display.showFitted,
-        comparing || !hasNumbersBeside || (!session.canEdit.value && lacks('fittedColumns')),
-      ),
+      toggle('Biplot arrows', display.showArrows, !hasLoadings),
+      toggle('Metadata arrows', display.showFitted, comparing || !hasNumbersBeside || !canFit),
     ],
     [
       toggle('Row names', display.rowNamesChoice, comparing || nameColumn === undefined, named),
       {
         title: 'Name rows by…',
         disabled: columns.length === 0,
-        page: columnPage('columns to name rows by', columns, display.nameColumnChoice, nameColumn),
+        page: columnPage('name rows by', columns, nameColumn, (name) => (nameColumnChoice.value = name)),
       },
       ...(display.pictureKind.value ? [toggle('Pictures', display.showPictures, comparing)] : []),
       {
         title: 'Shapes by…',
         disabled: !view.canHaveShapes.value,
-        page: columnPage(
-          'columns to give shapes',
-          [null, ...columns],
-          display.shapeChoice,
-          undefined,
-          'No shapes',
-        ),
+        page: columnPage('give shapes', [null, ...columns], shapes.value, (name) => (shapes.value = name)),
       },
     ],
     [
@@ -111,11 +88,6 @@ export function SideBySideMenu(): VNode {
   const { session, display, views } = usePanel();
   const [splitBy, disabled] = [display.splitColumn.value, !session.canAsk.value];
   const columns = display.nameableColumns.value;
-  const item = (name: string): MenuItem => ({
-    title: name,
-    checked: name === splitBy,
-    run: () => (display.beside.value = { splitBy: name }),
-  });
   const items: MenuItem[] = [
     { title: 'One view', checked: !display.isSideBySide.value, disabled, run: views.showOne },
     { title: 'Second view', checked: views.isDouble.value, disabled, run: views.addView },
@@ -123,22 +95,17 @@ export function SideBySideMenu(): VNode {
       title: 'Split by…',
       checked: splitBy !== undefined,
       disabled: disabled || columns.length === 0,
-      page: { label: 'columns to split by', items: () => columns.map(item) },
+      page: columnPage('split by', columns, splitBy, (name) => (display.beside.value = { splitBy: name })),
     },
   ];
   return <Menu icon="split-horizontal" label="Side by side" testId="side-by-side" groups={[items]} />;
 }
 
-function exports(
-  panel: Panel,
-  name: string,
-  figure: (panel: Panel) => Figure,
-  disabled: boolean,
-): MenuItem[] {
+function exports(panel: Panel, name: string, figure: typeof mapFigure, disabled: boolean): MenuItem[] {
   return (['png', 'svg'] as const).map((format) => ({
     title: `Export ${name} as ${format.toUpperCase()}…`,
     disabled,
-    run: () => exportFile(panel, `${name}.${format}`, () => figureFile(figure(panel), format)),
+    run: () => exportFile(panel, `${name}.${format}`, () => FIGURE_FORMATS[format](figure(panel))),
   }));
 }
 
@@ -168,6 +135,7 @@ function resultActions(panel: Panel): MenuItem[][] {
     run: () => tell({ type, result: finishedPicture.value ?? result! }),
   });
   const ofAxes = isLaidOut.value ? ' of the MDS axes' : '';
+  const canCompare = canCompute.value && job.value?.kind !== 'compare';
   const unready = !panel.isAtRest.value;
   if (isMapAlone.value) return [exports(panel, 'plot', mapFigure, unready)];
   return [
@@ -185,13 +153,7 @@ function resultActions(panel: Panel): MenuItem[][] {
       onModel('Add rows from file…', 'addRows'),
       onModel(`Show SQL${ofAxes}…`, 'sql'),
     ],
-    [
-      {
-        title: 'Compare methods',
-        disabled: !canCompute.value || job.value?.kind === 'compare',
-        run: () => rerun({}, BIG_METHODS),
-      },
-    ],
+    [{ title: 'Compare methods', disabled: !canCompare, run: () => rerun({}, BIG_METHODS) }],
   ];
 }
 
@@ -200,8 +162,8 @@ export function ActionsMenu(): VNode {
   const panel = usePanel();
   const groups = comparing.value ? comparisonActions(panel) : resultActions(panel);
   const log = { title: 'Show log', run: () => tell({ type: 'showLog' }) };
-  // All that follows the exports takes an editor.
   const page = { title: 'Export as web page…', disabled: !panel.isAtRest.value, run: panel.exportPage };
+  // A web page can export figures and tables, but the other actions need the editor.
   const offered = canEdit.value
     ? [[page, ...groups[0]], ...groups.slice(1), [log]]
     : groups.slice(0, comparing.value ? 2 : 1);

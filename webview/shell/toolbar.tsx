@@ -1,22 +1,22 @@
+import { range } from 'd3-array';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Arrangement } from '../cloud';
 import { Button, Dropdown, IconButton, TextField } from '../controls/toolkit';
 import { axisName } from '../format';
-import { ChecksMenu } from '../selection/checks';
+import { RowsMenu } from '../selection/checks';
 import type { Tool } from '../state/display';
 import { useDisplay, usePanel, useSelection, useSession, useView } from '../state/hooks';
 import { choiceOf } from '../state/layout-choice';
 import { LayoutPicker } from './layout-picker';
 import { ActionsMenu, DisplayMenu, SideBySideMenu } from './menus';
 
+// These are switches. With none of them on, the map is flat and a drag moves it.
 const ARRANGEMENTS: [Arrangement, icon: string, label: string][] = [
-  ['map', 'graph-scatter', 'Map'],
   ['matrix', 'matrix', 'Scatter matrix'],
   ['space', 'cube', '3D view'],
 ];
 const TOOLS: [Tool, icon: string, label: string][] = [
-  ['pan', 'move', 'Move the view'],
   ['box', 'box', 'Select with a box'],
   ['lasso', 'lasso', 'Select with a lasso'],
 ];
@@ -25,10 +25,7 @@ function AxisPickers(): VNode {
   const { comparing, dims } = useSession();
   const { arrangement, axes, chooseAxis } = useView();
   const count = comparing.value || arrangement.value === 'map' ? 2 : arrangement.value === 'space' ? 3 : 0;
-  const choices = Array.from({ length: dims.value }, (_, axis): [string, string] => [
-    `${axis}`,
-    axisName(axis),
-  ]);
+  const choices = range(dims.value).map((axis): [string, string] => [`${axis}`, axisName(axis)]);
   return (
     <div class="group axes" role="group" aria-label="Axes">
       {axes.value.slice(0, count).map((axis, slot) => (
@@ -56,7 +53,7 @@ export function MapPickers(): VNode {
 
 /** Cancel is up here because the editor's own progress notification covers the bottom of the panel. */
 function MainButton(): VNode | null {
-  const { shown, status, tell, attempt, ask, comparing, canEdit } = useSession();
+  const { shown, status, tell, request, comparing, canEdit } = useSession();
   const { finishedPicture } = useView();
   const { goBack, views } = usePanel();
   const embedding = shown.value?.parent !== undefined && shown.value.status === 'running';
@@ -74,7 +71,7 @@ function MainButton(): VNode | null {
         key="stop"
         testId="stop"
         title="End the layout, and keep the picture so far"
-        onClick={() => attempt(() => ask('stopLayout', { result: running.id }))}
+        onClick={() => request('stopLayout', { result: running.id })}
       >
         Stop
       </Button>
@@ -110,22 +107,6 @@ function NotebookButton(): VNode | null {
   );
 }
 
-function RowTools(): VNode {
-  const { session, listing } = usePanel();
-  return (
-    <div class="group" role="group" aria-label="Rows">
-      <IconButton
-        icon="table"
-        label="Table of rows"
-        pressed={listing.isWanted.value}
-        disabled={!session.canAsk.value}
-        onClick={listing.isWanted.value ? listing.close : listing.open}
-      />
-      <ChecksMenu />
-    </div>
-  );
-}
-
 export function Toolbar(): VNode {
   const { canAsk, canCompute, dims, shown, state, comparing } = useSession();
   const { tool, showSidebar, isSideBySide } = useDisplay();
@@ -141,7 +122,7 @@ export function Toolbar(): VNode {
       ? givenMap.value?.dims === 2
       : !hasSolid;
   const canShow = (own: Arrangement): boolean =>
-    own === 'map' || (!isFlat && (own === 'space' || !(isLaidOut.value || isSideBySide.value)));
+    !isFlat && (own === 'space' || !(isLaidOut.value || isSideBySide.value));
   const nested = shown.value?.parent !== undefined;
   return (
     <div class="toolbar" role="toolbar" aria-label="Map">
@@ -162,7 +143,7 @@ export function Toolbar(): VNode {
               label={label}
               pressed={arrangement.value === own}
               disabled={off || !canShow(own)}
-              onClick={() => (chosenArrangement.value = own)}
+              onClick={() => (chosenArrangement.value = arrangement.value === own ? 'map' : own)}
             />
           ))}
           <SideBySideMenu />
@@ -176,12 +157,12 @@ export function Toolbar(): VNode {
             label={label}
             pressed={tool.value === own}
             disabled={off}
-            onClick={() => (tool.value = own)}
+            onClick={() => (tool.value = tool.value === own ? 'pan' : own)}
           />
         ))}
         <DisplayMenu />
+        {!comparing.value && <RowsMenu />}
       </div>
-      {!comparing.value && <RowTools />}
       <div class="group ending">
         {!off && <Search />}
         <NotebookButton />

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { titleOf } from '../../src/contract/option-wording';
 import {
@@ -16,7 +16,7 @@ import { fileName, formatCount, shorten } from '../format';
 import { useDisplay, useSession, useView } from '../state/hooks';
 import {
   bearingOptions,
-  choiceOf,
+  columnOptions,
   chosenColumns,
   featureChanges,
   numericColumns,
@@ -24,27 +24,38 @@ import {
   parseOption,
 } from './option-values';
 
+/** One line of a form, marked if its option was changed since the run. */
+function Field(props: { name: OptionName; title?: string; children: ComponentChildren }): VNode {
+  const { name, title = OPTION_SPECS[name].title, children } = props;
+  const isChanged = name in useSession().draft.value;
+  return (
+    <div
+      class="field"
+      title={OPTION_SPECS[name].description}
+      data-changed={isChanged}
+      data-testid={`option-${name}`}
+    >
+      <span>{title}</span>
+      {children}
+    </div>
+  );
+}
+
 /** Only the editor's dialog can name a file, and choosing one runs at once. */
 function TreeField(): VNode {
   const { drafted, tell, rerun } = useSession();
   const path = drafted('tree');
   const choose = (): void => tell({ type: 'chooseFile', option: 'tree', metric: drafted('metric') });
+  const remove = (): void => rerun({ tree: null, metric: null });
   return (
-    <div class="field" title={path ?? OPTION_SPECS.tree.description} data-testid="option-tree">
-      <span>{OPTION_SPECS.tree.title}</span>
-      <span class="file-field">
+    <Field name="tree">
+      <span class="line" title={path}>
         <button class="link clipped" onClick={choose}>
           {path ? fileName(path) : 'Choose a file…'}
         </button>
-        {path && (
-          <IconButton
-            icon="close"
-            label="Remove the tree"
-            onClick={() => rerun({ tree: null, metric: null })}
-          />
-        )}
+        {path && <IconButton icon="close" label="Remove the tree" onClick={remove} />}
       </span>
-    </div>
+    </Field>
   );
 }
 
@@ -57,13 +68,13 @@ function textOf(table: TableSummary | undefined): string | undefined {
 
 /** Switches between the table's numbers and the words of a column, where it has prose. */
 function FeaturesField({ table }: { table: TableSummary }): VNode | null {
-  const { job, status, draft, drafted, setDraft } = useSession();
+  const { job, status, drafted, setDraft } = useSession();
   const { nameColumn, namesAreCodes } = useDisplay();
   const [ran, embedded] = [job.value!.options, textOf(table)];
   const texts = table.columns
     .filter(({ kind, role, name }) => kind === 'text' && (!role || name === ran.text))
     .slice(0, MOST_TEXT_COLUMNS);
-  // Only `auto` judges what is prose, and only among plain columns that are left to it. Else names in words stand for it.
+  // The engine looks for prose only when it chooses the columns. Otherwise, row names that are words suggest some.
   const isJudged = ran.auto && !ran.columns && table.content !== 'embeddings';
   const hasProse = isJudged
     ? table.choices?.some(({ undo }) => undo?.options.text)
@@ -78,29 +89,15 @@ function FeaturesField({ table }: { table: TableSummary }): VNode | null {
       : []),
     ...texts.map(({ name }, place): [string, string] => [`${place}`, `Words in ${shorten(name, 24)}`]),
   ];
-  const choose = (value: string): void =>
-    setDraft(
-      featureChanges(
-        table.columns,
-        ran,
-        value === 'auto' || value === 'numbers' ? value : { text: texts[+value].name },
-      ),
-    );
+  const choose = (value: string): void => {
+    const wanted = value === 'auto' || value === 'numbers' ? value : { text: texts[+value].name };
+    setDraft(featureChanges(table.columns, ran, wanted));
+  };
+  const current = at >= 0 ? `${at}` : drafted('columns') ? 'numbers' : 'auto';
   return (
-    <div
-      class="field"
-      title={OPTION_SPECS.text.description}
-      data-changed={'text' in draft.value}
-      data-testid="option-text"
-    >
-      <span>Features</span>
-      <Dropdown
-        label="Features"
-        value={at >= 0 ? `${at}` : drafted('columns') ? 'numbers' : 'auto'}
-        choices={choices}
-        onChange={choose}
-      />
-    </div>
+    <Field name="text" title="Features">
+      <Dropdown label="Features" value={current} choices={choices} onChange={choose} />
+    </Field>
   );
 }
 
@@ -120,7 +117,7 @@ export function AdjustTab(): VNode {
     metric: drafted('metric') ?? chosen?.metric,
     transform: drafted('transform') ?? chosen?.transform,
   });
-  // One that is set shows in any case, or it could not be taken back.
+  // An option that is set always shows, so that it can be taken back.
   const bears = (name: OptionName): boolean =>
     !distances && (bearing[name] === true || (!OPTION_SPECS[name].default && drafted(name) !== undefined));
   const field = (name: OptionName, value?: Options[OptionName]): VNode | false =>
@@ -168,7 +165,7 @@ export function RunBar(): VNode {
   const { draft, faultyFields, rerun } = useSession();
   const changed = Object.keys(draft.value).length > 0;
   return (
-    <div class="run-bar">
+    <div class="line run-bar">
       <Button
         primary={changed}
         testId="rerun"
@@ -215,7 +212,7 @@ function ColumnPicker({ all }: { all: ColumnSummary[] }): VNode {
   const change = (columns: ColumnSummary[], on: boolean): void => {
     const wanted = new Set(chosen);
     for (const { name } of columns) wanted[on ? 'add' : 'delete'](name);
-    setDraft(choiceOf(all, ran, wanted));
+    setDraft(columnOptions(all, ran, wanted));
   };
   const usable = ({ kind }: ColumnSummary): boolean =>
     kind === 'number' || kind === 'vector' || takesCategories(drafted('metric'));
@@ -243,7 +240,7 @@ function ColumnPicker({ all }: { all: ColumnSummary[] }): VNode {
       actions={actions}
     >
       {(column) => (
-        <div class="column" title={[column.name, detailOf(column)].join('\n').trim()}>
+        <div class="line column" title={[column.name, detailOf(column)].join('\n').trim()}>
           <span class="tick">{chosen.has(column.name) && <Icon name="check" />}</span>
           <span class="clipped">{column.name}</span>
           <span class="count clipped">{detailOf(column)}</span>
@@ -253,29 +250,19 @@ function ColumnPicker({ all }: { all: ColumnSummary[] }): VNode {
   );
 }
 
-interface Props {
-  name: OptionName;
-  /** What the run made of the option when it was left open. */
-  used?: Options[OptionName];
-}
-
-export function OptionField({ name, used }: Props): VNode {
-  const { job, draft, drafted, setDraft } = useSession();
+/** `used` is what the run made of the option when it was left open. */
+export function OptionField({ name, used }: { name: OptionName; used?: Options[OptionName] }): VNode {
+  const { job, drafted, setDraft } = useSession();
   const spec = OPTION_SPECS[name];
   const known = used !== undefined && job.value?.options[name] === undefined;
   const isAuto = known || (used !== undefined && job.value?.options[name] === 'auto');
   const values = spec.kind === 'choice' ? spec.values : spec.kind === 'switch' ? ['yes', 'no'] : undefined;
   const fallback = isLeftToAuto(name, job.value?.options.auto) ? undefined : spec.default;
+  const parse = (value: string): string | boolean => (spec.kind === 'switch' ? value === 'yes' : value);
   const automatic = (text: string): string =>
     known && text ? `Auto (${text})` : spec.kind === 'names' && name !== 'columns' ? 'None' : 'Auto';
   return (
-    <div
-      class="field"
-      title={spec.description}
-      data-changed={name in draft.value}
-      data-testid={`option-${name}`}
-    >
-      <span>{spec.title}</span>
+    <Field name={name}>
       {values ? (
         <Dropdown
           label={spec.title}
@@ -284,17 +271,12 @@ export function OptionField({ name, used }: Props): VNode {
             value,
             value === 'auto' && isAuto ? `Auto (${titleOf(optionText(used)).toLowerCase()})` : titleOf(value),
           ])}
-          onChange={(value) =>
-            setDraft({
-              [name]:
-                value === 'auto' ? (fallback ?? null) : spec.kind === 'switch' ? value === 'yes' : value,
-            })
-          }
+          onChange={(value) => setDraft({ [name]: value === 'auto' ? (fallback ?? null) : parse(value) })}
         />
       ) : (
         <TypedOption name={name} placeholder={automatic(optionText(used))} />
       )}
-    </div>
+    </Field>
   );
 }
 

@@ -16,11 +16,9 @@ import { LayoutHint } from './quality';
 export function EigenvaluesSection(): VNode {
   const { shown } = useSession();
   const spectrum = shown.value?.summary ?? shown.value?.spectrum;
+  const title = shown.value?.provisional ? 'Eigenvalues (provisional)' : 'Eigenvalues';
   return (
-    <Section
-      name="eigenvalues"
-      title={shown.value?.provisional ? 'Eigenvalues (provisional)' : 'Eigenvalues'}
-    >
+    <Section name="eigenvalues" title={title} isDetail>
       {spectrum ? (
         <Bars spectrum={spectrum} />
       ) : (
@@ -96,16 +94,8 @@ export function AxesSection(): VNode | null {
     table.value?.columns.some(({ used, kind }) => used && kind !== 'vector');
   const result =
     !canExplain.value || (hasNamedFeatures && !isLaidOut.value) ? undefined : finishedPicture.value;
-  const { value } = useAnswer(
-    result === undefined
-      ? undefined
-      : question('axisEnds', {
-          result,
-          axes: axesInView.value,
-          among,
-          count: pictureKind.value ? 1 : TRAITS,
-        }),
-  );
+  const wanted = { axes: axesInView.value, among, count: pictureKind.value ? 1 : TRAITS };
+  const { value } = useAnswer(result === undefined ? undefined : question('axisEnds', { result, ...wanted }));
   if (result !== undefined && !value) return null;
   const ends = (value ?? [])
     .flatMap((found, slot) =>
@@ -118,7 +108,7 @@ export function AxesSection(): VNode | null {
   if (ends.length === 0) return isLaidOut.value ? null : <LoadingsSection />;
   const sampled = ends.find((end) => end.sampled)?.sampled;
   return (
-    <Section name="axis-ends" title="Ends of the axes">
+    <Section name="axis-ends" title="Ends of the axes" isDetail>
       {ends.map(({ title, traits, examples }) => (
         <div role="group" aria-label={title}>
           <h3>{title}</h3>
@@ -152,6 +142,7 @@ function LoadingsSection(): VNode | null {
   const { axesInView } = useView();
   const result = computedResult.value;
   if (result === undefined || table.value?.input === 'distances') return null;
+  const kind = table.value?.content === 'texts' ? 'word' : 'column';
   const arrows = (
     <IconButton
       icon="arrow-right"
@@ -161,22 +152,25 @@ function LoadingsSection(): VNode | null {
     />
   );
   return (
-    <Section
-      name="loadings"
-      title={`Correlated ${table.value?.content === 'texts' ? 'words' : 'columns'}`}
-      actions={arrows}
-    >
+    <Section name="loadings" title={`Correlated ${kind}s`} actions={arrows}>
       {axesInView.value.map((axis) => (
-        <AxisLoadings key={`${result}:${axis}`} result={result} axis={axis} />
+        <AxisLoadings key={`${result}:${axis}`} result={result} axis={axis} kind={kind} />
       ))}
     </Section>
   );
 }
 
-function AxisLoadings({ result, axis }: { result: number; axis: number }): VNode {
-  const { question, table } = useSession();
+function AxisLoadings({
+  result,
+  axis,
+  kind,
+}: {
+  result: number;
+  axis: number;
+  kind: 'word' | 'column';
+}): VNode {
+  const { question } = useSession();
   const { colorChoice } = useView();
-  const kind = table.value?.content === 'texts' ? 'word' : 'column';
   const { value, error } = useAnswer(question('loadings', { result, axes: [axis], count: FEATURES }));
   return (
     <div role="group" aria-label={`Correlations with ${axisName(axis)}`}>

@@ -73,7 +73,7 @@ export function ColorSection(): VNode {
     (isTime || active.isTime || columns.value.find(({ name }) => name === active.name)?.kind === 'number');
   return (
     <Section name="color" title="Color" actions={<FindGroupsLink />}>
-      <div class="color-picker">
+      <div class="line color-picker">
         <ColorPicker />
         {numeric && (
           <IconButton

@@ -2,12 +2,12 @@ import { groups } from 'd3-array';
 import type { VNode } from 'preact';
 import { formatByEnding } from '../../src/contract/formats';
 import type { OptionName, Options } from '../../src/contract/options';
-import type { ResultState } from '../../src/contract/protocol';
 import { READ_SPECS, type ReadOptions } from '../../src/contract/read-options';
 import type { TableSummary, Warning } from '../../src/contract/summary';
 import { Button, Facts, Icon, Link, Section, type Fact } from '../controls/toolkit';
 import { fileName, formatCount, shorten } from '../format';
 import { useAnswer, useDisplay, usePanel, useSession, useView } from '../state/hooks';
+import type { Session } from '../state/session';
 import { OptionField } from './adjust';
 
 const TEXT_OPTIONS: OptionName[] = [
@@ -27,21 +27,18 @@ const READ_NAMES = (Object.keys(READ_SPECS) as (keyof ReadOptions)[]).filter(
 );
 const MOST_NAMES = 8;
 
-function factsOf(
-  { path, rows, columns }: TableSummary,
-  result: ResultState | undefined,
-  hasAll: boolean,
-): Fact[] {
+function factsOf({ path, rows, columns }: TableSummary, { shown, canEdit }: Session): Fact[] {
   const used = columns.filter((column) => column.used);
-  const skipped = result?.parent === undefined ? result?.summary?.skippedRows : undefined;
-  return [
+  const skipped = shown.value?.parent === undefined ? shown.value?.summary?.skippedRows : undefined;
+  const facts: Fact[] = [
     ['File', fileName(path), path],
     ['Rows', formatCount(rows)],
-    ...(skipped === undefined ? [] : [['Rows skipped', formatCount(skipped)] as Fact]),
-    ...(hasAll
-      ? [['Columns used', `${formatCount(used.length)} of ${formatCount(columns.length)}`] as Fact]
-      : []),
   ];
+  if (skipped !== undefined) facts.push(['Rows skipped', formatCount(skipped)]);
+  // A web page holds only some of the columns.
+  if (canEdit.value)
+    facts.push(['Columns used', `${formatCount(used.length)} of ${formatCount(columns.length)}`]);
+  return facts;
 }
 
 function LeftOut({ columns }: TableSummary): VNode {
@@ -111,8 +108,8 @@ function Methods(): VNode | null {
 
 /** Every decision that was made in reading the file, and the means to overrule it. */
 export function DataTab(): VNode {
-  const { table, job, shown, canCompute, canEdit } = useSession();
-  const { warnings } = usePanel();
+  const { session, warnings } = usePanel();
+  const { table, job, canCompute, canEdit } = session;
   const summary = table.value;
   const used: Partial<Options> | undefined = summary && {
     input: summary.input,
@@ -125,7 +122,7 @@ export function DataTab(): VNode {
     <>
       {(summary || warnings.value.length > 0) && (
         <Section name="source" title="Source">
-          {summary && <Facts facts={factsOf(summary, shown.value, canEdit.value)} />}
+          {summary && <Facts facts={factsOf(summary, session)} />}
           {warnings.value.map((warning) => (
             <p class="note">
               <Icon name="warning" />

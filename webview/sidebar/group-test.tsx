@@ -31,7 +31,7 @@ export function GroupTestSection(): VNode | null {
   if (byType === 'groups' && (groups > MOST_GROUPS || groups >= shown.value!.placed)) return null;
   const test = groupTest.value;
   return (
-    <Section name="test" title={byType === 'groups' ? 'Do the groups differ?' : 'Is there a trend?'}>
+    <Section name="test" title={byType === 'groups' ? 'Do the groups differ?' : 'Is there a trend?'} isDetail>
       {test?.outcome && <Outcome test={test.outcome} />}
       {test?.failure && (
         <p class="alarm" role="alert">
@@ -54,7 +54,7 @@ export function GroupTestSection(): VNode | null {
 }
 
 function Controls({ result, by, byType }: { result: number; by: string; byType: ByType }): VNode {
-  const { columns, attempt, ask } = useSession();
+  const { columns, request } = useSession();
   const { groupTest } = useView();
   const test = groupTest.value;
   const [strata, setStrata] = useState(test?.strata);
@@ -64,7 +64,7 @@ function Controls({ result, by, byType }: { result: number; by: string; byType: 
   const place = others.findIndex(({ name }) => name === strata);
   const isCurrent = test?.status === 'done' && test.strata === strata;
   return (
-    <div class="test-controls">
+    <div class="line test-controls">
       {others.length > 0 && (
         <Dropdown
           label="Shuffle within"
@@ -77,11 +77,7 @@ function Controls({ result, by, byType }: { result: number; by: string; byType: 
         />
       )}
       {test?.status === 'running' ? (
-        <Button
-          key="cancel"
-          testId="cancel-test"
-          onClick={() => attempt(() => ask('cancelTest', { result }))}
-        >
+        <Button key="cancel" testId="cancel-test" onClick={() => request('cancelTest', { result })}>
           Cancel
         </Button>
       ) : (
@@ -90,7 +86,7 @@ function Controls({ result, by, byType }: { result: number; by: string; byType: 
           testId="run-test"
           disabled={isCurrent}
           title="PERMANOVA, on the true distances"
-          onClick={() => attempt(() => ask('testGroups', { result, by, byType, strata }))}
+          onClick={() => request('testGroups', { result, by, byType, strata })}
         >
           Test
         </Button>

@@ -6,7 +6,7 @@ import { counted } from '../../src/contract/wording';
 import { chosenRange, countGroups, type Coloring, type Group, type Numbers } from '../coloring';
 import { FilteredList } from '../controls/menu';
 import { extendsChoice, roveFocus } from '../controls/scrolling';
-import { Link, TextField } from '../controls/toolkit';
+import { Link, Swatch, TextField } from '../controls/toolkit';
 import { formatCount } from '../format';
 import { useSelection, useView } from '../state/hooks';
 
@@ -35,6 +35,9 @@ export function Legend({ coloring }: { coloring: Coloring }): VNode {
   );
 }
 
+const countText = (all: number, selected = 0): string =>
+  (selected > 0 && selected < all ? `${formatCount(selected)} of ` : '') + formatCount(all);
+
 function Categories({ groups, counts, selected }: Tally & { groups: Group[] }): VNode {
   const { isolated, isolate } = useView();
   return (
@@ -48,22 +51,12 @@ function Categories({ groups, counts, selected }: Tally & { groups: Group[] }): 
       onChoose={({ code }, event) => isolate(code, extendsChoice(event))}
     >
       {({ code, name, color, missing }) => (
-        <div class="category" data-faded={selected?.[code] === 0} data-missing={missing}>
-          {missing ? (
-            <span class="swatch" style={{ background: color }} />
-          ) : (
-            <ColorWell group={{ code, name, color }} />
-          )}
+        <div class="line category" data-faded={selected?.[code] === 0} data-missing={missing}>
+          {missing ? <Swatch color={color} /> : <ColorWell name={name} color={color} />}
           <span class="clipped" title={name}>
             {name}
           </span>
-          <span class="count">
-            {selected &&
-              selected[code] > 0 &&
-              selected[code] < counts[code] &&
-              `${formatCount(selected[code])} of `}
-            {formatCount(counts[code])}
-          </span>
+          <span class="count">{countText(counts[code], selected?.[code])}</span>
         </div>
       )}
     </FilteredList>
@@ -112,10 +105,10 @@ function Histogram({ coloring: { groups, ends }, counts, selected }: Tally & { c
 // The controls for a category's color and for a ramp's range.
 
 /** A legend's swatch that opens the system's color picker. */
-function ColorWell({ group: { name, color } }: { group: Group }): VNode {
+function ColorWell({ name, color }: Pick<Group, 'name' | 'color'>): VNode {
   const { colorEdits, editColors } = useView();
   const input = useRef<HTMLInputElement>(null);
-  // Not by a property, which every new state would set again under the open picker.
+  // As a prop, the value would be set again by every rendering, even while the picker is open.
   useLayoutEffect(() => void (input.current!.value = color), [color]);
   const choose = (): void => {
     const others = colorEdits.value?.colors?.filter(([own]) => own !== name) ?? [];

@@ -22,13 +22,7 @@ export function parseOption(name: OptionName, typed: string): Parsed {
   const spec = OPTION_SPECS[name];
   const text = typed.trim();
   if (text === '') return { value: spec.default ?? null };
-  if (spec.kind === 'names')
-    return {
-      value: text
-        .split(',')
-        .map((item) => item.trim())
-        .filter(Boolean),
-    };
+  if (spec.kind === 'names') return { value: text.split(/\s*,\s*/).filter(Boolean) };
   if (spec.kind === 'number') {
     return +text >= spec.min && +text <= spec.max
       ? { value: +text }
@@ -70,7 +64,7 @@ export function chosenColumns(
 }
 
 /** The options that embed just `wanted`. A few more or fewer are named as such, which keeps reports short. */
-export function choiceOf(all: ColumnSummary[], ran: ColumnChoice, wanted: Set<string>): ColumnChoice {
+export function columnOptions(all: ColumnSummary[], ran: ColumnChoice, wanted: Set<string>): ColumnChoice {
   const changed = all.filter(({ name, used }) => used !== wanted.has(name));
   if (changed.length === 0)
     return { columns: ran.columns ?? null, include: ran.include ?? null, exclude: ran.exclude ?? null };

@@ -1,20 +1,14 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { Facts, IconButton, Link, Section } from '../controls/toolkit';
+import { Facts, IconButton, Link, Section, Swatch } from '../controls/toolkit';
 import { formatCount, formatNumber, shorten } from '../format';
 import { PictureButton, rowFacts, RowPicture } from '../plot/tooltip';
-import { unpack } from '../raster/scene';
 import { useAnswer, useDisplay, useNames, useSelection, useSession, useView } from '../state/hooks';
 
 const COLUMNS = 200;
 const NAMING_COLUMNS = 3;
 
-export function PinnedSection(): VNode | null {
-  const { pinned } = useSelection();
-  return pinned.value === null ? null : <PinnedRow row={pinned.value} />;
-}
-
-function PinnedRow({ row }: { row: number }): VNode {
+export function PinnedSection({ row }: { row: number }): VNode {
   const { question, table, tell, computedResult, canEdit } = useSession();
   const { pinRow } = useSelection();
   const { value, error, fresh } = useAnswer(
@@ -59,7 +53,7 @@ function Neighbors({ row }: { row: number }): VNode {
   const { table, question } = useSession();
   const { nameColumn, pictureKind } = useDisplay();
   const { neighbors, select, goToRow, filter } = useSelection();
-  const { groupColumn, coloring } = useView();
+  const { groupColumn, coloring, colorOf } = useView();
   const { value, error } = neighbors.value;
   const near = value?.row === row ? value : undefined;
   const carried =
@@ -83,7 +77,6 @@ function Neighbors({ row }: { row: number }): VNode {
     (fresh && names?.every(Boolean)) || new Set(labels.filter(Boolean)).size === near?.rows.length;
   const nameOf = (other: number, at: number): string =>
     shorten([!distinct && `Row ${formatCount(other + 1)}`, labels[at]].filter(Boolean).join(' · '), 300);
-  const colors = coloring.value?.colors;
   return (
     <>
       <h3>
@@ -113,7 +106,7 @@ function Neighbors({ row }: { row: number }): VNode {
             disabled={filter.hides(other)}
             onClick={() => goToRow(other)}
           >
-            {colors && <span class="swatch" style={{ background: unpack(colors[other]) }} />}
+            <Swatch color={colorOf(other)} />
             <span class="clipped">{nameOf(other, at)}</span>
             <span class="count">{formatNumber(near.distances[at])}</span>
           </button>

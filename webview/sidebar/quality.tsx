@@ -8,14 +8,17 @@ import { Facts, IconButton, Link, Section, Slider, type Fact } from '../controls
 import { formatFixed, formatShare } from '../format';
 import { useAnswer, useDisplay, usePanel, useSession, useView } from '../state/hooks';
 
+function stressFact(stress: number, pairs: string, isByOrder = false): Fact {
+  const meaning = isByOrder
+    ? `Kruskal's: how far the lengths of ${pairs} are from the order of their distances`
+    : `How far the distances of ${pairs} are off, as a share of the original ones`;
+  return [isByOrder ? 'Stress-1' : 'Stress', formatFixed(stress, 4), `${meaning}. 0 is perfect.`];
+}
+
 function qualityFacts(quality: Quality, among: string): Fact[] {
   const pairs = counted(quality.pairs, 'sampled pair');
   return [
-    [
-      'Stress',
-      formatFixed(quality.stress, 4),
-      `How far the distances of ${pairs} are off, as a share of the original ones. 0 is perfect.`,
-    ],
+    stressFact(quality.stress, pairs),
     [
       'Distance correlation',
       formatFixed(quality.distanceCorrelation, 4),
@@ -72,25 +75,27 @@ export function QualitySection(): VNode | null {
           <Facts facts={qualityFacts(quality!, 'sampled rows')} />
         </>
       ) : (
-        <InView key={result} result={result} />
+        <Measured key={result} result={result} />
       )}
     </Section>
   );
 }
 
-function InView({ result }: { result: number }): VNode {
+/** The figures and the Shepard diagram of a result's axes in view, or of a layout. */
+function Measured({ result, layout }: { result: number; layout?: LayoutState }): VNode {
   const { question } = useSession();
   const { axesInView } = useView();
-  const { value, error, fresh } = useAnswer(question('quality', { result, axes: axesInView.value }));
+  const answer = useAnswer(question('quality', { result, axes: axesInView.value }));
+  const value = answer.fresh ? answer.value : undefined;
+  const facts = layout
+    ? layoutFacts(layout, value?.quality)
+    : value && qualityFacts(value.quality, 'all rows');
   return (
-    <div data-testid="view-quality" aria-busy={!fresh}>
-      <h3>On the axes in view</h3>
-      {value && fresh ? (
-        <Facts facts={qualityFacts(value.quality, 'all rows')} />
-      ) : (
-        <p class="quiet">{error ?? 'Measuring…'}</p>
-      )}
-      {value && fresh && value.original.length > 0 && <Shepard pairs={value} />}
+    <div data-testid="view-quality" aria-busy={!answer.fresh}>
+      {!layout && <h3>On the axes in view</h3>}
+      {facts && <Facts facts={facts} />}
+      {!value && <p class="quiet">{answer.error ?? 'Measuring…'}</p>}
+      {value && layout?.kind !== 'neighbors' && value.original.length > 0 && <Shepard pairs={value} />}
     </div>
   );
 }
@@ -99,9 +104,10 @@ const PURPOSES: Record<LayoutKind, string> = {
   neighbors: 'Near rows are drawn together. The sizes of clusters and gaps mean little.',
   stress: 'Lengths on the map are as close to the distances as they can be.',
   nonmetric: 'Lengths on the map follow the order of the distances.',
-  given: 'The file’s own coordinates, judged at their best scale by the distances that MDS maps.',
+  given: 'The file’s own coordinates, compared here with the original distances.',
 };
-const UNJUDGED = 'The file’s own coordinates. It has no original space to judge them by.';
+const UNJUDGED = 'The file’s own coordinates. It has no other data to compare them with.';
+const UNKNOWN = 'Without its report, its kind and quality are not known.';
 /** Below this share of the variance in view, a layout is offered. */
 const LITTLE = 0.5;
 /** Fewer rows are read one by one, and not as clusters. */
@@ -126,36 +132,11 @@ export function LayoutHint({ explained }: { explained: number }): VNode | null {
   );
 }
 
-function figuresOf({ kind, summary }: LayoutState, quality: Quality | undefined): Fact[] {
+function layoutFacts({ kind, summary }: LayoutState, quality: Quality | undefined): Fact[] {
   const [, ...rest] = quality ? qualityFacts(quality, 'all rows') : [];
   if (!summary) return rest;
-  const pairs = counted(summary.pairs, 'pair');
-  const stress: Fact =
-    kind === 'nonmetric'
-      ? [
-          'Stress-1',
-          formatFixed(summary.stress, 4),
-          `Kruskal's: how far the lengths of ${pairs} are from the order of their distances. 0 is perfect.`,
-        ]
-      : [
-          'Stress',
-          formatFixed(summary.stress, 4),
-          `How far the distances of ${pairs} are off, as a share of the original ones. 0 is perfect.`,
-        ];
+  const stress = stressFact(summary.stress, counted(summary.pairs, 'pair'), kind === 'nonmetric');
   return kind === 'neighbors' || kind === 'given' ? [...rest.toReversed(), stress] : [stress, ...rest];
-}
-
-function Measured({ own }: { own: LayoutState }): VNode {
-  const { question } = useSession();
-  const { axesInView } = useView();
-  const { value, error } = useAnswer(question('quality', { result: own.id, axes: axesInView.value }));
-  return (
-    <>
-      <Facts facts={figuresOf(own, value?.quality)} />
-      {!value && <p class="quiet">{error ?? 'Measuring…'}</p>}
-      {value && own.kind !== 'neighbors' && value.original.length > 0 && <Shepard pairs={value} />}
-    </>
-  );
 }
 
 export function LayoutSection(): VNode {
@@ -167,19 +148,10 @@ export function LayoutSection(): VNode {
   const kind = own?.kind ?? wantedLayout.value?.kind;
   const isSaved = !canCompute.value;
   const isUnjudged = isMapAlone.value || own?.summary?.isAlone;
+  const title = `${kind ? LAYOUT_TITLES[kind] : 'Saved'} layout`;
   return (
-    <Section
-      name="layout"
-      title={kind ? `${LAYOUT_TITLES[kind]} layout` : 'Saved layout'}
-      actions={<ByErrorButton />}
-    >
-      <p class="caption">
-        {isUnjudged
-          ? UNJUDGED
-          : kind
-            ? PURPOSES[kind]
-            : 'Without its report, its kind and quality are not known.'}
-      </p>
+    <Section name="layout" title={title} actions={<ByErrorButton />} isDetail>
+      <p class="caption">{isUnjudged ? UNJUDGED : kind ? PURPOSES[kind] : UNKNOWN}</p>
       {kind === 'neighbors' && !isSaved && (
         <Slider
           label="MDS frame"
@@ -198,9 +170,9 @@ export function LayoutSection(): VNode {
       {isUnjudged ? null : own?.status !== 'done' ? (
         <p class="quiet">Its figures appear when the rows come to rest.</p>
       ) : isSaved ? (
-        <Facts facts={figuresOf(own, own.summary as Quality | undefined)} />
+        <Facts facts={layoutFacts(own, own.summary as Quality | undefined)} />
       ) : (
-        <Measured key={own.id} own={own} />
+        <Measured key={own.id} result={own.id} layout={own} />
       )}
     </Section>
   );

@@ -17,40 +17,31 @@ import { LayoutSection, QualitySection } from './quality';
 
 function ExploreTab(): VNode {
   const { table, comparing, shown } = useSession();
-  const hasSpectrum = shown.value?.spectrum !== undefined;
   const { isLaidOut, finishedPicture, isMapAlone } = useView();
-  // Whoever brings distances or abundances mostly wants to know whether groups differ.
-  const isForTesting = table.value?.input === 'distances' || table.value?.content === 'abundances';
-  if (isMapAlone.value) {
+  if (comparing.value && !isMapAlone.value) {
     return (
       <>
-        <PinnedSection />
-        <LayoutSection />
+        <ErrorByTimeSection />
+        <VariancesByMethod />
         <ColorSection />
-        <AxesSection key={`axes:${finishedPicture.value}`} />
+        <AgreementSection />
       </>
     );
   }
-  return comparing.value ? (
+  const [isLayout, hasSpace] = [isLaidOut.value || isMapAlone.value, !isMapAlone.value];
+  // Whoever brings distances or abundances mostly wants to know whether groups differ.
+  const isForTesting = table.value?.input === 'distances' || table.value?.content === 'abundances';
+  return (
     <>
-      <PinnedSection />
-      <ErrorByTimeSection />
-      <VariancesByMethod />
+      {isLayout ? <LayoutSection /> : <EigenvaluesSection />}
       <ColorSection />
-      <AgreementSection />
-    </>
-  ) : (
-    <>
-      <PinnedSection />
-      {isLaidOut.value ? <LayoutSection /> : <EigenvaluesSection />}
-      <ColorSection />
-      {isForTesting && <GroupTestSection />}
-      {isLaidOut.value && hasSpectrum && <EigenvaluesSection />}
       <AddedRowsSection />
+      {hasSpace && isForTesting && <GroupTestSection />}
+      {hasSpace && isLayout && shown.value?.spectrum && <EigenvaluesSection />}
       {/* Anew for each map, or the ends of the last would pass for its own meanwhile. */}
       <AxesSection key={`axes:${finishedPicture.value}`} />
-      {!isForTesting && <GroupTestSection />}
-      {!isLaidOut.value && <QualitySection />}
+      {hasSpace && !isForTesting && <GroupTestSection />}
+      {!isLayout && <QualitySection />}
     </>
   );
 }
@@ -58,7 +49,7 @@ function ExploreTab(): VNode {
 export function Sidebar(): VNode {
   const { canAsk, canCompute } = useSession();
   const { tab } = useDisplay();
-  const { warnings } = usePanel();
+  const { warnings, selection } = usePanel();
   const tabs: Tab[] = [
     ...(canAsk.value ? (['explore'] as const) : []),
     ...(canCompute.value ? (['adjust'] as const) : []),
@@ -71,6 +62,7 @@ export function Sidebar(): VNode {
         {tabs.map((name) => (
           <button
             key={name}
+            class="line"
             role="tab"
             aria-selected={name === active}
             tabIndex={name === active ? 0 : -1}
@@ -86,7 +78,12 @@ export function Sidebar(): VNode {
         ))}
       </div>
       <div class="tab-panel" key={active} role="tabpanel" aria-label={titleOf(active)}>
-        <div>{active === 'explore' ? <ExploreTab /> : active === 'adjust' ? <AdjustTab /> : <DataTab />}</div>
+        <div>
+          {active === 'explore' && selection.pinned.value !== null && (
+            <PinnedSection row={selection.pinned.value} />
+          )}
+          {active === 'explore' ? <ExploreTab /> : active === 'adjust' ? <AdjustTab /> : <DataTab />}
+        </div>
       </div>
       {active !== 'explore' && canCompute.value && <RunBar />}
     </aside>

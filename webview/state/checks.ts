@@ -67,10 +67,9 @@ export class Checks {
 
   /** Stops it, or takes its columns away. */
   readonly drop = (kind: CheckKind): void => {
-    const { computedResult, attempt, ask } = this.session;
     if (this.wholeMap.value) this.wanted.value = this.wantedBut(kind);
     if (this.awaited.value?.kind === kind) this.awaited.value = null;
-    void attempt(() => ask('dropCheck', { result: computedResult.value!, kind }));
+    this.session.request('dropCheck', { result: this.session.computedResult.value!, kind });
   };
 
   private wantedBut(kind: CheckKind): Check[] {
@@ -84,8 +83,7 @@ export class Checks {
   }
 
   private ask(check: Check): void {
-    const { computedResult, attempt, ask } = this.session;
-    void attempt(() => ask('startCheck', { result: computedResult.value!, check }));
+    this.session.request('startCheck', { result: this.session.computedResult.value!, check });
   }
 
   private list(check: Check): void {

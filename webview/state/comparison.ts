@@ -22,7 +22,7 @@ export interface Entry {
 export class ComparedMaps {
   private readonly comparison = computed(() => this.session.state.value?.comparison);
   private readonly axes = computed(() => this.view.axes.value.slice(0, 2));
-  /** Of the table. */
+  /** How the table of scores is sorted. */
   readonly order = this.session.remembered<{ by: string; down: boolean } | null>('order', null);
 
   private readonly misfits = this.session.followed(() => {
@@ -41,15 +41,9 @@ export class ComparedMaps {
     return [...new Set([reference, ...results])].flatMap((id) => {
       const result = this.session.resultById(id);
       if (!result?.method) return [];
-      const own = correlation[results.indexOf(id)] ?? null;
       const misfit = this.misfits.value.value?.find((other) => other.result === id)?.misfit;
-      return {
-        misfit,
-        result,
-        name: METHOD_TITLES[result.method],
-        isReference: id === reference,
-        correlation: own,
-      };
+      const scores = { misfit, correlation: correlation[results.indexOf(id)] ?? null };
+      return { result, name: METHOD_TITLES[result.method], isReference: id === reference, ...scores };
     });
   });
 
@@ -113,12 +107,8 @@ export class ComparedMaps {
         values[row] += ((own.values[row] * own.unit - other.values[row] * other.unit) / radius) ** 2;
     });
     const high = this.largestGap.value;
-    return makeColoring(
-      'Error',
-      { kind: 'numbers', values: values.map(Math.sqrt), min: 0, max: high },
-      dark,
-      { low: 0, high },
-    );
+    const gaps = { kind: 'numbers', values: values.map(Math.sqrt), min: 0, max: high } as const;
+    return makeColoring('Error', gaps, dark, { low: 0, high });
   }
 
   /** Measured on the final axes, since a sample of far rows has larger eigenvalues than the data. */

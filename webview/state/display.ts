@@ -61,7 +61,7 @@ export class Display {
     () => this.frameChoice.value ?? this.session.job.value?.options.layoutFrame ?? DEFAULT_FRAME,
   );
 
-  /** It outlasts a rerun, during which there is no map to ask about. */
+  /** The column that colors the map unasked. It outlasts a rerun, during which there is no map to ask about. */
   readonly firstColor = this.session.remembered<string | null>('firstColor', null);
 
   /** Null leaves it to the engine. */
@@ -92,7 +92,7 @@ export class Display {
       ? this.session.question('genes', {})
       : undefined,
   );
-  /** Those that are not among the table's columns, but can color the map as one. */
+  /** The genes that are not among the table's columns, but can color the map as one. */
   readonly genes = computed(() => this.furtherGenes.value.value ?? []);
 
   private readonly found = this.session.followed(

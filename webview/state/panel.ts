@@ -31,12 +31,8 @@ export class Panel {
     const { shown, state, table, comparing } = this.session;
     const result = shown.value ?? state.value?.results.find(({ summary }) => summary);
     const layouts = this.views.open.value.map(({ layout }) => layout.value);
-    const sources = [
-      table.value,
-      this.view.isMapAlone.value ? undefined : result?.summary,
-      ...layouts,
-      ...(result?.overlays ?? []),
-    ];
+    const summary = this.view.isMapAlone.value ? undefined : result?.summary;
+    const sources = [table.value, summary, ...layouts, ...(result?.overlays ?? [])];
     // A comparison's table has every method's error.
     const wanted = sources
       .flatMap((source) => source?.warnings ?? [])
@@ -44,7 +40,7 @@ export class Panel {
     return [...new Map(wanted.map((warning) => [warning.message, warning])).values()];
   });
 
-  /** Remembered, or a panel that was hidden meanwhile would answer Stop by starting the layout again. */
+  /** The last layout asked for. It is remembered so that a panel which was hidden does not restart one that has ended. */
   private readonly started = this.session.remembered<{ session: string; id: number } | null>(
     'startedLayout',
     null,
@@ -152,10 +148,9 @@ export class Panel {
   }
 
   private searchGroups(detail: number): void {
-    const { computedResult, attempt, ask } = this.session;
     if (this.wholeMap.value)
       [this.groupsAskedOf.value, this.groupDetail.value] = [this.wholeMap.value, detail];
-    void attempt(() => ask('findGroups', { result: computedResult.value!, detail }));
+    this.session.request('findGroups', { result: this.session.computedResult.value!, detail });
   }
 
   /** The groups color the map as soon as they are there. */
@@ -165,9 +160,8 @@ export class Panel {
   };
 
   readonly dropGroups = (): void => {
-    const { computedResult, attempt, ask } = this.session;
     if (this.wholeMap.value) this.groupDetail.value = null;
-    void attempt(() => ask('dropGroups', { result: computedResult.value! }));
+    this.session.request('dropGroups', { result: this.session.computedResult.value! });
   };
 
   /** The host keeps the names, and an empty one takes them away. Whoever is working through a legend keeps its colors. */

@@ -1,10 +1,12 @@
-import { batch, computed, signal } from '@preact/signals';
+import { batch, computed, signal, type ReadonlySignal } from '@preact/signals';
 import { combine, markedRows, packRows, rowsWhere, unpackRows } from '../../src/contract/row-sets';
 import { counted } from '../../src/contract/wording';
 import { hasPoint, type Cloud } from '../cloud';
 import type { Display } from './display';
 import { Filter, type Chip } from './filter';
 import { computedRows, type Session } from './session';
+
+export type SelectMode = 'replace' | 'add' | 'subtract';
 
 const NEIGHBORS = 10;
 
@@ -55,10 +57,8 @@ export class Selection {
   readonly neighbors = this.session.followed(() => {
     const [result, row] = [this.session.computedResult.value, this.pinned.value];
     if (result === undefined || row === null) return undefined;
-    return this.session.question('neighbors', { result, row, count: NEIGHBORS }, (near) => ({
-      row,
-      ...near,
-    }));
+    const wanted = { result, row, count: NEIGHBORS };
+    return this.session.question('neighbors', wanted, (near) => ({ row, ...near }));
   });
 
   constructor(
@@ -70,32 +70,15 @@ export class Selection {
     if (packed) this.picked.value = unpackRows(packed);
     session.remember('selection', () => (this.picked.value ? packRows(this.picked.value) : ''));
     // The codes of names and of found groups change with them.
-    this.onChange(
-      'addedRevision',
-      0,
-      () => session.addedRevision.value,
-      () => (this.fromLegend.value = null),
-    );
-    this.onChange(
-      'rows',
-      0,
-      () => session.tableRows.value || undefined,
-      () => this.forget(),
-    );
+    this.onChange('addedRevision', 0, session.addedRevision, () => (this.fromLegend.value = null));
+    const rows = computed(() => session.tableRows.value || undefined);
+    this.onChange('rows', 0, rows, () => this.forget());
     // Another sheet, or a file that has changed, may have just as many.
-    this.onChange(
-      'files',
-      '',
-      () => session.added.value?.stamp.files,
-      (known) => known !== '' && this.forget(),
-    );
+    const files = computed(() => session.added.value?.stamp.files);
+    this.onChange('files', '', files, (known) => known !== '' && this.forget());
   }
 
-  readonly select = (
-    rows: Uint32Array,
-    how: 'replace' | 'add' | 'subtract' = 'replace',
-    search = '',
-  ): void => {
+  readonly select = (rows: Uint32Array, how: SelectMode = 'replace', search = ''): void => {
     const combined = how === 'replace' ? rows : combine(this.picked.value ?? new Uint32Array(0), rows, how);
     const cloud = this.partialCloud.value;
     const next = cloud ? combined.filter((row) => hasPoint(cloud, row)) : combined;
@@ -146,12 +129,12 @@ export class Selection {
   private onChange<Value>(
     name: string,
     initial: Value,
-    read: () => Value | undefined,
+    watched: ReadonlySignal<Value | undefined>,
     act: (known: Value) => void,
   ): void {
     const known = this.session.remembered(name, initial);
     this.session.watch(() => {
-      const [now, before] = [read(), known.peek()];
+      const [now, before] = [watched.value, known.peek()];
       if (now === undefined || now === before) return;
       known.value = now;
       act(before);

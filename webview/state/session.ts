@@ -33,6 +33,10 @@ export interface Outcome<Value> {
   error?: string;
 }
 
+type WantedCloud = Pick<CloudRequest, 'arrangement' | 'axes' | 'aligned'> & {
+  of?: ResultState | LayoutState;
+};
+
 /** The queries whose answers change with the user's names and the found groups. */
 const ABOUT_ADDED: PanelQueryName[] = ['column', 'rows', 'names', 'sortedRows', 'traits'];
 const SCORES: string[] = Object.values(CHECK_COLUMNS).map(([score]) => score);
@@ -44,10 +48,7 @@ const QUIET_MS = 100;
  * through it, and so stops when it has `ended`. A hidden panel is destroyed: only what is `remembered` returns.
  */
 export class Session {
-  private readonly saved = (this.host.memento?.version === 1 ? (this.host.memento.view ?? {}) : {}) as Record<
-    string,
-    unknown
-  >;
+  private readonly saved = (this.host.memento?.version === 1 && this.host.memento.view) || {};
   private readonly kept = new Map<string, ReadonlySignal<unknown>>();
   private readonly exported = new Map<string, () => unknown>([['draft', () => ({})]]);
   private readonly following: (() => Query[] | undefined)[] = [];
@@ -76,11 +77,9 @@ export class Session {
   readonly columns = computed((): ColumnSummary[] => {
     const names = this.added.value?.columns ?? [];
     return [
-      ...names.map((name): ColumnSummary => ({
-        name,
-        kind: SCORES.includes(name) ? 'number' : 'text',
-        used: false,
-      })),
+      ...names.map(
+        (name) => ({ name, kind: SCORES.includes(name) ? 'number' : 'text', used: false }) as const,
+      ),
       ...(this.table.value?.columns ?? []).filter(({ name }) => !names.includes(name)),
     ];
   });
@@ -142,7 +141,7 @@ export class Session {
   }
 
   recall<Value>(name: string, initial: Value): Value {
-    return name in this.saved ? (this.saved[name] as Value) : initial;
+    return Reflect.has(this.saved, name) ? (Reflect.get(this.saved, name) as Value) : initial;
   }
 
   remember(name: string, value: () => unknown): void {
@@ -155,7 +154,7 @@ export class Session {
     return value;
   }
 
-  /** For a choice that a web page would take otherwise than this host does. */
+  /** A web page is given this value in place of the remembered one. */
   exportAs(name: string, value: () => unknown): void {
     this.exported.set(name, value);
   }
@@ -224,11 +223,7 @@ export class Session {
    * The latest picture that is ready to be drawn, which may still be that of an earlier request. It stays while
    * the request names no result, and is dropped when there is no request.
    */
-  followedCloud(
-    compute: () =>
-      | ({ of?: ResultState | LayoutState } & Pick<CloudRequest, 'arrangement' | 'axes' | 'aligned'>)
-      | undefined,
-  ): ReadonlySignal<Cloud | undefined> {
+  followedCloud(compute: () => WantedCloud | undefined): ReadonlySignal<Cloud | undefined> {
     const cloud = signal<Cloud | undefined>(undefined);
     const log = (error: unknown): void => this.tell({ type: 'log', text: `Points: ${messageOf(error)}` });
     let loader: CloudLoader | undefined;
@@ -285,6 +280,10 @@ export class Session {
     this.complaint.value = undefined;
     await action().catch((error) => (this.complaint.value = messageOf(error)));
   };
+
+  /** Asks for an action, whose outcome comes with a later state. */
+  readonly request = <Name extends PanelQueryName>(name: Name, what: Asked<Name>): void =>
+    void this.attempt(() => this.ask(name, what));
 
   readonly drafted = <Name extends OptionName>(name: Name): Options[Name] | undefined =>
     (name in this.draft.value

@@ -1,4 +1,5 @@
 import { batch, computed, signal, type ReadonlySignal, type Signal } from '@preact/signals';
+import { range } from 'd3-array';
 import { layoutSettings, type LayoutName, type LayoutSettings } from '../../src/contract/follow-ups';
 import type { ByType } from '../../src/contract/group-test';
 import { METHOD_FACTS } from '../../src/contract/methods';
@@ -10,6 +11,7 @@ import type { Range } from '../camera';
 import { axisNumbers, type Arrangement, type Cloud } from '../cloud';
 import { makeColoring, makeShaping, type ColorEdits, type Coloring } from '../coloring';
 import { nameAnchors, type PlacedPicture, type RowName } from '../labels';
+import { unpack } from '../raster/scene';
 import { toggled, type Display } from './display';
 import { choiceOf, mapOfChoice, opensOnMap, type LayoutChoice } from './layout-choice';
 import type { Selection } from './selection';
@@ -61,7 +63,7 @@ const MOST_SHAPED_ROWS = 5000;
 export class View {
   // The layout and its axes.
 
-  /** A map with too few axes shows another. */
+  /** What is shown is `arrangement`, since a map may have too few axes for this one. */
   readonly chosenArrangement = this.remembered<Arrangement>('layout', 'map');
   private readonly chosenAxes = this.remembered('axes', [0, 1, 2]);
   /** Null leaves it to the settings, or to the saved file. */
@@ -106,11 +108,8 @@ export class View {
       ? 'neighbors'
       : (this.layoutChoice.value ?? job.value?.options.layout);
     if (choice?.startsWith('given')) return undefined;
-    return layoutSettings({
-      layout: choice as LayoutName,
-      layoutDims: dims,
-      layoutFrame: this.display.frame.value,
-    });
+    const layoutFrame = this.display.frame.value;
+    return layoutSettings({ layout: choice as LayoutName, layoutDims: dims, layoutFrame });
   });
   /** The chosen layout of the shown result, once the engine has begun it. Without an engine, one that is there. */
   readonly layout = computed((): LayoutState | undefined => {
@@ -153,14 +152,11 @@ export class View {
   });
   /** The X, Y and Z axes, as far as the result has that many. */
   readonly axes = computed(() => completeAxes(this.chosenAxes.value, this.session.dims.value));
-  readonly axesInView = computed(() =>
-    this.arrangement.value === 'matrix'
-      ? Array.from({ length: Math.min(MATRIX_AXES, this.session.dims.value) }, (_, axis) => axis)
-      : (this.drawnLayout.value ? [0, 1, 2] : this.axes.value).slice(
-          0,
-          this.arrangement.value === 'space' ? 3 : 2,
-        ),
-  );
+  readonly axesInView = computed(() => {
+    if (this.arrangement.value === 'matrix') return range(Math.min(MATRIX_AXES, this.session.dims.value));
+    const count = this.arrangement.value === 'space' ? 3 : 2;
+    return this.drawnLayout.value ? range(count) : this.axes.value.slice(0, count);
+  });
 
   readonly wholeCloud = this.session.followedCloud(() => {
     if (this.session.comparing.value || !this.isOpen.value) return undefined;
@@ -178,16 +174,10 @@ export class View {
     const choice = this.colorChoice.value;
     if (choice.kind === 'density' || choice.kind === 'word') return choice;
     if (choice.kind === 'partition' && this.canAsk('partitions')) return choice;
-    if (
-      choice.kind === 'error' &&
-      ((this.canAsk('rowErrors') && this.finishedPicture.value !== undefined) || comparing.value)
-    )
-      return choice;
-    if (
-      choice.kind === 'column' &&
-      (hasColumn(choice.name) || this.display.genes.value.includes(choice.name))
-    )
-      return choice;
+    const hasErrors = (): boolean => this.canAsk('rowErrors') && this.finishedPicture.value !== undefined;
+    if (choice.kind === 'error' && (comparing.value || hasErrors())) return choice;
+    const isThere = (name: string): boolean => hasColumn(name) || this.display.genes.value.includes(name);
+    if (choice.kind === 'column' && isThere(choice.name)) return choice;
     const label =
       table.value?.columns.find(({ name }) => name === this.display.firstColor.value)?.name ??
       table.value?.label;
@@ -202,17 +192,15 @@ export class View {
     const titled = (title: string) => (values: ColumnValues) => ({ title, values });
     if (choice.kind === 'partition')
       return question('partitions', { result: finished.value! }, titled('Partition'));
-    if (choice.kind === 'error' && !comparing.value)
-      return question(
-        'rowErrors',
-        { result: this.finishedPicture.value!, axes: this.axesInView.value },
-        titled('Error'),
-      );
+    if (choice.kind === 'error' && !comparing.value) {
+      const map = { result: this.finishedPicture.value!, axes: this.axesInView.value };
+      return question('rowErrors', map, titled('Error'));
+    }
     if (choice.kind === 'word') return question('word', { word: choice.name }, titled(`“${choice.name}”`));
     if (choice.kind !== 'column') return undefined;
     return question('column', { name: choice.name, as: choice.as }, titled(choice.name));
   });
-  /** Those of the column in use. */
+  /** The user's edits to the colors of the column in use. */
   readonly colorEdits = computed(
     () =>
       this.display.editedColors.value.find(([title]) => title === this.colorValues.value.value?.title)?.[1],
@@ -299,15 +287,10 @@ export class View {
     const files =
       this.session.shown.value?.overlays.filter(({ id }) => this.display.isOverlayShown(id)) ?? [];
     if (!map || files.length === 0) return undefined;
-    const asked = files.map(({ id, path }) =>
-      this.session.question('overlayPoints', { ...map, overlay: id }, (points): Overlay => ({
-        ...points,
-        result: map.result,
-        id,
-        path,
-        numbers: map.axes,
-      })),
-    );
+    const asked = files.map(({ id, path }) => {
+      const about = { result: map.result, id, path, numbers: map.axes };
+      return this.session.question('overlayPoints', { ...map, overlay: id }, (own) => ({ ...own, ...about }));
+    });
     return {
       key: asked.map(({ key }) => key).join(),
       load: () => Promise.all(asked.map(({ load }) => load())),
@@ -376,6 +359,9 @@ export class View {
     const column = this.colorValues.value.value;
     return column && makeColoring(column.title, column.values, isDark, this.colorEdits.value);
   }
+
+  readonly colorOf = (row: number): string | undefined =>
+    this.coloring.value && unpack(this.coloring.value.colors[row]);
 
   readonly editColors = (edits: ColorEdits | undefined): void => {
     const { title } = this.colorValues.value.value!;
