@@ -26,6 +26,8 @@ export class WorkerPool {
     try {
       return await (await this.started()).exec(name, args, { on });
     } catch (error) {
+      // Once a thread has died, the library would leave the queued calls waiting, and may itself wait for that thread.
+      if (error instanceof (await import('workerpool')).TerminateError) this.close().catch(() => undefined);
       // An error keeps its name and message across threads, but not its class.
       throw (error as Error).name === 'DataError' ? new DataError((error as Error).message) : error;
     }
