@@ -4,7 +4,7 @@ import { axesAmong } from './columns/roles';
 export { sweepStaleFiles, writeAtomically } from '../system/atomic-write';
 export { foldersThatWouldRead, listShards } from './files/shards';
 export { tableOfArray } from './read/array-table';
-export { findMetadataBeside } from './read/metadata';
+export { findMetadataBeside } from './read/metadata-beside';
 export { countRows, readTable } from './read/read-table';
 export { writeEmbedding } from './write/embedding';
 export { writeNumbers } from './write/numbers';

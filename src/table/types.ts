@@ -60,7 +60,7 @@ export interface ReadRequest {
   onProgress?(progress: { rows: number; fraction?: number; snapshot(): Promise<Table> }): void;
 }
 
-/** A column that is computed for the rows, such as their groups. It has a value for every row of the table: NaN or a code of -1 is missing. */
+/** A column that is computed for every row of the table, such as its group. NaN or a code of -1 is missing. */
 export type ExtraColumn = {
   name: string;
   /** The table's column of this name is an earlier state of this one. It is left out, instead of renamed. */
@@ -90,7 +90,7 @@ export interface WriteRequest {
   onProgress?(fraction: number): void;
 }
 
-/** A file that has been read once. Nothing here reads it again. */
+/** A file that has been read once. Only genes that were left in it are read later. */
 export interface Table {
   readonly scan: Scan;
   readonly rows: number;

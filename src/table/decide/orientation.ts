@@ -13,7 +13,7 @@ const MOST_COLUMNS_SEEN = 100;
 /** Samples differ in depth, but by less than columns of different units do. */
 const ALIKE = 30;
 
-/** These also head tables of shares' prices, of proteins' properties and of species' traits. */
+/** These may head the names of features, but also of points, such as stocks, proteins or species with their traits. */
 const LOOSE_KEY =
   /^(?:symbol|protein|peptide|taxon|taxa|clade|lineage|feature|probe|transcript)s?(?:[ _.-]?names?)?$/i;
 
@@ -25,7 +25,7 @@ const SAMPLE = anyOf(
   /(?:^|[_.:-])[ACGT]{12,24}(?:$|[_.-])/,
   /^GSM\d+|^[SED]R[RSX]\d{5,}|^SAM[NED]\w*\d|^TCGA[-.]|^GTEX[-.]|\.[bs]am$|_profile$/,
 );
-/** The points of a waveform are samples too, and a battery has cells. */
+/** Weaker evidence, since the features of a waveform or of a battery are named so too. */
 const NUMBERED_SAMPLE = /^(?:sample|cell|lib(?:rary)?|patient|donor)[_ .-]?\d+$/i;
 
 /** Columns that describe a feature and are no sample. */

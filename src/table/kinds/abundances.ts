@@ -28,7 +28,7 @@ const HASH = /^[\da-f]{32}$/;
 
 /** A genus, a higher taxon, or a genus with its epithet. */
 const PROPER = /^[A-Z][a-z]{2,}(?:[ _.]+(?:[a-z]{3,}|sp\b).*)?$/;
-/** Here the capital counts. */
+/** `anyOf` ignores case, so its source is compiled again: a genus begins with a capital. */
 const LATIN = new RegExp(
   anyOf(
     /^[A-Z][a-z]{2,}[ _.]+(?:spp?|[a-z]+(?:a|us|um|is|i|ae|[ae]ns|[ie]x|des))(?![a-z])/,

@@ -10,7 +10,7 @@ const TIME_OR_BAND =
 const CALENDAR =
   /^(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])/i;
 const LEAST_SHARE = 2 / 3;
-/** From the commonest thing counted down to the rarest, no step is this long. From dollars to loans, it is. */
+/** Sorted by size, counts of like things never leap by this factor. Columns in different units do. */
 const LONGEST_STEP = 50;
 
 export interface Series {
@@ -35,7 +35,7 @@ export function seriesOf(names: string[]): Series | undefined {
   return { kind: rises && numbers[0] > 20 ? 'ordered' : 'made up', has };
 }
 
-/** Never negative, and absent somewhere, far from even, or marked present everywhere. A height is none of these. */
+/** A count is never negative. Unlike a height, it also has zeros, varies widely, or is 1 in every row. */
 export const isCount = (
   { min, mean, deviation, zeros, present, values }: Sampled,
   hasBlankZeros = false,

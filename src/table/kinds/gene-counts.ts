@@ -60,7 +60,7 @@ export const areRaw = (features: Range[]): boolean =>
   features.every(({ min }) => min >= 0) &&
   max(features, ({ max }) => max)! > (areWhole(features) ? 1 : HIGHEST_LOGARITHM);
 
-/** A library of a tissue has millions of reads and few zeros. Cells have neither, or come by the thousand. */
+/** A tissue's library has millions of reads and few zeros. Cells have few reads and many zeros, or are thousands. */
 function areCells({ features, profile }: Candidates): boolean {
   const totals = new Float64Array(features[0].values.length);
   for (const { values } of features)

@@ -12,6 +12,7 @@ const ROLES = new Map([
     (name) => [name, bookkeeping('PLINK')] as const,
   ),
 ]);
+
 // PLINK's matrices hold numbers only. FILE.id names their rows, and the ending says what the numbers are.
 
 const DISTANCE: Meaning = { isSimilarity: false };

@@ -2,7 +2,7 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
-import { expect, it } from 'vitest';
+import { beforeAll, expect, it, vi } from 'vitest';
 import { makePlan } from '../../../src/cluster/make-plan';
 import { OutputFolder } from '../../../src/cluster/output-folder';
 import { placeShard } from '../../../src/cluster/place-shard';
@@ -11,6 +11,8 @@ import { findShards } from '../../../src/cluster/shards';
 import { resolveOptions } from '../../../src/contract/options';
 import { npy } from '../../table/arrays';
 import { file, scratch } from '../../table/support';
+
+beforeAll(() => vi.spyOn(process.stderr, 'write').mockReturnValue(true).mockRestore);
 
 /** The first axis of a shard's output, as distances from its first row. */
 async function placed(shard: string, given: object) {
