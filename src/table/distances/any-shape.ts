@@ -15,12 +15,15 @@ import { RowReader } from '../store/row-reader';
 import type { ReadRequest } from '../types';
 import { NOISE } from './matrix/inspect';
 import { faultMessage, settleMatrix } from './matrix/settle';
-import { Conversion } from './meaning';
+import { Conversion, type ShapeOptions } from './meaning';
 import { recognizePairs } from './pairs/read-pairs';
 import { remarkOnFilling } from './points';
 import { cellNamesOf, recognizeDistances, surveySquare } from './recognize';
 import { diagonalOf, findSquare, mayBeHalf } from './square';
 import { readTriangle } from './triangle/read-triangle';
+
+/** Reads the files as a plain table. */
+type ScanAs = (request: ReadRequest) => Promise<Scan>;
 
 async function triangleIn(files: SourceFile[], request: ReadRequest): Promise<Scan | undefined> {
   const { options, like } = request;
@@ -43,44 +46,38 @@ export async function readAnyShape(files: SourceFile[], request: ReadRequest, sc
   if (triangle) return triangle;
   if (like) return like.input === 'distances' ? scanForModel(request, like, scanAs) : scanAs(request);
   const scan = await scanAs(request);
-  return scan.isPartial ? scan : recognizeDistances(scan, options, signal);
+  return scan.isPartial ? scan : recognizeDistances(scan, { ...options, signal });
 }
 
 // New rows for a model of distances, in any shape that the fitted ones could have had.
 
-/** Reads the files as a plain table. */
-type ScanAs = (request: ReadRequest) => Promise<Scan>;
-
 function pointedAt(scan: Scan, columns: readonly Column[], store: NumberStore): Scan {
   const stored = { kind: 'number', texts: undefined, sqlType: undefined } as const;
-  return withChanges(
-    scan,
-    new Map(columns.map((column, offset) => [column, { ...stored, numbers: { store, offset } }])),
+  const changes = columns.map(
+    (column, offset) => [column, { ...stored, numbers: { store, offset } }] as const,
   );
+  return withChanges(scan, new Map(changes));
 }
 
 /** The rows of a square are the columns too, so that it may leave out a triangle and has its own diagonal. */
-async function settleSquare(
-  scan: Scan,
-  like: FeatureInfo,
-  { options, signal }: ReadRequest,
-): Promise<Scan | undefined> {
+async function settleSquare(scan: Scan, like: FeatureInfo, options: ShapeOptions): Promise<Scan | undefined> {
   const square = scan.rows > 2 ? findSquare(scan, false) : undefined;
   if (!square) return undefined;
   const top = like.conversion?.top;
   if (!(square.isLabeled && top !== undefined) && !mayBeHalf(scan, square)) return undefined;
-  const { stored, survey } = await surveySquare(scan, square, signal);
+  const surveyed = await surveySquare(scan, square, options.signal);
+  const { survey } = surveyed;
   if (!survey.half && !square.isLabeled) return undefined;
   const isSimilarity = top !== undefined && (!!survey.half || diagonalOf(scan, square) !== 'zeros');
   const conversion = new Conversion({ isSimilarity }, survey, options.absent ?? like.conversion?.absent);
-  const settled = await settleMatrix({ stored, survey, conversion, spool: scan.spool, signal });
+  const settled = await settleMatrix({ ...surveyed, conversion });
   if (settled.fault)
     throw new DataError(faultMessage(settled.fault, cellNamesOf(scan, square), isSimilarity));
   const whole = settled.store ? pointedAt(scan, square.columns, settled.store) : scan;
   return remarkOnFilling(whole, conversion, survey, settled.filling);
 }
 
-async function convertRows(scan: Scan, like: FeatureInfo, { options }: ReadRequest): Promise<Scan> {
+async function convertRows(scan: Scan, like: FeatureInfo, options: ShapeOptions): Promise<Scan> {
   const { top, absent } = like.conversion ?? {};
   if (top === null) {
     throw new DataError(
@@ -88,11 +85,8 @@ async function convertRows(scan: Scan, like: FeatureInfo, { options }: ReadReque
     );
   }
   const extent = { selves: new Float64Array(0), smallest: 0, largest: 0 };
-  const conversion = new Conversion(
-    { isSimilarity: top !== undefined, top },
-    extent,
-    options.absent ?? absent ?? NaN,
-  );
+  const meaning = { isSimilarity: top !== undefined, top };
+  const conversion = new Conversion(meaning, extent, options.absent ?? absent ?? NaN);
   const columns = chooseLike(scan.path, scan.columns, like).features.map(({ column }) => column);
   const width = columns.length;
   const reader = new RowReader((await assemble(scan, columns.map(scalar))).stored);
@@ -118,17 +112,17 @@ async function convertRows(scan: Scan, like: FeatureInfo, { options }: ReadReque
 }
 
 async function scanForModel(request: ReadRequest, like: FeatureInfo, scanAs: ScanAs): Promise<Scan> {
-  const { path, options, keepRows, signal } = request;
+  const { path, keepRows, signal } = request;
+  const options = { ...request.options, signal };
   const scan = await scanAs(request);
   const { lacking } = chooseLike(path, scan.columns, like);
   if (lacking.length > 0) {
     // A list of pairs has none of the model's columns.
-    const pairs =
-      !keepRows &&
-      (await recognizePairs({ ...(await scanAs({ ...request, like: undefined })), like }, options, signal));
+    const list = !keepRows && (await scanAs({ ...request, like: undefined }));
+    const pairs = list && (await recognizePairs({ ...list, like }, options));
     if (pairs) return pairs;
     throw lacksColumns(path, lacking);
   }
   const changes = like.conversion !== undefined || options.absent !== undefined;
-  return (await settleSquare(scan, like, request)) ?? (changes ? convertRows(scan, like, request) : scan);
+  return (await settleSquare(scan, like, options)) ?? (changes ? convertRows(scan, like, options) : scan);
 }

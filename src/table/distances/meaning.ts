@@ -6,7 +6,9 @@ import type { FeatureInfo } from '../../mds/space/features';
 import { plainNumber } from '../columns/notation';
 import type { Meaning } from '../tools/tool';
 
-export type ShapeOptions = Pick<Options, 'input' | 'auto' | 'columns' | 'pairColumns' | 'absent'>;
+export interface ShapeOptions extends Pick<Options, 'input' | 'auto' | 'columns' | 'pairColumns' | 'absent'> {
+  signal?: AbortSignal;
+}
 
 /** Of the values that are present. `selves` has each point's value with itself, or NaN. */
 export interface Extent {

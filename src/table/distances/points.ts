@@ -38,15 +38,10 @@ export async function asPoints(scan: Scan, points: PointMatrix): Promise<Scan> {
     seenRows: rows,
     distances: wanted ? undefined : { names, stored: store.stored(rows), conversion },
   };
-  return withTextColumns(
-    matrix,
-    labels.map(({ name }, i) => ({
-      name,
-      kind: 'text',
-      width: 1,
-      ...(i === 0 && { idReason: 'names the rows' }),
-    })),
-    (start, count) => labels.map(({ cells }) => cells.slice(start, start + count)),
+  const texts = labels.map(({ name }): Column => ({ name, kind: 'text', width: 1 }));
+  if (texts.length > 0) texts[0].idReason = 'names the rows';
+  return withTextColumns(matrix, texts, (start, count) =>
+    labels.map(({ cells }) => cells.slice(start, start + count)),
   );
 }
 
@@ -65,12 +60,9 @@ function remarkOnAbsent(scan: Scan, conversion: Conversion, { pairs, absent }: F
   const lack = `${grouped(absent)} of ${counted(pairs, 'pair')} ${absent === 1 ? 'is' : 'are'} absent`;
   const reason = meaning.gaps ? ` (${meaning.gaps.reason})` : '';
   const text = `${lack}${reason}. An absent pair counts as ${value}.`;
-  return given !== undefined || meaning.gaps?.isExact
-    ? noted(scan, text)
-    : warned(
-        scan,
-        `${scan.path}: ${text} No listed pair is farther apart. ${option('absent')} sets another value.`,
-      );
+  if (given !== undefined || meaning.gaps?.isExact) return noted(scan, text);
+  const remedy = `${option('absent')} sets another value.`;
+  return warned(scan, `${scan.path}: ${text} No listed pair is farther apart. ${remedy}`);
 }
 
 /** Tells of the numbers that were changed or filled in on their way to distances. */

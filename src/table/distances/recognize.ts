@@ -7,11 +7,10 @@ import { isMissing } from '../columns/notation';
 import { roleOf } from '../columns/roles';
 import { withTextColumns } from '../review';
 import { remarked, whereIs, type Scan } from '../scan';
-import type { StoredRows } from '../store/blocks';
 import { similarityOf } from '../tools/genomes';
 import { withBands } from './matrix/bands';
 import { faultMessage, settleMatrix, type CellNames, type RawMatrix, type Settled } from './matrix/settle';
-import { surveyMatrix, type Survey } from './matrix/survey';
+import { surveyMatrix } from './matrix/survey';
 import { Conversion, usualTop, type ShapeOptions } from './meaning';
 import { recognizePairs } from './pairs/read-pairs';
 import { AS_SIMILARITIES, AS_TABLE, passedOver, remarkOnMatrix } from './points';
@@ -21,6 +20,8 @@ import { diagonalOf, findSquare, startsLikeDistances, type Square } from './squa
 const LEAST_FILLED = 0.9;
 /** Of the diagonal. Similarities that are estimated from either side differ a little. */
 const DISAGREEMENT = 0.05;
+
+type Surveyed = Omit<RawMatrix, 'conversion'>;
 
 export function cellNamesOf(scan: Scan, { columns, key }: Square): CellNames {
   return {
@@ -37,13 +38,9 @@ export function cellNamesOf(scan: Scan, { columns, key }: Square): CellNames {
   };
 }
 
-export async function surveySquare(
-  scan: Scan,
-  square: Square,
-  signal?: AbortSignal,
-): Promise<{ stored: StoredRows; survey: Survey }> {
+export async function surveySquare(scan: Scan, square: Square, signal?: AbortSignal): Promise<Surveyed> {
   const { stored } = await assemble(scan, square.columns.map(scalar));
-  return { stored, survey: await surveyMatrix(stored, signal) };
+  return { stored, survey: await surveyMatrix(stored, signal), spool: scan.spool, signal };
 }
 
 async function accept(
@@ -66,20 +63,20 @@ async function accept(
   ]);
 }
 
-async function readDistances(
-  scan: Scan,
-  square: Square,
-  options: ShapeOptions,
-  signal?: AbortSignal,
-): Promise<Scan> {
+function refusal(message: string, isCertain: boolean): DataError {
+  const remedy = ` If the file is a table of features, set ${option('input', 'table')}.`;
+  return new DataError(isCertain ? message : message + remedy);
+}
+
+async function readDistances(scan: Scan, square: Square, options: ShapeOptions): Promise<Scan> {
   const isCertain = options.input === 'distances';
-  const { stored, survey } = await surveySquare(scan, square, signal);
+  const surveyed = await surveySquare(scan, square, options.signal);
+  const { survey } = surveyed;
   const isGuess = !isCertain && (!square.isLabeled || survey.selves.every(Number.isNaN));
   if (isGuess && (scan.rows < 3 || survey.filledShare < LEAST_FILLED) && !square.isLabeled)
     survey.half = undefined;
   if (isGuess && !(survey.largest > 0)) return scan;
-  const conversion = new Conversion({ isSimilarity: false }, survey, options.absent);
-  const matrix = { stored, survey, conversion, spool: scan.spool, signal };
+  const matrix = { ...surveyed, conversion: new Conversion({ isSimilarity: false }, survey, options.absent) };
   const settled = await settleMatrix(matrix);
   if (!settled.fault) return accept(scan, square, matrix, settled);
   // Among many zeros, those on the diagonal say nothing.
@@ -88,16 +85,12 @@ async function readDistances(
   const message = faultMessage(settled.fault, cellNamesOf(scan, square), false);
   if (isGuess && settled.symmetricShare < 0.5)
     return passedOver(scan, `it is square with nothing on its diagonal. ${message}`);
-  throw new DataError(
-    isCertain ? message : `${message} If the file is a table of features, set ${option('input', 'table')}.`,
-  );
+  throw refusal(message, isCertain);
 }
 
 async function isLikeSimilarities(
-  stored: StoredRows,
-  survey: Survey,
-  { isLabeled }: Square,
-  signal?: AbortSignal,
+  { stored, survey, signal }: Surveyed,
+  isLabeled: boolean,
 ): Promise<boolean> {
   const { selves, smallest, largest, half, isSymmetric } = survey;
   const top = usualTop(selves);
@@ -116,39 +109,30 @@ async function isLikeSimilarities(
   return agrees;
 }
 
-const mayBeSimilarities = (scan: Scan, resemblance: string): Scan =>
-  passedOver(
-    scan,
-    `${resemblance} For similarities, set ${option('input', 'similarities')}.`,
-    AS_SIMILARITIES,
-  );
+function mayBeSimilarities(scan: Scan, resemblance: string): Scan {
+  const remedy = `For similarities, set ${option('input', 'similarities')}.`;
+  return passedOver(scan, `${resemblance} ${remedy}`, AS_SIMILARITIES);
+}
 
 /** Undefined if the square is not like similarities after all. */
 async function readSimilarities(
   scan: Scan,
   square: Square,
   options: ShapeOptions,
-  signal?: AbortSignal,
 ): Promise<Scan | undefined> {
   const isCertain = options.input === 'similarities';
-  const { stored, survey } = await surveySquare(scan, square, signal);
-  if (!isCertain && !(await isLikeSimilarities(stored, survey, square, signal))) return undefined;
+  const surveyed = await surveySquare(scan, square, options.signal);
+  const { survey } = surveyed;
+  if (!isCertain && !(await isLikeSimilarities(surveyed, square.isLabeled))) return undefined;
   const resemblance = `it is square with ${usualTop(survey.selves)} all along its diagonal.`;
   if (!isCertain && !options.auto) return mayBeSimilarities(scan, resemblance);
   const conversion = new Conversion(similarityOf(survey), survey, options.absent);
-  const matrix = { stored, survey, conversion, spool: scan.spool, signal };
+  const matrix = { ...surveyed, conversion };
   const settled = await settleMatrix(matrix);
-  if (settled.fault) {
-    const message = faultMessage(settled.fault, cellNamesOf(scan, square), true);
-    throw new DataError(
-      isCertain ? message : `${message} If the file is a table of features, set ${option('input', 'table')}.`,
-    );
-  }
-  const choice = {
-    message: `Similarities, for a square with ${conversion.top} on its diagonal`,
-    undo: AS_TABLE,
-  };
-  return remarked(await accept(scan, square, matrix, settled), { choices: isCertain ? [] : [choice] });
+  if (settled.fault) throw refusal(faultMessage(settled.fault, cellNamesOf(scan, square), true), isCertain);
+  const message = `Similarities, for a square with ${conversion.top} on its diagonal`;
+  const choices = isCertain ? [] : [{ message, undo: AS_TABLE }];
+  return remarked(await accept(scan, square, matrix, settled), { choices });
 }
 
 function shapeOf(scan: Scan): string {
@@ -156,17 +140,15 @@ function shapeOf(scan: Scan): string {
   return `it has ${counted(scan.rows, 'row')} and ${counted(numeric, 'numeric column')}.`;
 }
 
-async function judgeSquare(scan: Scan, options: ShapeOptions, signal?: AbortSignal): Promise<Scan> {
+async function judgeSquare(scan: Scan, options: ShapeOptions): Promise<Scan> {
   const square = findSquare(scan, false);
   if (!square) {
-    const isCut = startsLikeDistances(scan);
-    return isCut
-      ? passedOver(scan, `it starts like a matrix of distances. It may be cut off: ${shapeOf(scan)}`)
-      : scan;
+    if (!startsLikeDistances(scan)) return scan;
+    return passedOver(scan, `it starts like a matrix of distances. It may be cut off: ${shapeOf(scan)}`);
   }
   const diagonal = diagonalOf(scan, square);
-  if (diagonal === 'zeros' || diagonal === 'blanks') return readDistances(scan, square, options, signal);
-  const similarities = diagonal === 'ones' && (await readSimilarities(scan, square, options, signal));
+  if (diagonal === 'zeros' || diagonal === 'blanks') return readDistances(scan, square, options);
+  const similarities = diagonal === 'ones' && (await readSimilarities(scan, square, options));
   if (similarities) return similarities;
   return square.isLabeled
     ? mayBeSimilarities(scan, 'its rows and columns have the same labels: its diagonal is not zero.')
@@ -174,25 +156,19 @@ async function judgeSquare(scan: Scan, options: ShapeOptions, signal?: AbortSign
 }
 
 /** The scan as distances, or with a warning that it may be such, or else as it is. */
-export async function recognizeDistances(
-  scan: Scan,
-  options: ShapeOptions,
-  signal?: AbortSignal,
-): Promise<Scan> {
+export async function recognizeDistances(scan: Scan, options: ShapeOptions): Promise<Scan> {
   const { input } = options;
-  const asPairs = (): Promise<Scan | undefined> => recognizePairs(scan, options, signal);
+  const asPairs = (): Promise<Scan | undefined> => recognizePairs(scan, options);
   if (input === 'table') return scan;
   if (input === 'pairs' || options.pairColumns?.length) return (await asPairs()) ?? scan;
   if (input === 'auto') {
     if (options.columns || scan.keepRows || scan.rows < 2) return scan;
-    const judged = await judgeSquare(scan, options, signal);
+    const judged = await judgeSquare(scan, options);
     return judged !== scan ? judged : ((await asPairs()) ?? scan);
   }
   const pairs = !findSquare(scan, false) && (await asPairs());
   if (pairs) return pairs;
   const square = findSquare(scan, true);
   if (!square) throw new DataError(`${scan.path} is not a square matrix of ${input}: ${shapeOf(scan)}`);
-  return (
-    (await (input === 'distances' ? readDistances : readSimilarities)(scan, square, options, signal)) ?? scan
-  );
+  return (await (input === 'distances' ? readDistances : readSimilarities)(scan, square, options)) ?? scan;
 }

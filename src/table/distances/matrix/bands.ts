@@ -69,7 +69,7 @@ function turn(rows: Float64Array, count: number, size: number, out: BlockValues)
     for (let i = 0; i < count; i++) out[at++] = rows[i * size + column];
 }
 
-export type BandVisitor = (start: number, count: number, rows: Float64Array, mirrors: Float64Array) => void;
+type BandVisitor = (start: number, count: number, rows: Float64Array, mirrors: Float64Array) => void;
 
 /** Goes through the bands, as often as it is called. `mirrors` has each cell's mirror image, in the cell's place. */
 export type BandWalk = (visit: BandVisitor) => Promise<void>;

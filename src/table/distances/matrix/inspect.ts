@@ -14,7 +14,7 @@ export interface CellFault {
   other: number;
 }
 
-export interface MatrixFindings {
+interface MatrixFindings {
   /** The first, row by row. */
   fault?: CellFault;
   /** The most that rounding has moved a cell from its mirror image, or from zero. */
@@ -75,13 +75,8 @@ export async function inspectMatrix(
         // A bad mirror image is named in its own turn.
         if (fault || (Number.isFinite(value) && value >= -noise && !(other >= -noise && other < Infinity)))
           continue;
-        const kind = !Number.isFinite(value)
-          ? 'missing'
-          : value < -noise
-            ? 'negative'
-            : column === row
-              ? 'diagonal'
-              : 'asymmetric';
+        const mismatch = column === row ? 'diagonal' : 'asymmetric';
+        const kind = !Number.isFinite(value) ? 'missing' : value < -noise ? 'negative' : mismatch;
         fault = { kind, row, column, value, other };
       }
     }

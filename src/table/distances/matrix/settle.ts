@@ -30,11 +30,8 @@ export interface CellNames {
   text?(row: number, column: number): string | null;
 }
 
-export function faultMessage(
-  { kind, row, column, value, other }: CellFault,
-  names: CellNames,
-  isSimilarity: boolean,
-): string {
+export function faultMessage(fault: CellFault, names: CellNames, isSimilarity: boolean): string {
+  const { kind, row, column, value, other } = fault;
   const cell = (row: number, column: number): string =>
     `row ${names.row(row)}, column ${names.column(column)}`;
   const text = names.text?.(row, column);
@@ -54,11 +51,8 @@ const fillsGaps = ({ given, meaning, absent }: Conversion): boolean =>
   (given !== undefined || !!meaning.gaps) && Number.isFinite(absent);
 
 /** A pair's value is that of the filled triangle, or else the mean of those that it has. */
-async function rewrite(
-  { stored, survey, conversion, spool }: RawMatrix,
-  walk: BandWalk,
-  noise: number,
-): Promise<Settled> {
+async function rewrite(matrix: RawMatrix, walk: BandWalk, noise: number): Promise<Settled> {
+  const { stored, survey, conversion, spool } = matrix;
   const size = stored.rows;
   const { half } = survey;
   const isLower = half === 'lower';

@@ -163,14 +163,11 @@ export async function gatherPairs(
     };
     means.fill(0);
     counts.fill(0);
-    await eachPair(
-      list,
-      (first, second, value) => {
-        add(rowOf[first], columnOf[second], value);
-        add(rowOf[second], columnOf[first], value);
-      },
-      signal,
-    );
+    const addBothWays = (first: number, second: number, value: number): void => {
+      add(rowOf[first], columnOf[second], value);
+      add(rowOf[second], columnOf[first], value);
+    };
+    await eachPair(list, addBothWays, signal);
     for (let row = start, at = 0; row < end; row++) {
       const own = grid.rows[row];
       for (let column = 0; column < width; column++, at++) {

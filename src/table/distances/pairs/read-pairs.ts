@@ -17,13 +17,10 @@ import { eachPair, gatherPairs, indexPairs, namesAt, PART_MARK, type Grid, type 
 const MOST_UNLISTED = 10 ** 8;
 const AS_PAIRS = { title: 'Read it as pairs', options: { input: 'pairs' as const } };
 
+type Input = ShapeOptions['input'];
+
 /** The user's word, else that of the points' values with themselves, else that of the tool or the column's name. */
-function meaningOf(
-  { like }: Scan,
-  { meaning }: PairColumns,
-  list: PairList,
-  { input }: ShapeOptions,
-): Meaning {
+function meaningOf({ like }: Scan, { meaning }: PairColumns, list: PairList, input: Input): Meaning {
   const { selves, largest } = list;
   const stated = statedSelves(selves).filter((self) => Math.abs(self) > NOISE * largest);
   let isSimilarity = meaning?.isSimilarity ?? like?.conversion?.top !== undefined;
@@ -82,11 +79,7 @@ async function gridFor(scan: Scan, list: PairList, names: string[], like: Featur
   );
 }
 
-function describe(
-  { keys, value, others, tool }: PairColumns,
-  size: number,
-  { isSimilarity }: Meaning,
-): string {
+function describe({ keys, value, others, tool }: PairColumns, size: number, isSimilarity: boolean): string {
   const [first, second] = keys.map((side) => quoted(side.at(-1)!.name));
   const other = others.find(({ name }) => !tool || meaningOfName(name));
   const rest = other ? ` ${option('pairColumns')} chooses another, such as ${quoted(other.name)}.` : '';
@@ -101,7 +94,6 @@ async function accept(
   columns: PairColumns,
   list: PairList,
   options: ShapeOptions,
-  signal?: AbortSignal,
 ): Promise<Scan> {
   const { like, origin, spool, path } = scan;
   const names = shownNames(list);
@@ -111,7 +103,7 @@ async function accept(
         'with each other. A map needs all against all. To place new rows on such a map, use project.',
     );
   }
-  const meaning = meaningOf(scan, columns, list, options);
+  const meaning = meaningOf(scan, columns, list, options.input);
   const conversion = new Conversion(meaning, list, options.absent ?? like?.conversion?.absent);
   checkValues(scan, columns, list, conversion);
   const grid = like
@@ -120,24 +112,26 @@ async function accept(
   // How far apart the model's absent pairs were is not for a list of a few new rows to say.
   const isUnknown = like && conversion.given === undefined && !meaning.gaps?.isExact;
   const used = isUnknown ? new Conversion(meaning, list, NaN) : conversion;
-  const { store, filling } = await gatherPairs(list, grid, used, { spool, signal });
+  const { store, filling } = await gatherPairs(list, grid, used, { ...options, spool });
   if (!like) Object.assign(filling, { pairs: filling.pairs / 2, absent: filling.absent / 2 });
   if (filling.absent > 0 && conversion.top === null)
     throw new DataError(
       `${path} leaves out pairs, which is possible only where every row has the same similarity to itself.`,
     );
   // What was said of the list's columns does not hold for the points.
-  let points = noted({ ...scan, remarks: undefined }, describe(columns, grid.rows.length, meaning));
+  let points = noted(
+    { ...scan, remarks: undefined },
+    describe(columns, grid.rows.length, meaning.isSimilarity),
+  );
   const isUnsaid = !columns.meaning && !list.selves.some(Number.isFinite) && origin.dialect.header !== 'no';
   if (isUnsaid && !like && ['auto', 'pairs'].includes(options.input)) {
     const message = `${path}: nothing says what ${quoted(columns.value.name)} holds, so it was read as distances.`;
     points = warned(points, message, AS_SIMILARITIES);
   }
-  if (isUnknown && filling.absent > 0)
-    points = warned(
-      points,
-      `${path} lacks pairs with some rows of the model. ${option('absent')} gives them a value.`,
-    );
+  if (isUnknown && filling.absent > 0) {
+    const message = `${path} lacks pairs with some rows of the model. ${option('absent')} gives them a value.`;
+    points = warned(points, message);
+  }
   points = remarkOnFilling(points, conversion, list, isUnknown ? { ...filling, absent: 0 } : filling);
   return asPoints(points, {
     rows: grid.rows.length,
@@ -150,12 +144,8 @@ async function accept(
 }
 
 /** Undefined unless the table is taken for a list of pairs, or remarked on as one. */
-export async function recognizePairs(
-  scan: Scan,
-  options: ShapeOptions,
-  signal?: AbortSignal,
-): Promise<Scan | undefined> {
-  const { input, pairColumns, auto } = options;
+export async function recognizePairs(scan: Scan, options: ShapeOptions): Promise<Scan | undefined> {
+  const { input, pairColumns, auto, signal } = options;
   const columns = findPairColumns(scan, pairColumns);
   const isAsked = input === 'pairs' || !!pairColumns?.length;
   if (!columns && !isAsked) return undefined;
@@ -177,13 +167,10 @@ export async function recognizePairs(
     const fitted = new Set(scan.like?.names);
     if (scan.like && !shownNames(list).some((name) => fitted.has(name))) return undefined;
     const isJudged = !isCertain && input === 'auto';
-    if (isJudged && (!auto || list.names.length ** 2 - 2 * list.pairs.rows > MOST_UNLISTED))
-      return passedOver(
-        scan,
-        `it looks like a list of pairs among ${counted(list.names.length, 'name')}.`,
-        AS_PAIRS,
-      );
-    return remarked(await accept(scan, columns, list, options, signal), {
+    const { length } = list.names;
+    if (isJudged && (!auto || length ** 2 - 2 * list.pairs.rows > MOST_UNLISTED))
+      return passedOver(scan, `it looks like a list of pairs among ${counted(length, 'name')}.`, AS_PAIRS);
+    return remarked(await accept(scan, columns, list, options), {
       choices: isJudged ? [{ message: 'One point for each name, in a list of pairs', undo: AS_TABLE }] : [],
       chosenOptions: { input: input === 'auto' ? 'pairs' : input },
     });

@@ -20,11 +20,7 @@ export interface FilledSquare {
 }
 
 /** A lower triangle that does not state its size has a line for each row. */
-export async function countPoints(
-  file: TextFile,
-  found: FoundShape,
-  { signal }: ReadRequest,
-): Promise<number> {
+export async function countPoints(file: TextFile, found: FoundShape, signal?: AbortSignal): Promise<number> {
   let size = found.shape.firstRow;
   for await (const { lines } of file.lines()) {
     signal?.throwIfAborted();

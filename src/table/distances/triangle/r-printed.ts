@@ -2,7 +2,7 @@
 // values end in the same place, which is all that tells the spaces within a name from those between two.
 import { DataError } from '../../../contract/errors';
 
-export interface PrintedMatrix {
+interface PrintedMatrix {
   names: string[];
   /** Row-major, with NaN where nothing is printed. */
   values: Float64Array;

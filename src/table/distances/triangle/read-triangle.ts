@@ -52,11 +52,7 @@ function emptyTable(text: TextFile, notation: Notation, request: ReadRequest): S
 }
 
 /** Undefined where only the values speak, and they look like nucleotide identities. */
-function statedMeaning(
-  { options, like }: ReadRequest,
-  matrix: ReadSquare,
-  survey: Survey,
-): Meaning | undefined {
+function statedMeaning({ options, like }: Scan, matrix: ReadSquare, survey: Survey): Meaning | undefined {
   const similarity = matrix.resemblesAni ? ANI : similarityOf(survey);
   const selves = statedSelves(survey.selves);
   if (like?.conversion?.top !== undefined) return { ...similarity, ...matrix.meaning, isSimilarity: true };
@@ -83,7 +79,7 @@ async function finishMatrix(scan: Scan, request: ReadRequest, matrix: ReadSquare
   const rows = lines.length;
   const stored = matrix.store.stored(rows);
   const survey = await surveyMatrix(stored, signal, matrix.half);
-  const stated = statedMeaning(request, matrix, survey);
+  const stated = statedMeaning(scan, matrix, survey);
   const meaning = stated ?? (options.auto ? ANI : { isSimilarity: false });
   const conversion = new Conversion(meaning, survey, options.absent ?? like?.conversion?.absent);
   const settled = await settleMatrix({ stored, survey, conversion, spool, signal });
@@ -98,17 +94,15 @@ async function finishMatrix(scan: Scan, request: ReadRequest, matrix: ReadSquare
         : '';
     throw new DataError(faultMessage(settled.fault, cells, meaning.isSimilarity) + hint);
   }
-  return asPoints(
-    remarkOnMatrix(stated ? scan : remarkOnIdentities(scan), conversion, survey, settled.filling),
-    {
-      rows,
-      labels,
-      place,
-      store: settled.store ?? matrix.store,
-      names: names ?? new Array<undefined>(rows).fill(undefined),
-      conversion: conversion.record(settled.filling.absent > 0),
-    },
-  );
+  const told = remarkOnMatrix(stated ? scan : remarkOnIdentities(scan), conversion, survey, settled.filling);
+  return asPoints(told, {
+    rows,
+    labels,
+    place,
+    store: settled.store ?? matrix.store,
+    names: names ?? new Array<undefined>(rows).fill(undefined),
+    conversion: conversion.record(settled.filling.absent > 0),
+  });
 }
 
 async function readPrinted(text: TextFile, request: ReadRequest): Promise<Scan | undefined> {
@@ -130,12 +124,9 @@ async function readPrinted(text: TextFile, request: ReadRequest): Promise<Scan |
 /** The size that the lines give must be the one that a header or PLINK's ids give. */
 function checkSize(path: string, size: number, { header, shape }: FoundShape, { ids }: PlinkMatrix): void {
   const stated = header?.length ?? (shape.hasNames ? undefined : ids?.labels[0].cells.length);
-  if (
-    stated === undefined ||
-    stated === size ||
-    (header && shape.hasNames && !shape.hasDiagonal && stated === size - 1)
-  )
-    return;
+  // A triangle without its diagonal needs no column for one of its points.
+  const mayLackOne = header && shape.hasNames && !shape.hasDiagonal;
+  if (stated === undefined || stated === size || (mayLackOne && stated === size - 1)) return;
   throw new DataError(
     `${path} holds the distances between ${counted(size, 'row')}, but ${header ? 'its header' : ids!.file.path} ` +
       `names ${grouped(stated)}. The file may be cut off.`,
@@ -153,7 +144,7 @@ async function readShaped(
   if (request.keepRows)
     throw new DataError(`${request.path} is a matrix of distances, which cannot be read in parts.`);
   const { shape, sample } = found;
-  if (shape.size === Infinity) shape.size = await countPoints(text, found, request);
+  if (shape.size === Infinity) shape.size = await countPoints(text, found, request.signal);
   checkSize(request.path, shape.size, found, plink);
   const empty = emptyTable(text, notation, request);
   const scan =

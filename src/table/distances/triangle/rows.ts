@@ -107,20 +107,13 @@ export class RowGatherer {
     }
     if (surplus !== 0 && name === open.name) {
       const row = name === undefined ? `row ${index + 1}` : `the row ${quoted(name)}`;
-      return this.refuse(
-        open.line,
-        `${row} has ${counted(count, 'value')}, but should have ${grouped(expected)}`,
-      );
+      const cause = `${row} has ${counted(count, 'value')}, but should have ${grouped(expected)}`;
+      return this.refuse(open.line, cause);
     }
     this.open = undefined;
     this.index++;
-    const cause = this.onRow({
-      index,
-      name,
-      values: this.values.subarray(surplus, count),
-      from: spanOf(shape, index)[0],
-      line: open.line,
-    });
+    const values = this.values.subarray(surplus, count);
+    const cause = this.onRow({ index, name, values, from: spanOf(shape, index)[0], line: open.line });
     if (cause) this.refuse(open.line, cause);
   }
 

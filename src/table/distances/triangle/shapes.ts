@@ -49,11 +49,8 @@ export function countIn({ text }: Line): number | undefined {
 /** As R's make.names would have it. */
 export const plainName = (name = ''): string => name.replace(/^X(?=\d)/, '').replace(/[^\p{L}\d]/gu, '.');
 
-function* withCount(
-  { lines, separator, unevenDiagonal }: TriangleHead,
-  parser: LineParser,
-  size: number,
-): Iterable<Candidate> {
+function* withCount(head: TriangleHead, parser: LineParser, size: number): Iterable<Candidate> {
+  const { lines, separator, unevenDiagonal } = head;
   const common = { separator, size, wraps: true, firstRow: 0, hasNames: true, hasNumberedNames: false };
   const afterLine = lines[0].line;
   for (const outline of OUTLINES) yield { afterLine, shape: { ...common, ...outline } };
@@ -124,12 +121,8 @@ function* candidates(head: TriangleHead, parser: LineParser): Iterable<Candidate
     for (const names of [words, words.slice(1)]) {
       // An upper triangle without its diagonal needs no column for the first point.
       const lacksFirst = shape.half === 'upper' && !shape.hasDiagonal && names.length === shape.size - 1;
-      yield {
-        shape,
-        afterLine: first.line,
-        header: lacksFirst ? [label, ...names] : names,
-        hasAnyDiagonal: true,
-      };
+      const header = lacksFirst ? [label, ...names] : names;
+      yield { shape, afterLine: first.line, header, hasAnyDiagonal: true };
     }
   }
 }
