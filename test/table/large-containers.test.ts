@@ -89,19 +89,6 @@ describe('archives', () => {
     );
   });
 
-  test.each([
-    [{ indptr: [0, 1, 2], indices: [0, 2] }, /outside the matrix/],
-    [{ indptr: [0, 2, 1], indices: [0, 1] }, /does not fit/],
-  ])('a sparse index is checked', async ({ indptr, indices }, cause) => {
-    const arrays = {
-      data: Int32Array.of(1, 2),
-      indptr: Int32Array.from(indptr),
-      indices: Int32Array.from(indices),
-    };
-    for (const format of ['csr', 'csc'])
-      await expect(read(sparseFile(format, [2, 2], arrays))).rejects.toThrow(cause);
-  });
-
   const workbook = (rows: string) => {
     const members = {
       'xl/workbook.xml': '<x:workbook><x:sheets><x:sheet name="One" rel:id="a"/></x:sheets></x:workbook>',

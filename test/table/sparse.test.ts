@@ -1,4 +1,4 @@
-// Sparse matrices: the door that they all pass, Matrix Market, and Cell Ranger's files.
+// Sparse matrices: the blocks of rows that they all become, Matrix Market, and Cell Ranger's files.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -110,6 +110,7 @@ test.each([
   ['csc', [0, 1, 2], [0, 7], /row 8, column 2 lies outside/],
   ['csr', [0, 1, 2], [0, -1], /row 2, column 0 lies outside/],
   ['csr', [0, 1, 3], [0, 1], /does not fit its entries at row 2/],
+  ['csc', [0, 2, 1], [0, 1], /does not fit its entries at column 2/],
   ['csc', [0, 2], [0, 1], /lists 1 column, but there should be 2/],
   ['csr', [0, 1, 1], [0], /2 values for 1 index/],
 ])('damage to %s is placed (%#)', (format, indptr, indices, message) => {

@@ -85,14 +85,15 @@ export class TemporaryBytes implements ByteSource {
     }
   }
 
-  append(bytes: ArrayBufferView): void {
+  /** Gives where they begin. */
+  append(bytes: ArrayBufferView): number {
     try {
       writeFileSync(this.descriptor, bytesOf(bytes));
     } catch (error) {
       const isFull = ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
       throw this.failure(isFull ? 'the disk is full' : messageOf(error));
     }
-    this.size += bytes.byteLength;
+    return (this.size += bytes.byteLength) - bytes.byteLength;
   }
 
   readInto(target: Uint8Array, position: number): void {
@@ -101,7 +102,7 @@ export class TemporaryBytes implements ByteSource {
 
   read(position: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafeSlow(Math.min(length, this.size - position));
-    readFully(this.descriptor, bytes, position);
+    this.readInto(bytes, position);
     return bytes;
   }
 

@@ -1,17 +1,14 @@
 import { existsSync } from 'node:fs';
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import { DataError } from '../../contract/errors';
 import { CELL_MATRIX, formatByEnding, hasShardEnding } from '../../contract/formats';
+import { jsonIn, namesIn } from './folders';
 import { readFailure, statSource, type SourceFile } from './source-file';
+import { deltaFiles, liveFiles } from './table-logs';
 
 const NOT_DATA = /^[._]|^(?:readme|license)\b/i;
-
-/** Numbers compare as numbers, and no locale has a say: the order of shards is the order of rows. */
-function naturalKey(name: string): string {
-  return name.replace(/\d+/g, (digits) => digits.padStart(24, '0')) + `\0${name}`;
-}
 
 /** Spark and Arrow partition a table into folders named key=value. */
 const isPartitionName = (name: string): boolean => !NOT_DATA.test(name) && name.includes('=');
@@ -23,11 +20,6 @@ export function foldersThatWouldRead(path: string): string[] {
   while (isPartitionName(basename(folders[0]))) folders.unshift(dirname(folders[0]));
   return folders;
 }
-
-const inNaturalOrder = (paths: string[]): string[] =>
-  paths.sort((a, b) => (naturalKey(a) < naturalKey(b) ? -1 : 1));
-const namesIn = (folder: string): Promise<string[]> =>
-  readdir(folder).then(inNaturalOrder, (error: unknown) => Promise.reject(readFailure(folder, error)));
 
 async function dataFiles(folder: string): Promise<string[]> {
   const files: string[] = [];
@@ -43,20 +35,6 @@ async function dataFiles(folder: string): Promise<string[]> {
   return files;
 }
 
-/** The values of a file of JSON, or with `isLines` of each of its lines. */
-async function jsonIn<Value>(path: string, isLines = false): Promise<Value[]> {
-  const text = await readFile(path, 'utf8').catch((error: unknown) =>
-    Promise.reject(readFailure(path, error)),
-  );
-  try {
-    return (isLines ? text.split('\n') : [text]).flatMap((line) =>
-      line.trim() ? { ...JSON.parse(line) } : [],
-    );
-  } catch {
-    throw new DataError(`${path} is damaged or still being written: it is not valid JSON.`);
-  }
-}
-
 const SPLITS = 'dataset_dict.json';
 
 /** What Hugging Face's `save_to_disk` lists. Caches of other rows lie beside those files. */
@@ -67,10 +45,8 @@ async function datasetFiles(folder: string): Promise<string[] | undefined> {
     return Array.isArray(list) ? list : undefined;
   };
   const splits = await listIn<string>(SPLITS, 'splits');
-  if (splits)
-    return (
-      await Promise.all(splits.map((split) => listShards(join(folder, basename(String(split))))))
-    ).flat();
+  const folders = splits?.map((split) => join(folder, basename(String(split))));
+  if (folders) return (await Promise.all(folders.map(listShards))).flat();
   if (!existsSync(join(folder, 'dataset_info.json'))) return undefined;
   const listed = await listIn<{ filename?: string } | null>('state.json', '_data_files');
   if (listed) return listed.map((file) => join(folder, basename(String(file?.filename))));
@@ -138,92 +114,12 @@ export async function folderColumns(files: SourceFile[]): Promise<Map<SourceFile
       const own: Constants = values
         ? Object.entries(values).map(([name, value]) => [name, String(value ?? '') || null])
         : partitionsOf(file.path);
-      return [
-        file,
-        hasSplits && own.every(([name]) => name !== 'split') ? [...own, ['split', splits[i]!]] : own,
-      ];
+      if (hasSplits && own.every(([name]) => name !== 'split')) own.push(['split', splits[i]!]);
+      return [file, own];
     }),
   );
 }
 
 export async function filesAt(path: string): Promise<string[]> {
   return statSource(path).isDirectory() ? listShards(path) : [path];
-}
-
-// Delta Lake, Iceberg and Hudi keep files that are no longer part of their table. Only a log tells which are.
-
-interface DeltaFile {
-  path: string;
-  deletionVector?: unknown;
-  partitionValues?: Record<string, string | null>;
-}
-
-interface DeltaAction {
-  add?: DeltaFile;
-  remove?: { path: string };
-  metaData?: { configuration?: Record<string, string> };
-}
-
-const EXPORT = 'Export the table as plain Parquet first.';
-
-/** The table's own folder, if `folder` is one of its partitions. */
-function rootOf(folder: string): string {
-  return basename(folder).includes('=') && !existsSync(join(folder, '_delta_log'))
-    ? rootOf(dirname(folder))
-    : folder;
-}
-
-/** Replays the commits, and gives the files that remain by their full paths. */
-async function deltaFiles(root: string): Promise<Map<string, DeltaFile>> {
-  const log = join(root, '_delta_log');
-  const refusal = (cause: string): DataError =>
-    new DataError(`${root} is a Delta Lake table ${cause}. ${EXPORT}`);
-  const names = await namesIn(log);
-  const commits = names.filter((name) => /^\d{20}\.json$/.test(name)).sort();
-  if (commits.length === 0 || commits.some((name, version) => parseInt(name) !== version))
-    throw refusal('whose log lacks some of its commits, so its removed files cannot be told from the others');
-  const live = new Map<string, DeltaFile>();
-  for (const name of commits) {
-    const actions = await jsonIn<DeltaAction>(join(log, name), true);
-    const fullPath = ({ path }: { path: string }): string => resolve(root, unescape(String(path)));
-    // A commit's actions have no order, and it may remove a file only to add it again with other deletions.
-    for (const { remove } of actions) if (remove) live.delete(fullPath(remove));
-    for (const { add, metaData } of actions) {
-      if (add) live.set(fullPath(add), add);
-      if ((metaData?.configuration?.['delta.columnMapping.mode'] ?? 'none') !== 'none')
-        throw refusal('with column mapping, so its files do not have the names of its columns');
-    }
-  }
-  if ([...live.values()].some(({ deletionVector }) => deletionVector))
-    throw refusal('with deletion vectors, so its files hold deleted rows');
-  return live;
-}
-
-/** The files in a folder that belong to its table, if that has a log. */
-async function liveFiles(folder: string): Promise<string[] | undefined> {
-  const full = resolve(folder);
-  const root = rootOf(full);
-  const isIceberg = async (table: string): Promise<boolean> =>
-    existsSync(join(table, 'data')) &&
-    (await readdir(join(table, 'metadata')).catch(() => [])).some((name) => name.endsWith('.metadata.json'));
-  const other = existsSync(join(root, '.hoodie'))
-    ? 'a Hudi'
-    : (await isIceberg(basename(root) === 'data' ? dirname(root) : root)) && 'an Iceberg';
-  if (other)
-    throw new DataError(
-      `${folder} belongs to ${other} table, which keeps files of rows that were replaced or deleted. ${EXPORT}`,
-    );
-  if (!existsSync(join(root, '_delta_log'))) return undefined;
-  const live = [...(await deltaFiles(root)).keys()].filter(
-    (path) => root === full || path.startsWith(full + sep),
-  );
-  const lacking = live.find((path) => !path.startsWith(full + sep) || !existsSync(path));
-  const found = inNaturalOrder(live.map((path) => join(folder, path.slice(full.length))));
-  if (lacking)
-    throw new DataError(
-      `${folder} is a Delta Lake table, but lacks a file that its log lists: ${lacking}. ${EXPORT}`,
-    );
-  if (found.length === 0)
-    throw new DataError(`${folder} is a Delta Lake table whose rows have all been removed.`);
-  return found;
 }

@@ -1,6 +1,7 @@
 // The members of a ZIP archive, checked against their sizes and checksums. No member is ever opened as an archive.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { crc32, createInflateRaw } from 'node:zlib';
+import type { Entry as Member } from 'yauzl';
 import { DataError, messageOf } from '../../contract/errors';
 import { grouped, quoted } from '../../contract/wording';
 import { loadLibrary } from '../../system/bundles';
@@ -18,15 +19,6 @@ const IN_MEMORY_BYTES = 4 * MEGABYTE;
 
 const METHOD = { stored: 0, deflated: 8 };
 const LOCAL_HEADER = { bytes: 30, signature: 0x04034b50, nameLength: 26, extraLength: 28 };
-
-interface Member {
-  uncompressedSize: number;
-  compressedSize: number;
-  compressionMethod: number;
-  crc32: number;
-  relativeOffsetOfLocalHeader: number;
-  isEncrypted(): boolean;
-}
 
 /**
  * `open` reads the list of members, which are then streamed or unpacked by name while the file is open. What was
@@ -162,11 +154,8 @@ export class ZipArchive {
     const header = at + LOCAL_HEADER.bytes <= file.size ? file.read(at, LOCAL_HEADER.bytes) : undefined;
     if (header?.readUInt32LE() !== LOCAL_HEADER.signature)
       throw this.damaged(name, 'is not where the archive says');
-    const start =
-      at +
-      header.length +
-      header.readUInt16LE(LOCAL_HEADER.nameLength) +
-      header.readUInt16LE(LOCAL_HEADER.extraLength);
+    const { nameLength, extraLength } = LOCAL_HEADER;
+    const start = at + header.length + header.readUInt16LE(nameLength) + header.readUInt16LE(extraLength);
     if (start + compressedSize > file.size) throw this.damaged(name, 'ends early');
     return stretchOf(file, start, compressedSize);
   }

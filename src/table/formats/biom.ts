@@ -1,29 +1,22 @@
 // BIOM tables of both versions, with the samples as the rows.
 import { DataError } from '../../contract/errors';
-import type { ReadOptions } from '../../contract/options';
 import { counted, quoted } from '../../contract/wording';
 import { checkColumnCount } from '../columns/column';
 import type { ByteSource } from '../files/byte-source';
-import type { SourceFile } from '../files/source-file';
-import {
-  arrayContents,
-  asAnnotation,
-  asIds,
-  textArray,
-  type ColumnArray,
-  type FileMatrix,
-} from './arrays/array-contents';
-import { damagedMatrix } from './arrays/matrix';
+import { arrayContents, asAnnotation, asIds, textArray } from './arrays/array-contents';
+import type { ColumnArray, FileMatrix } from './arrays/array-contents';
+import { damagedMatrix, type MatrixShape } from './arrays/matrix';
 import { BLOCK_ENTRIES, compressedRows, scattered, type Entries } from './arrays/sparse';
 import { BatchReader } from './batch-reader';
 import type { Contents } from './contents';
-import type { Intent } from './format';
+import type { Intent, Opener } from './format';
 import { compressedAt, Hdf5Dataset } from './hdf5/dataset';
 import { Hdf5File } from './hdf5/hdf5-file';
-import { JSON_BYTES, parseLooseJson, walkJson } from './json/syntax';
+import { JsonDocument } from './json/document';
+import { JSON_BYTES, parseLooseJson } from './json/syntax';
 
 /** A BIOM table with its samples as the rows. */
-export interface Samples {
+interface Samples {
   ids: ColumnArray;
   metadata: ColumnArray[];
   observations: string[];
@@ -34,28 +27,12 @@ export interface Samples {
 // BIOM 1: one JSON object, whose rows are observations. Its entries are scanned, so that none becomes an object.
 
 const MOST_BYTES = 500 * 2 ** 20;
-const { colon, comma, openList, closeList } = JSON_BYTES;
+const { comma, openList, closeList } = JSON_BYTES;
 const SPACE = 32;
 
 interface Described {
   id?: unknown;
   metadata?: Record<string, unknown> | null;
-}
-
-/** The bytes of each value of the outermost object, by the JSON of its key. */
-function membersOf(path: string, bytes: Buffer): Map<string, Buffer> {
-  const members = new Map<string, Buffer>();
-  let [keyAt, valueAt] = [0, 0];
-  const depth = walkJson(path, bytes, (at, depth) => {
-    if (depth === 1 && bytes[at] === colon) valueAt = at + 1;
-    else if (depth === 0 || bytes[at] === comma) {
-      if (valueAt > keyAt)
-        members.set(bytes.toString('utf8', keyAt, valueAt - 1).trim(), bytes.subarray(valueAt, at));
-      keyAt = at + 1;
-    }
-  });
-  if (depth !== 0) throw new DataError(`${path} is cut off: its JSON ends early.`);
-  return members;
 }
 
 /** Each inner list of a list of lists of numbers. The array is used again. */
@@ -80,13 +57,8 @@ function* listsOf(path: string, bytes: Buffer): Generator<number[]> {
   }
 }
 
-function* entriesOf(
-  path: string,
-  data: Buffer,
-  isSparse: boolean,
-  samples: number,
-  observations: number,
-): Generator<Entries> {
+function* entriesOf(path: string, data: Buffer, isSparse: boolean, shape: MatrixShape): Generator<Entries> {
+  const { rows: samples, columns: observations } = shape;
   // A dense row may overshoot the block.
   const [rows, columns, values] = [0, 1, 2].map(
     () => new Float64Array(Math.min(BLOCK_ENTRIES, data.length) + samples),
@@ -133,10 +105,11 @@ function jsonSamples(path: string, source: ByteSource): Samples {
       `${path} is BIOM in JSON, and larger than the limit of ${MOST_BYTES / 2 ** 20} MB. Convert it with "biom convert --to-hdf5".`,
     );
   }
-  const members = membersOf(path, source.read(0, source.size));
+  const document = new JsonDocument(path, source);
+  const members = new Map(Array.from(document.itemsOf(document.root), (item) => [item.key, item]));
   const member = (key: string): Buffer => {
-    const bytes = members.get(`"${key}"`);
-    if (bytes) return bytes;
+    const item = members.get(key);
+    if (item) return source.read(item.from, item.to - item.from);
     throw new DataError(`${path} is JSON, but not a BIOM table: it lacks ${quoted(key)}.`);
   };
   const [observations, samples] = ['rows', 'columns'].map((key): Described[] => {
@@ -156,7 +129,7 @@ function jsonSamples(path: string, source: ByteSource): Samples {
     ids: textArray('id', (start, count) => samples.slice(start, start + count).map(({ id }) => String(id))),
     metadata: metadataOf(samples),
     observations: observations.map(({ id }) => String(id)),
-    matrix: scattered(path, shape, () => entriesOf(path, data, isSparse, shape.rows, shape.columns)),
+    matrix: scattered(path, shape, () => entriesOf(path, data, isSparse, shape)),
   };
 }
 
@@ -172,25 +145,19 @@ function hdf5Samples(file: Hdf5File): Samples {
     const dataset = file.kind(path) === 'dataset' ? Hdf5Dataset.at(file, path) : undefined;
     return (dataset?.length === ids.length && dataset.column(name.replaceAll('@@SLASH@@', '/'))) || [];
   });
+  const where = `${file.path}: the part "sample/matrix"`;
   const shape = { rows: ids.length, columns: observations.length, sqlType: 'DOUBLE' };
   return {
     ids: textArray('id', (start, count) => ids.texts(start, count)),
     metadata,
     observations: observations.texts(),
-    matrix: compressedRows(
-      `${file.path}: the part "sample/matrix"`,
-      shape,
-      compressedAt(file, 'sample/matrix'),
-    ),
+    matrix: compressedRows(where, shape, compressedAt(file, 'sample/matrix')),
     close: () => file.close(),
   };
 }
 
-function contentsOf(
-  path: string,
-  { ids, metadata, observations, matrix, close }: Samples,
-  { isMetadata }: Intent,
-): Contents {
+function contentsOf(path: string, samples: Samples, { isMetadata }: Intent): Contents {
+  const { ids, metadata, observations, matrix, close } = samples;
   const { rows, columns } = matrix;
   const size = `${counted(rows, 'sample')} and ${counted(columns, 'observation')}`;
   if (rows === 0 || columns === 0) throw new DataError(`${path} is an empty table, with ${size}.`);
@@ -208,10 +175,5 @@ export async function decodeBiom(path: string, source: ByteSource, intent: Inten
   return Hdf5File.with(path, source, (file) => contentsOf(path, hdf5Samples(file), intent));
 }
 
-export function openBiom(
-  files: SourceFile[],
-  options: ReadOptions,
-  intent: Intent = {},
-): Promise<BatchReader> {
-  return BatchReader.open('biom', files, options, (file) => decodeBiom(file.path, file, intent));
-}
+export const openBiom: Opener = (files, options, intent) =>
+  BatchReader.open('biom', files, options, (file) => decodeBiom(file.path, file, intent));

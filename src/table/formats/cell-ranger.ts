@@ -12,7 +12,7 @@ import { damagedMatrix } from './arrays/matrix';
 import { checkedStarts, compressedRows, scattered, someColumns, type SparseMatrix } from './arrays/sparse';
 import { BatchReader } from './batch-reader';
 import type { Contents } from './contents';
-import type { Intent, OpenOptions } from './format';
+import type { Opener } from './format';
 import { openAnnData } from './h5ad';
 import { compressedAt, Hdf5Dataset } from './hdf5/dataset';
 import { Hdf5File } from './hdf5/hdf5-file';
@@ -39,11 +39,13 @@ interface Counts {
 function refuseRaw(path: string, entries: Uint32Array): void {
   const typical = entries.reduce((sum, n) => sum + n * n, 0) / entries.reduce((sum, n) => sum + n, 0);
   const fewerThan = (least: number): number => entries.reduce((sum, n) => sum + Number(n < least), 0);
-  const [least] =
-    [
-      [Math.ceil(Math.min(typical / 4, Math.max(3, typical / 50))), 0.5],
-      [Math.ceil((entries.toSorted().at(-100) ?? 0) / 20), 0.9],
-    ].find(([least, share]) => fewerThan(least) >= Math.max(100, share * entries.length)) ?? [];
+  const limits = [
+    { least: Math.ceil(Math.min(typical / 4, Math.max(3, typical / 50))), share: 0.5 },
+    { least: Math.ceil((entries.toSorted().at(-100) ?? 0) / 20), share: 0.9 },
+  ];
+  const least = limits.find(
+    ({ least, share }) => fewerThan(least) >= Math.max(100, share * entries.length),
+  )?.least;
   if (least === undefined) return;
   const empty = fewerThan(least);
   throw new DataError(
@@ -53,11 +55,8 @@ function refuseRaw(path: string, entries: Uint32Array): void {
 }
 
 /** Each type of feature is a part. */
-function contentsOf(
-  path: string,
-  { barcodes, names, types, matrix, labels = [] }: Counts,
-  wanted?: string,
-): Contents {
+function contentsOf(path: string, counts: Counts, wanted?: string): Contents {
+  const { barcodes, names, types, matrix, labels = [] } = counts;
   if (matrix.rows === 0 || names.length === 0)
     throw new DataError(`${path} has no ${names.length ? 'barcodes' : 'features'}.`);
   const parts = [...new Set(types)];
@@ -90,39 +89,24 @@ function decodeHdf5(file: Hdf5File, wanted?: string): Contents {
   const [columns, rows] = at('shape').numbers(0, 2);
   if (barcodes.length !== rows || names.length !== columns || types.length !== columns) {
     const listed = `${counted(barcodes.length, 'barcode')} and ${counted(names.length, 'feature')}`;
-    throw damagedMatrix(
-      path,
-      `${quoted(group)} lists ${listed}, but its matrix has ${grouped(rows)} and ${grouped(columns)}`,
-    );
+    const stated = `${grouped(rows)} and ${grouped(columns)}`;
+    throw damagedMatrix(path, `${quoted(group)} lists ${listed}, but its matrix has ${stated}`);
   }
   const [where, compressed] = [`${path}: the part ${quoted(group)}`, compressedAt(file, group)];
   const starts = checkedStarts(where, compressed, rows, 'barcode');
-  refuseRaw(
-    path,
-    new Uint32Array(rows).map((_, row) => starts[row + 1] - starts[row]),
-  );
+  const entries = new Uint32Array(rows).map((_, row) => starts[row + 1] - starts[row]);
+  refuseRaw(path, entries);
   const matrix = compressedRows(where, { rows, columns, sqlType: compressed.values.sqlType }, compressed);
-  const counts = {
-    barcodes: (start: number, count: number) => barcodes.texts(start, count),
-    names,
-    types,
-    matrix,
-  };
-  const contents = {
-    ...contentsOf(path, counts, hasGenomes ? undefined : wanted),
-    close: () => file.close(),
-  };
+  const counts: Counts = { barcodes: (start, count) => barcodes.texts(start, count), names, types, matrix };
+  const contents = contentsOf(path, counts, hasGenomes ? undefined : wanted);
+  contents.close = () => file.close();
   if (!hasGenomes) return contents;
   const warnings = wanted === undefined ? otherPartsWarnings(path, 'genomes', group, groups) : [];
   return { ...contents, part: group, warnings, notes: contents.notes!.with(0, partNote(group, groups)) };
 }
 
 /** Any other HDF5 under this ending is left to AnnData's reader. */
-export async function openCellRanger(
-  files: SourceFile[],
-  options: OpenOptions,
-  intent?: Intent,
-): Promise<BatchReader> {
+export const openCellRanger: Opener = async (files, options, intent) => {
   const isCounts = (file: Hdf5File): boolean => {
     const found = groupsOf(file).length > 0;
     file.close();
@@ -133,7 +117,7 @@ export async function openCellRanger(
   return BatchReader.open('cellranger', files, options, (source, part) =>
     Hdf5File.with(source.path, source, (file) => decodeHdf5(file, part)),
   );
-}
+};
 
 /** The lines of a list, held as bytes, since a raw matrix has millions of barcodes. */
 function readList(file: SourceFile): Promise<{ length: number; fields(line: number): string[] }> {
@@ -210,8 +194,5 @@ async function decodeMatrixMarket(
   return { ...contentsOf(path, counts, wanted), companions };
 }
 
-export function openMatrices(files: SourceFile[], options: OpenOptions): Promise<BatchReader> {
-  return BatchReader.open('mtx', files, options, (file, part) =>
-    decodeMatrixMarket(file, part, files.length > 1),
-  );
-}
+export const openMatrices: Opener = (files, options) =>
+  BatchReader.open('mtx', files, options, (file, part) => decodeMatrixMarket(file, part, files.length > 1));

@@ -1,7 +1,7 @@
 // What a format hands to `BatchReader`: a file's typed columns, and its rows in batches.
 import type { SparseRows } from '../../linalg/sparse';
 import { numberText } from '../columns/cells';
-import type { Column } from '../columns/column';
+import { uniqueNames, type Column } from '../columns/column';
 import { codeReason, markIndex, vectorWidth } from '../columns/first-cells';
 import type { Constants } from '../files/shards';
 import type { SourceFile } from '../files/source-file';
@@ -21,8 +21,6 @@ export interface ColumnBatch {
   matrix?: BlockValues;
   /** In place of `matrix`, if the request takes that. */
   sparse?: SparseRows<BlockValues>;
-  /** The first row of the batch that spoils a vector column, by the column's index. */
-  flaws?: Map<number, NonNullable<Column['flaw']>>;
   /** The share of the file that is read with this batch. */
   fraction: number;
 }
@@ -34,6 +32,8 @@ export interface BatchRequest {
   takesSparse(first: number): boolean;
   /** Zeros, to be filled and given as the next batch's matrix. The type must be the narrowest that fits. */
   makeBlock(type: BlockType, length: number): BlockValues;
+  /** A vector column's values for the next batch, from each row's list or text. One that does not fit is a flaw. */
+  vectors(column: number, lists: (ArrayLike<number> | string | null)[]): Float64Array;
   /** Refuses a table that would take at least this many bytes a row, if there is no room for them. */
   checkRoom(rows: number, rowBytes: number): void;
 }
@@ -41,7 +41,7 @@ export interface BatchRequest {
 export interface Contents extends Partial<
   Pick<TableOrigin, 'notes' | 'warnings' | 'content' | 'samplesIn' | 'genes' | 'choices' | 'chosenOptions'>
 > {
-  /** Names must be unique: see `uniqueNames`. A file that has no rows to describe them by gives none. */
+  /** Names must be unique: see `uniquelyNamed`. A file that has no rows to describe them by gives none. */
   columns: Column[];
   /** Which table of the file this is. */
   part?: string;
@@ -57,24 +57,34 @@ export interface Contents extends Partial<
 /** The file is open for this call and for `batches`, but not between them. A later shard is told the first's part. */
 export type Decoder = (file: SourceFile, part: string | undefined) => Promise<Contents>;
 
+export function uniquelyNamed<Named extends { name: string }>(columns: Named[], notes?: string[]): Named[] {
+  const given = columns.map(({ name }) => name);
+  return uniqueNames(given, notes).map((name, i) => ({ ...columns[i], name }));
+}
+
+export const cellsIn = (values: BatchValues, column: Column): Cells =>
+  Array.isArray(values) ? values : Array.from(values, (value) => numberText(value, column));
+
 // What the first values of typed columns say beyond their types, as the same table in a text file would.
 
 export const HEAD_ROWS = 1000;
 export const HEAD_VECTORS = 20;
+
+/** A double holds any decimal of up to 15 digits. Longer numbers come as text: see `decodeColumn`. */
+export const MAY_BE_LONG = /^(?:U?(?:BIGINT|HUGEINT)|DECIMAL\((?:1[6-9]|[23]\d),\d+\))$/;
 
 /** Marks text that spells vectors, numbers too long for a double, and a first column that counts the rows. */
 export function judgeFirstValues(
   columns: Column[],
   headOf: (column: number, rows: number) => BatchValues,
 ): void {
-  const cellsOf = (index: number, rows: number): Cells => {
-    const head = headOf(index, rows);
-    return Array.isArray(head) ? head : Array.from(head, (value) => numberText(value, columns[index]));
-  };
+  const cellsOf = (index: number, rows: number): Cells => cellsIn(headOf(index, rows), columns[index]);
   const filled = (index: number, rows: number): string[] =>
     cellsOf(index, rows).filter((cell) => cell !== null);
   const hasVectors = columns.some(({ kind }) => kind === 'vector');
   columns.forEach((column, index) => {
+    if (MAY_BE_LONG.test(column.sqlType ?? '') && Array.isArray(headOf(index, HEAD_ROWS)))
+      column.isLong = true;
     if (column.isLong) column.idReason = codeReason(filled(index, HEAD_ROWS));
     if (column.kind !== 'text' || column.isBoolean || column.fromMetadata || hasVectors) return;
     // Only text that starts like vectors is worth a longer look, which tells them from bins.

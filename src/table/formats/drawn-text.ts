@@ -36,7 +36,7 @@ export async function openDrawnText(
         await file.whileOpen(() => draw(file, texts.get(files[0].path)?.part ?? options.part)),
       );
     const drawn = files.map((file) => new DrawnFile(file, texts.get(file.path)!.bytes));
-    reader = await textFormat.open(drawn, { ...options, ...FIXED });
+    reader = await textFormat.open(drawn, { ...options, ...FIXED }, {});
   } catch (error) {
     release();
     throw error;

@@ -8,23 +8,19 @@ import type { TableOrigin } from '../scan';
 import type { Cells } from '../store/text-pack';
 import type { Reading } from './reading';
 
-/** What only all of a column's cells can show. */
-export type ColumnFindings = Partial<Pick<Column, 'strays' | 'flaw' | 'kind' | 'sqlType' | 'signed'>>;
-
-export interface ScanFindings {
-  columns: Map<Column, ColumnFindings>;
-  /** Options under which the files must be read again, because their later rows contradict the first. */
-  betterOptions?: Partial<ReadOptions>;
+/** Why the files must be read again: their later rows contradict the first. */
+export interface Misread {
+  betterOptions: Partial<ReadOptions>;
   /** What to tell the user of those options, which the next reader takes as given. */
   warning?: Warning;
 }
 
 /** Files whose columns are known, and whose rows are yet to be read. */
 export interface TableReader extends TableOrigin {
-  /** The caller gives each its place in the stores before the scan, and applies the findings after it. */
+  /** The caller gives each its place in the stores before the scan, and applies the reading's findings after it. */
   readonly columns: Readonly<Column>[];
   /** Fills the stores that the columns point to. */
-  scan(reading: Reading): Promise<ScanFindings>;
+  scan(reading: Reading): Promise<Misread | undefined>;
   close?(): Promise<void>;
 }
 
@@ -51,10 +47,12 @@ export interface Intent {
   signal?: AbortSignal;
 }
 
+export type Opener = (files: SourceFile[], options: OpenOptions, intent: Intent) => Promise<TableReader>;
+
 export interface Format {
   /** `start` has the file's first bytes, one character each. It may refuse a file that belies its name. */
   recognizes(path: string, start: string): boolean;
-  open(files: SourceFile[], options: OpenOptions, intent?: Intent): Promise<TableReader>;
+  open: Opener;
   /** For a format that states the number. Without it, the rows are scanned. The file is open. */
   countRows?(file: SourceFile): Promise<number>;
   /** For metadata: the labels of a file that has one to a line, and is no table. The file is open. */

@@ -5,31 +5,22 @@ import { checkColumnCount } from '../columns/column';
 import type { SourceFile } from '../files/source-file';
 import { MAP_PART } from '../kinds/maps';
 import type { GenePart } from '../scan';
-import { BLOCK_TYPES, type StoredRows } from '../store/blocks';
-import type { Spool } from '../store/spool';
-import {
-  arrayContents,
-  asAnnotation,
-  asIds,
-  storedMatrix,
-  textArray,
-  type ColumnArray,
-  type FileMatrix,
-  type MatrixPart,
-} from './arrays/array-contents';
+import { BLOCK_TYPES, type BlockValues } from '../store/blocks';
+import { arrayContents, asAnnotation, asIds, storedMatrix, textsIn } from './arrays/array-contents';
+import type { ColumnArray, FileMatrix, MatrixPart } from './arrays/array-contents';
 import { damagedMatrix, product, rowMajor } from './arrays/matrix';
 import { compressedColumns, compressedRows } from './arrays/sparse';
 import { BatchReader } from './batch-reader';
-import type { BatchRequest, Contents } from './contents';
-import type { Intent, OpenOptions } from './format';
+import type { Contents } from './contents';
+import type { Intent, Opener } from './format';
 import { compressedAt, Hdf5Dataset } from './hdf5/dataset';
+import { frameAt } from './hdf5/frames';
 import { Hdf5File } from './hdf5/hdf5-file';
 import { findPart, partNote } from './parts';
 
 const PCA = 'obsm/X_pca';
 /** The part that is the annotations alone. */
 const OBS = 'obs';
-const MAP_BLOCK_ROWS = 2 ** 16;
 
 /** Each matrix that has a row for each observation, with the table that names its columns, if any does. */
 type Parts = Map<string, { matrix(): FileMatrix; variables?: string }>;
@@ -97,20 +88,14 @@ function partsOf(file: Hdf5File): Parts {
 function matrixPart(file: Hdf5File, part: string, parts: Parts, rows: number): MatrixPart {
   const { variables } = parts.get(part)!;
   const matrix = parts.get(part)!.matrix();
-  if (matrix.rows !== rows)
-    throw damagedMatrix(
-      file.path,
-      `${quoted(part)} has ${counted(matrix.rows, 'row')} for ${counted(rows, 'observation')}`,
-    );
+  const misfit = (found: string, listed: string): DataError =>
+    damagedMatrix(file.path, `${quoted(part)} has ${found} for ${listed}`);
+  if (matrix.rows !== rows) throw misfit(counted(matrix.rows, 'row'), counted(rows, 'observation'));
   if (!variables) return { matrix, vector: part.slice(part.indexOf('/') + 1) };
   checkColumnCount(file.path, matrix.columns, `variables in ${quoted(part)}`);
   const { index, rows: count } = frameAt(file, variables);
-  if (count !== matrix.columns)
-    throw damagedMatrix(
-      file.path,
-      `${quoted(part)} has ${counted(matrix.columns, 'column')} for ${counted(count, 'variable')}`,
-    );
-  return { matrix, names: textsOf(index, count) };
+  if (count !== matrix.columns) throw misfit(counted(matrix.columns, 'column'), counted(count, 'variable'));
+  return { matrix, names: textsIn(index, count) };
 }
 
 /** The parts of obsm that have two or three columns, each as a vector column that is never a feature. */
@@ -121,17 +106,9 @@ function mapsOf(parts: Parts, rows: number): Map<string, ColumnArray> {
     if (!matrix || !('blocks' in matrix) || matrix.rows !== rows || ![2, 3].includes(matrix.columns))
       continue;
     const { columns: width, sqlType } = matrix;
-    let all: Float64Array | undefined;
+    let all: BlockValues | undefined;
     const values: ColumnArray['values'] = (start, count) => {
-      if (!all) {
-        all = new Float64Array(rows * width);
-        const makeBlock: BatchRequest['makeBlock'] = (type, length) => new BLOCK_TYPES[type](length);
-        let at = 0;
-        for (const block of matrix.blocks(MAP_BLOCK_ROWS, { makeBlock })) {
-          all.set(block, at);
-          at += block.length;
-        }
-      }
+      if (!all) [all] = matrix.blocks(rows, { makeBlock: (type, length) => new BLOCK_TYPES[type](length) });
       return all.subarray(start * width, (start + count) * width);
     };
     const known = { role: 'bookkeeping', reason: "the file's own map" } as const;
@@ -178,27 +155,15 @@ function defaultPart(
 /** Where CELLxGENE, scanpy and others keep the names of genes that go by accession. */
 const SYMBOLS = /^(?:feature_names?|(?:gene_?|hgnc_)?symbols?|gene_?names?|gene_short_name)$/i;
 
-function textsOf({ values }: ColumnArray, count: number): string[] {
-  return Array.from<unknown, string>(values(0, count), (name) => String(name ?? ''));
-}
-
-async function storedPart(
-  source: SourceFile,
-  part: string,
-  rows: number,
-  spool: Spool,
-  signal: AbortSignal,
-): Promise<StoredRows> {
-  const [file, { matrix }] = await Hdf5File.with(
-    source.path,
-    source,
-    (opened) => [opened, matrixPart(opened, part, partsOf(opened), rows)] as const,
-  );
-  try {
-    return await storedMatrix(matrix, spool, signal);
-  } finally {
-    file.close();
-  }
+/** Opens the file again, since a part that was not mapped is read only when the panel wants it. */
+function partReader(source: SourceFile, part: string, rows: number): GenePart['read'] {
+  return (spool, signal) =>
+    source.whileOpen(() =>
+      Hdf5File.with(source.path, source, (file) => {
+        const { matrix } = matrixPart(file, part, partsOf(file), rows);
+        return storedMatrix(matrix, spool, signal).finally(() => file.close());
+      }),
+    );
 }
 
 /** The genes are those of raw/X, as in scanpy's plots, since X is often scaled and cut down to the variable ones. */
@@ -215,13 +180,12 @@ function genePart(
   if (part === undefined) return undefined;
   return soundOrNone(() => {
     const frame = frameAt(file, parts.get(part)!.variables!);
-    const ids = textsOf(frame.index, frame.rows);
+    const ids = textsIn(frame.index, frame.rows);
     const named =
       ids.filter((id) => /^(?:[A-Za-z]+\d{6,}|\d+$)/.test(id)).length > ids.length / 2 &&
       frame.columns().find(({ column }) => SYMBOLS.test(column.name));
-    const symbols = named ? textsOf(named, frame.rows).map((symbol, at) => symbol || ids[at]) : undefined;
-    const read: GenePart['read'] = (spool, signal) =>
-      source.whileOpen(() => storedPart(source, part, rows, spool, signal));
+    const symbols = named ? textsIn(named, frame.rows).map((symbol, at) => symbol || ids[at]) : undefined;
+    const read = partReader(source, part, rows);
     return { part, ids, symbols, isCopy, ...(part !== mapped && { read }) };
   });
 }
@@ -272,92 +236,10 @@ function decode(
   };
 }
 
-export function openAnnData(
-  files: SourceFile[],
-  options: OpenOptions,
-  intent: Intent = {},
-): Promise<BatchReader> {
+export const openAnnData: Opener = (files, options, intent) => {
   // The maps of several files share no frame, and those of the cells say nothing of the genes.
   const how = { auto: !!options.auto, hasMaps: files.length === 1 && !options.transpose };
   return BatchReader.open('h5ad', files, options, (source, part) =>
     Hdf5File.with(source.path, source, (file) => decode(file, source, part, how, intent)),
   );
-}
-
-// AnnData's tables of annotations, in its three encodings: records (before 0.7), and groups of columns whose
-// categories lie apart (0.7) or with their codes (since 0.8).
-
-export interface Frame {
-  rows: number;
-  index: ColumnArray;
-  /** Those of the columns that have one plain value a row. */
-  columns(): ColumnArray[];
-}
-
-type Sized = ColumnArray & { rows: number };
-
-function plain(name: string, dataset: Hdf5Dataset): Sized | undefined {
-  const array = dataset.column(name);
-  return array && { ...array, rows: dataset.length };
-}
-
-function categorical(name: string, codes: Hdf5Dataset, categories: Sized | undefined): Sized | undefined {
-  if (!categories || codes.holds !== 'numbers') return plain(name, codes);
-  let names: string[] | undefined;
-  const array = textArray(name, (start, count) => {
-    names ??= Array.from<unknown, string>(categories.values(0, categories.rows), (value) =>
-      String(value ?? ''),
-    );
-    return Array.from(codes.numbers(start, count), (code) => names![code] ?? null);
-  });
-  return { ...array, rows: codes.length };
-}
-
-/** pandas' nullable types: values, and a mask that is true where one is missing. */
-function masked(array: Sized | undefined, mask: Hdf5Dataset): Sized | undefined {
-  if (array?.rows !== mask.length) return undefined;
-  const values: ColumnArray['values'] = (start, count) => {
-    const [own, isMissing] = [array.values(start, count), mask.numbers(start, count)];
-    return Array.isArray(own)
-      ? own.map((cell, i) => (isMissing[i] ? null : cell))
-      : Float64Array.from(own, (value, i) => (isMissing[i] ? NaN : value));
-  };
-  return { ...array, values };
-}
-
-/** `categoriesAt` is where an older encoding keeps the categories, if the column has any. */
-function columnAt(file: Hdf5File, path: string, name: string, categoriesAt?: string): Sized | undefined {
-  const has = (child: string): boolean => file.kind(`${path}/${child}`) === 'dataset';
-  const child = (child: string): Hdf5Dataset => Hdf5Dataset.at(file, `${path}/${child}`);
-  const kind = file.kind(path);
-  if (kind === 'dataset')
-    return categorical(
-      name,
-      Hdf5Dataset.at(file, path),
-      categoriesAt ? columnAt(file, categoriesAt, name) : undefined,
-    );
-  if (kind === undefined) return undefined;
-  if (has('codes')) return categorical(name, child('codes'), columnAt(file, `${path}/categories`, name));
-  return has('values') && has('mask') ? masked(plain(name, child('values')), child('mask')) : undefined;
-}
-
-function frameAt(file: Hdf5File, path: string): Frame {
-  const fields = file.kind(path) === 'dataset' ? Hdf5Dataset.at(file, path).fields() : undefined;
-  const names = fields ? [...fields.keys()] : file.attribute(path, 'column-order');
-  const indexName = fields ? names.shift() : (file.attribute(path, '_index')[0] ?? '_index');
-  const columnOf = (key: string, name = key): Sized | undefined =>
-    fields
-      ? categorical(name, fields.get(key)!, columnAt(file, `uns/${key}_categories`, name))
-      : columnAt(file, `${path}/${key}`, name, `${path}/__categories/${key}`);
-  const index =
-    indexName === undefined ? undefined : columnOf(indexName, /^_?index$/.test(indexName) ? 'id' : indexName);
-  if (!index) throw damagedMatrix(file.path, `its table ${quoted(path)} has no index`);
-  return {
-    rows: index.rows,
-    index,
-    columns: () =>
-      names
-        .flatMap((name) => (name === indexName ? [] : (columnOf(name) ?? [])))
-        .filter(({ rows }) => rows === index.rows),
-  };
-}
+};

@@ -46,13 +46,9 @@ async function* numberLines(
     textColumns: 0,
   };
   let line = after.line + 1;
+  const spare = new SharedArrayBuffer(8 * RANGE_BYTES);
   try {
-    for await (const { batches, status } of scanStream(
-      text,
-      plan,
-      after.end,
-      new SharedArrayBuffer(8 * RANGE_BYTES),
-    )) {
+    for await (const { batches, status } of scanStream(text, plan, after.end, spare)) {
       for (const { numbers, rowLines, findings, lines } of batches) {
         const lineOf = (row: number): number => line + (rowLines?.[row] ?? row);
         const word = findings.find(({ kind }) => kind === 'stray' || kind === 'styled');
@@ -100,20 +96,18 @@ export async function openMatrixMarket(file: SourceFile): Promise<MatrixMarket> 
   // An array lists each column from the top or, if it is mirrored, from the diagonal or just below it.
   const topOf = (column: number): number => (mirror ? column + Number(mirror < 0) : 0);
   const stated = sizes[2] ?? (mirror ? (rows * (rows + mirror)) / 2 : rows * columns);
+  const statedEntries = counted(stated, 'entry', 'entries');
+  const fields = isArray ? 1 : field === 'pattern' ? 2 : 3;
 
   async function* entries(): AsyncGenerator<Entries> {
     const buffers = [new ReusedBuffer(), new ReusedBuffer()];
     let [count, row, column] = [0, topOf(0), 0];
-    for await (const { numbers, lineOf } of numberLines(
-      text,
-      isArray ? 1 : field === 'pattern' ? 2 : 3,
-      sizeLine!,
-    )) {
+    for await (const { numbers, lineOf } of numberLines(text, fields, sizeLine!)) {
       const { length } = numbers[0];
       if (count + length > stated)
         throw damagedMatrix(
           path,
-          `line ${lineOf(stated - count)} is beyond the ${counted(stated, 'entry', 'entries')} that it states`,
+          `line ${lineOf(stated - count)} is beyond the ${statedEntries} that it states`,
         );
       count += length;
       const [down, across] = buffers.map((buffer) => buffer.view('int32', length));
@@ -140,9 +134,7 @@ export async function openMatrixMarket(file: SourceFile): Promise<MatrixMarket> 
       }
     }
     if (count < stated)
-      throw new DataError(
-        `${path} is cut off: it ends after ${grouped(count)} of its ${counted(stated, 'entry', 'entries')}.`,
-      );
+      throw new DataError(`${path} is cut off: it ends after ${grouped(count)} of its ${statedEntries}.`);
   }
   const comments = bytes.toString('utf8', 0, sizeLine.end);
   return { rows, columns, sqlType: 'DOUBLE', comments, entries };

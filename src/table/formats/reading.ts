@@ -1,19 +1,22 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DataError } from '../../contract/errors';
 import { grouped } from '../../contract/wording';
+import type { Column } from '../columns/column';
 import type { ColumnStores } from '../columns/column-stores';
 import type { SourceFile } from '../files/source-file';
 import { MAX_ROWS } from '../limits';
-import type { Spool } from '../store/spool';
 import type { ReadRequest } from '../types';
 import type { ReadThreads } from './read-threads';
+
+/** What only all of a column's cells can show. */
+type ColumnFindings = Partial<Pick<Column, 'strays' | 'flaw' | 'kind' | 'sqlType' | 'signed'>>;
 
 /**
  * One scan of the files: where its rows go, and who hears of its progress. It is made for a reader's `scan`, and ends
  * with it. For each part, the reader calls `expect`, appends the rows to the stores, and awaits `advance`.
  */
 export class Reading {
-  readonly spool: Spool;
+  readonly found = new Map<Column, ColumnFindings>();
   private readonly bytesBefore = new Map<SourceFile, number>();
   private totalBytes = 0;
   private announcedRows = 0;
@@ -27,7 +30,6 @@ export class Reading {
     readonly threads: ReadThreads,
     private readonly report: (rows: number, fraction: number) => void,
   ) {
-    this.spool = request.spool;
     for (const file of files) {
       this.bytesBefore.set(file, this.totalBytes);
       this.totalBytes += file.size;
@@ -41,6 +43,11 @@ export class Reading {
     );
   }
 
+  findings(column: Column): ColumnFindings {
+    if (!this.found.has(column)) this.found.set(column, {});
+    return this.found.get(column)!;
+  }
+
   /** Announces `rows` more rows, which reach to this fraction of the file. */
   expect(file: SourceFile, fraction: number, rows: number): void {
     this.announcedRows += rows;
@@ -49,7 +56,7 @@ export class Reading {
     }
     const share = (this.bytesBefore.get(file)! + fraction * file.size) / this.totalBytes;
     this.expectedRows = share > 0 ? Math.round(this.announcedRows / share) : 0;
-    this.spool.expectRows(this.request.keepRows?.length ?? this.expectedRows);
+    this.request.spool.expectRows(this.request.keepRows?.length ?? this.expectedRows);
   }
 
   /** Called after each part: lets messages in, and throws if the read is to stop. */

@@ -63,12 +63,12 @@ export const FORMATS: Record<FormatName, Format> = {
         start.startsWith('ARROW1\0\0') || isNamed('arrow', path, start, start.startsWith('\xff\xff\xff\xff'))
       );
     },
-    open: async (files, options) => (await import('./arrow/reader')).openArrow(files, options),
+    open: async (...given) => (await import('./arrow/reader')).openArrow(...given),
   },
   npy: {
     recognizes: (path, start) =>
       start.startsWith('\x93NUMPY') || isNamed('npy', path, start, '\x93NUMPY'.startsWith(start)),
-    open: async (files, options) => (await import('./numpy/npy')).openNpy(files, options),
+    open: async (...given) => (await import('./numpy/npy')).openNpy(...given),
     readLabelLines: async (file) => (await import('./numpy/npy')).readLabels(file),
   },
   npz: {
@@ -93,7 +93,7 @@ export const FORMATS: Record<FormatName, Format> = {
   },
   mtx: {
     recognizes: (path, start) => /^%%MatrixMarket/i.test(start) || isNamed('mtx', path, start, true),
-    open: async (files, options) => (await import('./cell-ranger')).openMatrices(files, options),
+    open: async (...given) => (await import('./cell-ranger')).openMatrices(...given),
   },
   h5ad: {
     // It takes any other HDF5 file too, so that it can say what that is not.
@@ -132,7 +132,7 @@ export async function formatOf(file: SourceFile): Promise<Format> {
 export async function openReader(
   files: SourceFile[],
   options: OpenOptions,
-  intent?: Intent,
+  intent: Intent,
 ): Promise<TableReader> {
   const format = await formatOf(files[0]);
   const names = files.map(({ path }) => formatByEnding(path) ?? 'text');

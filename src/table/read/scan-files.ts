@@ -7,7 +7,7 @@ import { ColumnStores } from '../columns/column-stores';
 import { SPARSE_COLUMNS } from '../store/row-writer';
 import { chooseFeatures, chooseLike, noFeatures } from '../decide/features';
 import type { SourceFile } from '../files/source-file';
-import type { ScanFindings, TableReader } from '../formats/format';
+import type { Misread, TableReader } from '../formats/format';
 import { ReadThreads } from '../formats/read-threads';
 import { Reading } from '../formats/reading';
 import { openReader } from '../formats/registry';
@@ -109,7 +109,7 @@ async function scanOnce(
   request: ReadRequest,
   purpose: Purpose,
   threads: ReadThreads,
-): Promise<{ scan: Scan } & Omit<ScanFindings, 'columns'>> {
+): Promise<{ scan: Scan } & Partial<Misread>> {
   const { path, options, spool, keepRows, like } = request;
   const { laterColumns = [], mostRows = Infinity } = purpose;
   const isStated = reader.samplesIn !== undefined || purpose.keeps;
@@ -152,11 +152,10 @@ async function scanOnce(
   };
   const signal = AbortSignal.any([enough.signal, request.signal ?? []].flat());
   try {
-    const { columns, ...rest } = await reader.scan(
-      new Reading({ ...request, signal }, reader.files, stores, threads, report),
-    );
-    for (const [column, findings] of columns) Object.assign(column, findings);
-    return { scan: early ?? soFar(false), ...rest };
+    const reading = new Reading({ ...request, signal }, reader.files, stores, threads, report);
+    const misread = await reader.scan(reading);
+    for (const [column, findings] of reading.found) Object.assign(column, findings);
+    return { scan: early ?? soFar(false), ...misread };
   } catch (error) {
     if (early && error === enough.signal.reason) return { scan: early };
     throw error;

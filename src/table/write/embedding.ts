@@ -5,13 +5,8 @@ import { batches, batchRowsOf, cellsOf, scalar } from '../columns/cells';
 import { freeName, type Column } from '../columns/column';
 import { plainNumber } from '../columns/notation';
 import { roleOf } from '../columns/roles';
-import {
-  BATCH_ROWS,
-  EMBEDDING_VERSION,
-  EMBEDDING_VERSION_KEY,
-  type OutputBatch,
-  type OutputColumn,
-} from '../formats/format';
+import { BATCH_ROWS, EMBEDDING_VERSION, EMBEDDING_VERSION_KEY } from '../formats/format';
+import type { OutputBatch, OutputColumn } from '../formats/format';
 import { writerFor } from '../formats/registry';
 import type { Cells } from '../store/text-pack';
 import type { ExtraColumn, Table, WriteRequest } from '../types';
@@ -144,16 +139,9 @@ export async function writeEmbedding(
     ...extra.map((column, i) => extraColumn(column, addedNames[i])),
   );
   if (flag) columns.push({ name: flag.name, holds: 'text', sqlType: 'BOOLEAN' });
-  const output = {
-    columns,
-    batches: embeddingBatches(
-      table,
-      request,
-      carried,
-      keepRowColumn ? await table.numbers('row') : undefined,
-    ),
-    properties: { [EMBEDDING_VERSION_KEY]: EMBEDDING_VERSION },
-  };
+  const ownRows = keepRowColumn ? await table.numbers('row') : undefined;
+  const properties = { [EMBEDDING_VERSION_KEY]: EMBEDDING_VERSION };
+  const output = { columns, batches: embeddingBatches(table, request, carried, ownRows), properties };
   warnings.push(...(await save(path, output, formulas === 'neutralize')));
   return { rows: request.rows?.length ?? table.rows, warnings };
 }

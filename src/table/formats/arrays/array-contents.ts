@@ -3,20 +3,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DataError } from '../../../contract/errors';
 import { grouped } from '../../../contract/wording';
 import { AWAITED_TURN_MS, BATCH_TEXT_BYTES } from '../../columns/cells';
-import { checkColumnCount, uniqueNames, type Column } from '../../columns/column';
+import { checkColumnCount, type Column } from '../../columns/column';
 import { MAX_ROWS } from '../../limits';
 import { ReusedBuffer, type BlockValues, type StoredRows } from '../../store/blocks';
 import { RowWriter } from '../../store/row-writer';
 import type { Spool } from '../../store/spool';
 import type { Cells } from '../../store/text-pack';
-import {
-  HEAD_ROWS,
-  judgeFirstValues,
-  type BatchRequest,
-  type BatchValues,
-  type ColumnBatch,
-  type Contents,
-} from '../contents';
+import { cellsIn, judgeFirstValues, uniquelyNamed } from '../contents';
+import type { BatchRequest, BatchValues, ColumnBatch, Contents } from '../contents';
 import type { DenseMatrix } from './matrix';
 import { filledOut, type SparseMatrix } from './sparse';
 
@@ -63,6 +57,10 @@ export const booleanArray = (
   values: (start, count) => Array.from(flags(start, count), (flag) => String(flag !== 0)),
 });
 
+/** All its values as text, in which a missing one is empty. */
+export const textsIn = ({ column, values }: ColumnArray, rows: number): string[] =>
+  cellsIn(values(0, rows), column).map((cell) => cell ?? '');
+
 function matrixColumns({ matrix: { columns, sqlType }, names, vector }: MatrixPart): Column[] {
   if (vector !== undefined)
     return [{ name: vector, kind: 'vector', width: columns, sqlType: `${sqlType}[]` }];
@@ -73,19 +71,6 @@ function matrixColumns({ matrix: { columns, sqlType }, names, vector }: MatrixPa
     sqlType,
     ...(names && { known: { role: 'measurement' } }),
   }));
-}
-
-/** Whether a column has whole numbers beyond a double shows in its first values: see `decodeColumn`. */
-function describe(arrays: ColumnArray[], rows: number): Column[] {
-  const headOf = (index: number, count: number): BatchValues =>
-    arrays[index].values(0, Math.min(rows, count));
-  const columns = arrays.map(({ column }, index) => ({
-    ...column,
-    ...(/^U?BIGINT$/.test(column.sqlType ?? '') &&
-      Array.isArray(headOf(index, HEAD_ROWS)) && { isLong: true }),
-  }));
-  judgeFirstValues(columns, headOf);
-  return columns;
 }
 
 export function arrayContents(
@@ -99,19 +84,16 @@ export function arrayContents(
   if (part && width === 0) throw new DataError(`${path} has no columns.`);
   checkColumnCount(path, Math.max(width, arrays.length));
   const notes: string[] = [];
-  const [described, features] = [describe(arrays, rows), part ? matrixColumns(part) : []];
-  // The features keep their names, since a model finds them by name.
-  const ordered = [...features, ...described];
-  uniqueNames(
-    ordered.map(({ name }) => name),
-    notes,
-  ).forEach((name, i) => (ordered[i].name = name));
+  const described = arrays.map(({ column }) => ({ ...column }));
+  judgeFirstValues(described, (index, count) => arrays[index].values(0, Math.min(rows, count)));
+  const features = part ? matrixColumns(part) : [];
+  // The features are named first, since a model finds them by name.
+  const named = uniquelyNamed([...features, ...described], notes);
+  const columns = [...named.slice(features.length), ...named.slice(0, features.length)];
   const numbers = arrays.reduce((sum, { column }) => sum + column.width, width);
   const textBytes = arrays.reduce((sum, array) => sum + (array.textBytes ?? 0), 0);
-  const labelRows = Math.max(
-    1,
-    Math.floor(Math.min(BLOCK_CELLS / (arrays.length + 1), BATCH_TEXT_BYTES / textBytes)),
-  );
+  const mostRows = Math.min(BLOCK_CELLS / (arrays.length + 1), BATCH_TEXT_BYTES / textBytes);
+  const labelRows = Math.max(1, Math.floor(mostRows));
   const blockRows = Math.min(labelRows, Math.max(1, Math.floor(BLOCK_NUMBERS / numbers)));
 
   async function* batches(request: BatchRequest): AsyncGenerator<ColumnBatch> {
@@ -134,7 +116,7 @@ export function arrayContents(
       for await (const block of blocks) yield next(block.length / width, block);
     } else while (start < rows) yield next(Math.min(blockRows, rows - start));
   }
-  return { columns: [...described, ...features], notes, batches, ...(part && { samplesIn: 'rows' }) };
+  return { columns, notes, batches, ...(part && { samplesIn: 'rows' }) };
 }
 
 /** A matrix alone, outside any table. */

@@ -52,14 +52,8 @@ let halves: Float32Array | undefined;
 
 function halfValue(bits: number): number {
   const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
-  const size =
-    exponent === 31
-      ? fraction
-        ? NaN
-        : Infinity
-      : exponent
-        ? (1 + fraction) * 2 ** (exponent - 15)
-        : fraction * 2 ** -14;
+  const finite = exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14;
+  const size = exponent < 31 ? finite : fraction ? NaN : Infinity;
   return bits >> 15 ? -size : size;
 }
 
@@ -100,11 +94,8 @@ export function decodeNumbers(bytes: Buffer, type: NumberType): BlockValues {
 
 export function decodeBigIntegers(bytes: Buffer, type: NumberType): BigInt64Array | BigUint64Array {
   const { buffer, byteOffset, length } = native(bytes, type);
-  return new (type.kind === 'uint' ? BigUint64Array : BigInt64Array)(
-    buffer,
-    byteOffset,
-    Math.floor(length / 8),
-  );
+  const Integers = type.kind === 'uint' ? BigUint64Array : BigInt64Array;
+  return new Integers(buffer, byteOffset, Math.floor(length / 8));
 }
 
 /** As `decodeNumbers`, but as text where a double would lose digits, since such a column is likely an id. */

@@ -1,4 +1,4 @@
-// The one door for sparse matrices. However a file stores one, it leaves here as blocks of compressed rows.
+// Sparse matrices, however a file stores them, as blocks of compressed rows.
 import { DataError } from '../../../contract/errors';
 import { counted, grouped } from '../../../contract/wording';
 import type { SparseRows as RowsOf } from '../../../linalg/sparse';
@@ -122,14 +122,13 @@ export function checkedStarts(
   noun: string,
 ): BlockValues {
   const { starts, indices, values } = compressed;
+  const damaged = (cause: string): DataError => damagedMatrix(where, cause);
   if (starts.length !== count + 1)
-    throw damagedMatrix(
-      where,
+    throw damaged(
       `its index lists ${counted(starts.length - 1, noun)}, but there should be ${grouped(count)}`,
     );
   if (indices.length !== values.length)
-    throw damagedMatrix(
-      where,
+    throw damaged(
       `it has ${counted(values.length, 'value')} for ${counted(indices.length, 'index', 'indices')}`,
     );
   const all = starts.numbers(0, count + 1);
@@ -137,7 +136,7 @@ export function checkedStarts(
     (start, i) => !(Number.isInteger(start) && start >= (i > 0 ? all[i - 1] : 0) && start <= values.length),
   );
   if (bad < 0) return all;
-  throw damagedMatrix(where, `its index does not fit its entries at ${noun} ${grouped(Math.max(1, bad))}`);
+  throw damaged(`its index does not fit its entries at ${noun} ${grouped(Math.max(1, bad))}`);
 }
 
 /** Cuts rows, whose entries begin at `starts`, into stretches of at most `mostRows` and about `mostEntries`. */
@@ -268,18 +267,11 @@ export function scattered(
     let count = 0;
     const endRun = (): void => {
       const sorted = lendSorted(count);
-      const starts = countingSort(
-        run.map((array) => array.subarray(0, count)) as Triples,
-        sorted,
-        0,
-        shift,
-        bands,
-      );
+      const unsorted = run.map((array) => array.subarray(0, count)) as Triples;
+      const starts = countingSort(unsorted, sorted, 0, shift, bands);
       starts.forEach((start, band) => (bandStarts[band] += start));
-      runs.push({
-        starts,
-        positions: sorted.map((array) => (file.append(array), file.size - array.byteLength)),
-      });
+      const positions = sorted.map((array) => file.append(array));
+      runs.push({ starts, positions });
       count = 0;
     };
     const add = ({ rows, columns, values }: Entries): void => {
@@ -350,12 +342,7 @@ export function someColumns(matrix: SparseMatrix, kept: number[]): SparseMatrix 
           if (indices[count] >= 0) count++;
         }
       }
-      yield {
-        rows: block.rows,
-        starts,
-        indices: indices.subarray(0, count),
-        values: values.subarray(0, count),
-      };
+      yield { ...block, starts, indices: indices.subarray(0, count), values: values.subarray(0, count) };
     }
   }
   return { ...matrix, columns: kept.length, sparseBlocks };

@@ -8,14 +8,15 @@ import {
   decodeNumbers,
   momentText,
   sqlTypeOf,
-  type NumberType,
 } from '../arrays/binary-numbers';
+import type { NumberType } from '../arrays/binary-numbers';
 import type { BatchValues } from '../contents';
 import type { BatchBuffers } from './batch-buffers';
 import type * as ArrowLibrary from './library';
 
 type Stretch<Values> = (start: number, count: number) => Values;
 type Bytes = Stretch<Buffer>;
+type MaybeText = string | null | undefined;
 
 export interface Scalars {
   holds: 'numbers' | 'text';
@@ -26,16 +27,16 @@ export interface Scalars {
   bytes?: Stretch<number>;
 }
 
-export type ArrowArray = {
-  length: number;
-  /** Undefined if no value of the stretch is missing. */
-  validity: Stretch<((row: number) => boolean) | undefined>;
-} & (
+/** Whether a row of a stretch has a value. Undefined if all have. */
+export type Validity = ((row: number) => boolean) | undefined;
+
+type Content =
   | Scalars
   | { holds: 'lists'; items: ArrowArray; /** One more than `count`. */ offsets: Stretch<ArrayLike<number>> }
   | { holds: 'records'; fields: Map<string, ArrowArray> }
-  | { holds: 'other' }
-);
+  | { holds: 'other' };
+
+export type ArrowArray = Content & { length: number; validity: Stretch<Validity> };
 
 /** The values of each dictionary so far, by its id. */
 export type Dictionaries = Map<number, Cells>;
@@ -72,15 +73,11 @@ function texts(offsets: Stretch<ArrayLike<number>>, bytes: Bytes): Scalars {
     const all = bytes(at[0], at[count] - at[0]);
     return Array.from({ length: count }, (_, i) => all.toString('utf8', at[i] - at[0], at[i + 1] - at[0]));
   };
-  return {
-    holds: 'text',
-    sqlType: 'VARCHAR',
-    values,
-    bytes: (start, count) => offsets(start, count)[count] - offsets(start, 1)[0],
-  };
+  const size: Stretch<number> = (start, count) => offsets(start, count)[count] - offsets(start, 1)[0];
+  return { holds: 'text', sqlType: 'VARCHAR', values, bytes: size };
 }
 
-function textViews(views: Bytes, buffers: Bytes[], validity: ArrowArray['validity']): Scalars {
+function textViews(views: Bytes, buffers: Bytes[], validity: Stretch<Validity>): Scalars {
   const eachView = <Value>(
     start: number,
     count: number,
@@ -105,12 +102,7 @@ function textViews(views: Bytes, buffers: Bytes[], validity: ArrowArray['validit
   };
 }
 
-function times(
-  sqlType: string,
-  bytes: Bytes,
-  size: number,
-  textOf: (ticks: bigint) => string | null | undefined,
-): Scalars {
+function times(sqlType: string, bytes: Bytes, size: number, textOf: (ticks: bigint) => MaybeText): Scalars {
   const values = (start: number, count: number): Cells => {
     const own = bytes(start * size, count * size);
     const ticks = size === 8 ? decodeBigIntegers(own, INT64) : Array.from(decodeNumbers(own, INT32), BigInt);
@@ -158,75 +150,62 @@ export function arrayOf(type: DataType, batch: BatchBuffers, dictionaries: Dicti
   const hasBitmap =
     type.typeId !== Type.Null && type.typeId !== Type.Union && type.typeId !== Type.RunEndEncoded;
   const bitmap = hasBitmap ? batch.buffer() : undefined;
-  const validity: ArrowArray['validity'] = (start, count) =>
+  const validity: Stretch<Validity> = (start, count) =>
     bitmap && nulls !== 0 ? bitsOf(bitmap, start, count) : undefined;
-  const base = { length, validity };
+  return { length, validity, ...contentOf(type, batch, dictionaries, validity) };
+}
+
+function contentOf(
+  type: DataType,
+  batch: BatchBuffers,
+  dictionaries: Dictionaries,
+  validity: Stretch<Validity>,
+): Content {
+  const { Type } = loadLibrary<typeof ArrowLibrary>('arrow-library');
+  const fields = 'children' in type ? type.children : [];
   const children = (): [string, ArrowArray][] =>
-    ('children' in type ? type.children : []).map((child) => [
-      child.name,
-      arrayOf(child.type, batch, dictionaries),
-    ]);
-  const other = (buffers: number): ArrowArray => {
-    for (let i = 0; i < buffers; i++) batch.buffer();
+    fields.map((field) => [field.name, arrayOf(field.type, batch, dictionaries)]);
+  const buffers = (length: number): Bytes[] => Array.from({ length }, () => batch.buffer());
+  const other = (bufferCount: number): Content => {
+    buffers(bufferCount);
     children();
-    return { ...base, holds: 'other' };
+    return { holds: 'other' };
   };
   switch (type.typeId) {
     case Type.Int:
-      return { ...base, ...numbers(batch.buffer(), integerType(type)) };
+      return numbers(batch.buffer(), integerType(type));
     case Type.Float:
-      return { ...base, ...numbers(batch.buffer(), { kind: 'float', bytes: 2 << type.precision }) };
+      return numbers(batch.buffer(), { kind: 'float', bytes: 2 << type.precision });
     case Type.Duration:
-      return { ...base, ...numbers(batch.buffer(), INT64) };
+      return numbers(batch.buffer(), INT64);
     case Type.Decimal:
-      return { ...base, ...decimals(batch.buffer(), type.bitWidth / 8, type.precision, type.scale) };
+      return decimals(batch.buffer(), type.bitWidth / 8, type.precision, type.scale);
     case Type.Bool: {
       const bytes = batch.buffer();
       const values = (start: number, count: number): Cells => {
         const isSet = bitsOf(bytes, start, count);
         return Array.from({ length: count }, (_, row) => String(isSet(row)));
       };
-      return { ...base, holds: 'text', sqlType: 'BOOLEAN', values };
+      return { holds: 'text', sqlType: 'BOOLEAN', values };
     }
     case Type.Utf8:
     case Type.LargeUtf8:
-      return {
-        ...base,
-        ...texts(offsetsIn(batch.buffer(), type.typeId === Type.Utf8 ? INT32 : INT64), batch.buffer()),
-      };
+      return texts(offsetsIn(batch.buffer(), type.typeId === Type.Utf8 ? INT32 : INT64), batch.buffer());
     case Type.Utf8View:
-      return {
-        ...base,
-        ...textViews(
-          batch.buffer(),
-          Array.from({ length: batch.variadicCount() }, () => batch.buffer()),
-          validity,
-        ),
-      };
+      return textViews(batch.buffer(), buffers(batch.variadicCount()), validity);
     case Type.Date: {
-      const dateOf = (ticks: bigint): string | undefined =>
+      const textOf = (ticks: bigint): MaybeText =>
         (type.unit ? momentText(ticks, 3) : momentText(ticks * DAY_SECONDS, 0))?.split(' ')[0];
-      return { ...base, ...times('DATE', batch.buffer(), type.unit ? 8 : 4, dateOf) };
+      return times('DATE', batch.buffer(), type.unit ? 8 : 4, textOf);
     }
-    case Type.Time:
-      return {
-        ...base,
-        ...times(
-          'VARCHAR',
-          batch.buffer(),
-          type.bitWidth / 8,
-          (ticks) => momentText(ticks, 3 * type.unit)?.split(' ')[1],
-        ),
-      };
+    case Type.Time: {
+      const textOf = (ticks: bigint): MaybeText => momentText(ticks, 3 * type.unit)?.split(' ')[1];
+      return times('VARCHAR', batch.buffer(), type.bitWidth / 8, textOf);
+    }
     case Type.Timestamp: {
-      const sqlType = type.timezone
-        ? 'TIMESTAMP WITH TIME ZONE'
-        : type.unit === 3
-          ? 'TIMESTAMP_NS'
-          : 'TIMESTAMP';
-      const textOf = (ticks: bigint): string | undefined =>
-        momentText(ticks, 3 * type.unit)?.concat(type.timezone ? '+00' : '');
-      return { ...base, ...times(sqlType, batch.buffer(), 8, textOf) };
+      const local = type.unit === 3 ? 'TIMESTAMP_NS' : 'TIMESTAMP';
+      const [sqlType, zone] = type.timezone ? ['TIMESTAMP WITH TIME ZONE', '+00'] : [local, ''];
+      return times(sqlType, batch.buffer(), 8, (ticks) => momentText(ticks, 3 * type.unit)?.concat(zone));
     }
     case Type.Dictionary: {
       const codes = numbersIn(batch.buffer(), integerType(type.indices));
@@ -234,23 +213,20 @@ export function arrayOf(type: DataType, batch: BatchBuffers, dictionaries: Dicti
         const names = dictionaries.get(type.id) ?? [];
         return Array.from(codes(start, count), (code) => names[code] ?? null);
       };
-      return { ...base, holds: 'text', sqlType: 'VARCHAR', values };
+      return { holds: 'text', sqlType: 'VARCHAR', values };
     }
     case Type.List:
-    case Type.LargeList:
-      return {
-        ...base,
-        holds: 'lists',
-        offsets: offsetsIn(batch.buffer(), type.typeId === Type.List ? INT32 : INT64),
-        items: children()[0][1],
-      };
+    case Type.LargeList: {
+      const offsets = offsetsIn(batch.buffer(), type.typeId === Type.List ? INT32 : INT64);
+      return { holds: 'lists', offsets, items: children()[0][1] };
+    }
     case Type.FixedSizeList: {
       const offsets = (start: number, count: number): Float64Array =>
         new Float64Array(count + 1).map((_, i) => (start + i) * type.stride);
-      return { ...base, holds: 'lists', offsets, items: children()[0][1] };
+      return { holds: 'lists', offsets, items: children()[0][1] };
     }
     case Type.Struct:
-      return { ...base, holds: 'records', fields: new Map(children()) };
+      return { holds: 'records', fields: new Map(children()) };
     case Type.Null:
     case Type.RunEndEncoded:
       return other(0);

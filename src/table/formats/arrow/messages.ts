@@ -36,14 +36,13 @@ export interface Messages {
   batches(): Iterable<RecordBatch>;
 }
 
+type Message = { bytes: Buffer; body: ByteSource; end: number };
+
 const cutOff = ({ path }: SourceFile, cause: string): DataError =>
   new DataError(`${path} is cut off or still being written: ${cause}.`);
 
 /** Undefined at the end of a stream. */
-function messageAt(
-  file: SourceFile,
-  position: number,
-): { bytes: Buffer; body: ByteSource; end: number } | undefined {
+function messageAt(file: SourceFile, position: number): Message | undefined {
   const read = (at: number, length: number): Buffer => {
     if (at + length > file.size) throw cutOff(file, 'it ends within a batch of rows');
     return file.read(at, length);
@@ -61,8 +60,9 @@ function messageAt(
 }
 
 function batchAt(file: SourceFile, position: number): RecordBatch | undefined {
-  const { bytes, body, end } = messageAt(file, position) ?? {};
-  if (!bytes || !body) return undefined;
+  const found = messageAt(file, position);
+  if (!found) return undefined;
+  const { bytes, body, end } = found;
   const message = FlatTable.root(bytes);
   const type = message.integer(MESSAGE.headerType, 1);
   const header = message.table(MESSAGE.header);
@@ -89,7 +89,7 @@ function batchAt(file: SourceFile, position: number): RecordBatch | undefined {
         isDelta: header.integer(DICTIONARY.isDelta, 1) > 0,
       },
     }),
-    end: end!,
+    end,
   };
 }
 
@@ -101,18 +101,13 @@ function fieldsOf(path: string, empty: Buffer): Field[] {
   return schema.fields;
 }
 
-function lengthBytes(length: number): Buffer {
-  return Buffer.from(Int32Array.of(length).buffer);
-}
-
 function streamMessages(file: SourceFile): Messages {
   const first = messageAt(file, 0);
   if (!first) throw new RangeError('There is no schema.');
+  // The schema's message, and then the mark that ends a stream.
+  const empty = Buffer.concat([file.read(0, first.end), Buffer.alloc(4)]);
   return {
-    fields: fieldsOf(
-      file.path,
-      Buffer.concat([lengthBytes(first.bytes.length), first.bytes, lengthBytes(0)]),
-    ),
+    fields: fieldsOf(file.path, empty),
     *batches() {
       for (let batch = batchAt(file, first.end); batch; batch = batchAt(file, batch.end)) yield batch;
     },
@@ -158,13 +153,10 @@ class FlatTable {
     return new FlatTable(bytes, bytes.readUInt32LE(0));
   }
 
-  integer(field: number, size: 1 | 2 | 8): number {
+  integer(field: number, size: 1 | 8): number {
     const at = this.find(field);
-    return at === undefined
-      ? 0
-      : size === 8
-        ? Number(this.bytes.readBigInt64LE(at))
-        : this.bytes.readIntLE(at, size);
+    if (at === undefined) return 0;
+    return size === 8 ? Number(this.bytes.readBigInt64LE(at)) : this.bytes.readIntLE(at, size);
   }
 
   table(field: number): FlatTable | undefined {

@@ -1,28 +1,26 @@
 // Arrow's nested arrays as a table's columns: a record's fields side by side, and lists of numbers as vectors.
 import type { DataType, Field } from '@uwdata/flechette';
 import { DataError, messageOf } from '../../../contract/errors';
-import type { ReadOptions } from '../../../contract/options';
 import { quoted } from '../../../contract/wording';
-import { numberText } from '../../columns/cells';
-import { raggedVector, uniqueNames, type Column } from '../../columns/column';
+import type { Column } from '../../columns/column';
 import { folderColumns } from '../../files/shards';
 import type { SourceFile } from '../../files/source-file';
 import type { BlockValues } from '../../store/blocks';
 import type { Cells } from '../../store/text-pack';
 import { BatchReader } from '../batch-reader';
 import {
+  cellsIn,
   commonest,
   HEAD_ROWS,
   HEAD_VECTORS,
   judgeFirstValues,
+  uniquelyNamed,
   withConstants,
-  type BatchRequest,
-  type BatchValues,
-  type ColumnBatch,
-  type Contents,
 } from '../contents';
+import type { BatchRequest, BatchValues, ColumnBatch, Contents } from '../contents';
+import type { Opener } from '../format';
 import { isSparkVector, sparkVector } from '../spark-vector';
-import { arrayOf, type ArrowArray, type Dictionaries, type Scalars } from './arrays';
+import { arrayOf, type ArrowArray, type Dictionaries, type Scalars, type Validity } from './arrays';
 import { BatchBuffers } from './batch-buffers';
 import { messagesOf, type Messages } from './messages';
 
@@ -32,20 +30,21 @@ interface Lists {
   numbers(): BlockValues;
 }
 
-export interface ArrowColumn {
-  /** A vector's width is yet to be found from its values. */
-  column: Column;
+interface Stored {
   array: ArrowArray;
   /** The array itself, and the records that it lies in. */
   owners: ArrowArray[];
 }
+
+/** A vector's width is yet to be found from its values. */
+type ArrowColumn = Stored & { column: Column };
 
 const isSpark = (array: ArrowArray): boolean =>
   array.holds === 'records' && array.fields.size === 4 && isSparkVector([...array.fields.keys()]);
 const innermost = (array: ArrowArray): ArrowArray =>
   array.holds === 'lists' ? innermost(array.items) : array;
 
-export function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[] = []): ArrowColumn[] {
+function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[] = []): ArrowColumn[] {
   const owners = [...parents, array];
   if (array.holds === 'records' && !isSpark(array))
     return [...array.fields].flatMap(([field, child]) => columnsOf(`${name}.${field}`, child, owners));
@@ -60,20 +59,12 @@ export function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[]
   return [{ column, array, owners }];
 }
 
-function presence(
-  owners: ArrowArray[],
-  start: number,
-  count: number,
-): ((row: number) => boolean) | undefined {
+function presence(owners: ArrowArray[], start: number, count: number): Validity {
   const tests = owners.flatMap((owner) => owner.validity(start, count) ?? []);
   return tests.length > 0 ? (row) => tests.every((test) => test(row)) : undefined;
 }
 
-function scalarsOf(
-  { array, owners }: Omit<ArrowColumn, 'column'>,
-  start: number,
-  count: number,
-): BatchValues {
+function scalarsOf({ array, owners }: Stored, start: number, count: number): BatchValues {
   const values = (array as Scalars).values(start, count);
   const isPresent = presence(owners, start, count);
   if (!isPresent) return values;
@@ -119,33 +110,16 @@ function sparkLists(fields: Map<string, ArrowArray>, start: number, count: numbe
   return { offsets, numbers: () => Float64Array.from(vectors.flat()) };
 }
 
-/** The lengths of some lists, but for those that are missing or empty. */
-function listLengths({ array, owners }: ArrowColumn, start: number, count: number): number[] {
-  const [{ offsets }, isPresent] = [listsOf(array, start, count), presence(owners, start, count)];
-  return Array.from({ length: count }, (_, row) =>
-    isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row],
-  ).filter(Boolean);
-}
-
-export function vectorsOf(
-  { array, owners }: ArrowColumn,
-  width: number,
+/** Some rows' lists, and the length of each, which is 0 for a missing one. */
+function measuredLists(
+  { array, owners }: Stored,
   start: number,
   count: number,
-  onFlaw: (row: number, text: string) => void,
-): BlockValues {
+): Lists & { lengths: number[] } {
   const [{ offsets, numbers }, isPresent] = [listsOf(array, start, count), presence(owners, start, count)];
-  const all = numbers();
-  let row = 0;
-  while (row < count && offsets[row + 1] === (row + 1) * width && isPresent?.(row) !== false) row++;
-  if (row === count) return all;
-  const out = new Float64Array(count * width).fill(NaN);
-  for (row = 0; row < count; row++) {
-    const length = isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row];
-    if (length === width) out.set(all.subarray(offsets[row], offsets[row + 1]), row * width);
-    else if (length > 0) onFlaw(row, raggedVector(length, width));
-  }
-  return out;
+  const lengthOf = (row: number): number =>
+    isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row];
+  return { offsets, numbers, lengths: Array.from({ length: count }, (_, row) => lengthOf(row)) };
 }
 
 const BATCH_NUMBERS = 2 ** 20;
@@ -179,8 +153,7 @@ function dictionaryTypes(fields: Field[], types = new Map<number, DataType>()): 
 function dictionaryCells(type: DataType, buffers: BatchBuffers, dictionaries: Dictionaries): Cells {
   const [only, ...others] = columnsOf('', arrayOf(type, buffers, dictionaries));
   if (others.length > 0 || (only?.array.holds !== 'text' && only?.array.holds !== 'numbers')) return [];
-  const values = scalarsOf(only, 0, only.array.length);
-  return Array.isArray(values) ? values : Array.from(values, (value) => numberText(value, only.column));
+  return cellsIn(scalarsOf(only, 0, only.array.length), only.column);
 }
 
 /** Each is valid until the next. */
@@ -209,38 +182,31 @@ function* batchesOf({ path, size }: SourceFile, { fields, batches }: Messages): 
   }
 }
 
+/** The usual length of the first lists that are neither missing nor empty, or 0 if the batch has none. */
+function listWidth(column: Stored, rows: number): number {
+  for (
+    let start = 0, step = HEAD_VECTORS;
+    start < rows;
+    start += step, step = Math.min(2 * step, HEAD_ROWS)
+  ) {
+    const lengths = measuredLists(column, start, Math.min(step, rows - start)).lengths.filter(Boolean);
+    if (lengths.length > 0) return commonest(lengths);
+  }
+  return 0;
+}
+
 /** From the first batch, and for a vector that is missing there, from as many more as it takes. */
 function describe(file: SourceFile, messages: Messages): Column[] {
-  let columns: Column[] | undefined;
-  const unknown = new Set<number>();
-  for (const batch of batchesOf(file, messages)) {
-    if (!columns) {
-      const headOf = (index: number, rows: number): BatchValues =>
-        scalarsOf(batch.columns[index], 0, Math.min(rows, batch.rows));
-      columns = batch.columns.map(({ column }, index) => {
-        if (column.kind === 'vector') unknown.add(index);
-        const mayBeLong = /^(?:U?BIGINT|DECIMAL\((?:1[6-9]|[23]\d),\d+\))$/.test(column.sqlType ?? '');
-        return { ...column, ...(mayBeLong && Array.isArray(headOf(index, HEAD_ROWS)) && { isLong: true }) };
-      });
-      judgeFirstValues(columns, headOf);
+  let columns: Column[] = [];
+  for (const { rows, columns: own } of batchesOf(file, messages)) {
+    if (columns.length === 0) {
+      columns = own.map(({ column }) => ({ ...column, width: column.kind === 'vector' ? 0 : 1 }));
+      judgeFirstValues(columns, (index, count) => scalarsOf(own[index], 0, Math.min(count, rows)));
     }
-    for (const index of unknown) {
-      const lengths: number[] = [];
-      for (
-        let start = 0, step = HEAD_VECTORS;
-        start < batch.rows && lengths.length === 0;
-        start += step, step = Math.min(2 * step, HEAD_ROWS)
-      )
-        lengths.push(...listLengths(batch.columns[index], start, Math.min(step, batch.rows - start)));
-      if (lengths.length === 0) continue;
-      columns[index].width = commonest(lengths);
-      unknown.delete(index);
-    }
-    if (unknown.size === 0) break;
+    columns.forEach((column, index) => (column.width ||= listWidth(own[index], rows)));
+    if (columns.every(({ width }) => width > 0)) break;
   }
-  if (!columns) return [];
-  for (const index of unknown) columns[index].kind = 'other';
-  return columns;
+  return columns.map((column) => (column.width > 0 ? column : { ...column, kind: 'other', width: 1 }));
 }
 
 function* columnBatches(
@@ -253,33 +219,22 @@ function* columnBatches(
   const size = Math.max(1, Math.min(BATCH_ROWS, Math.floor(BATCH_NUMBERS / width)));
   try {
     for (const { rows, columns, span } of batchesOf(file, messages)) {
+      const wanted = columns.filter((_, index) => request.isWanted(index));
       const textBytes = (start: number, count: number): number =>
-        columns.reduce(
-          (sum, { array }, i) =>
-            sum + (request.isWanted(i) ? ((array as Scalars).bytes?.(start, count) ?? 0) : 0),
-          0,
-        );
-      for (let start = 0, count; start < rows; start += count) {
+        wanted.reduce((sum, { array }) => sum + ((array as Scalars).bytes?.(start, count) ?? 0), 0);
+      for (let start = 0, count = 0; start < rows; start += count) {
         count = Math.min(size, rows - start);
         while (count > 1 && textBytes(start, count) > BATCH_TEXT_BYTES) count >>= 1;
-        const flaws: ColumnBatch['flaws'] = new Map();
         const values = columns.map((own, index): BatchValues => {
           if (!request.isWanted(index)) return [];
-          if (own.column.kind !== 'vector') return scalarsOf(own, start, count!);
-          return vectorsOf(
-            own,
-            described[index].width,
-            start,
-            count!,
-            (row, text) => flaws.has(index) || flaws.set(index, { row, text }),
-          );
+          if (own.column.kind !== 'vector') return scalarsOf(own, start, count);
+          const { offsets, numbers, lengths } = measuredLists(own, start, count);
+          const all = numbers();
+          if (lengths.every((length) => length === described[index].width)) return all;
+          const lists = lengths.map((length, row) => all.subarray(offsets[row], offsets[row] + length));
+          return request.vectors(index, lists);
         });
-        yield {
-          rows: count,
-          values,
-          flaws,
-          fraction: span[0] + ((span[1] - span[0]) * (start + count)) / rows,
-        };
+        yield { rows: count, values, fraction: span[0] + ((span[1] - span[0]) * (start + count)) / rows };
       }
     }
   } catch (error) {
@@ -287,24 +242,20 @@ function* columnBatches(
   }
 }
 
-async function decode(file: SourceFile): Promise<Contents> {
+function decode(file: SourceFile): Contents {
   try {
     const messages = messagesOf(file);
     const notes: string[] = [];
-    const columns = describe(file, messages);
-    uniqueNames(
-      columns.map(({ name }) => name),
-      notes,
-    ).forEach((name, i) => (columns[i].name = name));
+    const columns = uniquelyNamed(describe(file, messages), notes);
     return { columns, notes, batches: (request) => columnBatches(file, messages, columns, request) };
   } catch (error) {
     throw failure(file.path, error);
   }
 }
 
-export async function openArrow(files: SourceFile[], options: ReadOptions): Promise<BatchReader> {
+export const openArrow: Opener = async (files, options) => {
   const constants = await folderColumns(files);
   return BatchReader.open('arrow', files, options, async (file) =>
-    withConstants(await decode(file), constants.get(file)),
+    withConstants(decode(file), constants.get(file)),
   );
-}
+};

@@ -10,8 +10,8 @@ import {
   isReadable,
   readNumbers,
   sqlTypeOf,
-  type MakeValues,
 } from '../arrays/binary-numbers';
+import type { MakeValues } from '../arrays/binary-numbers';
 import { product, rowMajor, type DenseMatrix, type NumberArray } from '../arrays/matrix';
 import type { Compressed } from '../arrays/sparse';
 import { directBytes } from './direct';
@@ -34,18 +34,10 @@ function rowReader(
     : Math.max(1, Math.min(chunks?.[0] ?? 1, Math.floor(MOST_AHEAD_BYTES / rowBytes)));
   const read = (start: number, end: number): Buffer =>
     file.readBytes((end - start) * rowBytes, (module, id, into) => {
-      const [count, offset] = [
-        [end - start, ...others],
-        [start, ...others.map(() => 0)],
-      ].map((sizes) => sizes.map(BigInt));
-      module.get_dataset_data(
-        id,
-        path,
-        count,
-        offset,
-        count.map(() => 1n),
-        into,
-      );
+      const count = [end - start, ...others].map(BigInt);
+      const offset = [start, ...others.map(() => 0)].map(BigInt);
+      const strides = count.map(() => 1n);
+      module.get_dataset_data(id, path, count, offset, strides, into);
     });
   let kept: { start: number; end: number; bytes: Buffer } | undefined;
   return (start, count) => {

@@ -45,14 +45,11 @@ function collectChunks(
   for (let at = 0; at < entries.length; at += keyBytes + 8) {
     const [bytes, skippedFilters] = [entries.readUInt32LE(at), entries.readUInt32LE(at + 4)];
     const child = addressAt(entries, at + keyBytes);
+    const isNext = addressAt(entries, at + 8) === chunks.length * sizes[0];
     if (level > 0) collectChunks(source, child, sizes, chunks, level);
-    else if (
-      skippedFilters ||
-      addressAt(entries, at + 8) !== chunks.length * sizes[0] ||
-      child + bytes > source.size
-    )
-      throw new RangeError('A chunk is unusual.');
-    else chunks.push(stretchOf(source, child, bytes));
+    else if (isNext && !skippedFilters && child + bytes <= source.size)
+      chunks.push(stretchOf(source, child, bytes));
+    else throw new RangeError('A chunk is unusual.');
   }
 }
 
@@ -63,30 +60,19 @@ function unshuffled(bytes: Buffer, size: number): Buffer {
   return out;
 }
 
-function chunkedBytes(
-  file: Hdf5File,
-  path: string,
-  { shape, chunks: sizes, size }: Metadata,
-  tree: number,
-): ByteSource | undefined {
+function chunkedBytes(file: Hdf5File, path: string, dataset: Metadata, tree: number): ByteSource | undefined {
+  const [shape, sizes, size] = [dataset.shape!, dataset.chunks!, dataset.size];
   const filters = file.call((module, id) => module.get_dataset_filters(id, path)).map(({ id }) => id);
   const isShuffled = filters[0] === FILTER.shuffle;
   const isDeflated = filters.at(-1) === FILTER.deflate;
-  const chunkBytes = size * product(sizes!);
-  const holdsWholeRows = sizes!.every((length, axis) => axis === 0 || length === shape![axis]);
-  if (
-    filters.length > Number(isShuffled) + Number(isDeflated) ||
-    !holdsWholeRows ||
-    chunkBytes > MOST_CHUNK_BYTES
-  )
-    return undefined;
+  const chunkBytes = size * product(sizes);
+  const holdsWholeRows = sizes.every((length, axis) => axis === 0 || length === shape[axis]);
+  const hasOtherFilters = filters.length > Number(isShuffled) + Number(isDeflated);
+  if (hasOtherFilters || !holdsWholeRows || chunkBytes > MOST_CHUNK_BYTES) return undefined;
   const chunks: ByteSource[] = [];
-  collectChunks(file.source, tree, sizes!, chunks);
-  if (
-    chunks.length * sizes![0] < shape![0] ||
-    (!isDeflated && chunks.some((chunk) => chunk.size !== chunkBytes))
-  )
-    return undefined;
+  collectChunks(file.source, tree, sizes, chunks);
+  if (chunks.length * sizes[0] < shape[0]) return undefined;
+  if (!isDeflated && chunks.some((chunk) => chunk.size !== chunkBytes)) return undefined;
   let last: { index: number; bytes: ByteSource } | undefined;
   const unpack = (index: number): ByteSource => {
     if (last?.index === index) return last.bytes;
@@ -99,13 +85,13 @@ function chunkedBytes(
     if (bytes.length !== chunkBytes)
       throw damagedMatrix(
         file.path,
-        `${quoted(path)} cannot be unpacked from item ${grouped(index * sizes![0] + 1)} on`,
+        `${quoted(path)} cannot be unpacked from item ${grouped(index * sizes[0] + 1)} on`,
       );
     last = { index, bytes: sourceOf(isShuffled ? unshuffled(bytes, size) : bytes) };
     return last.bytes;
   };
   const starts = chunks.map((_, index) => index * chunkBytes);
-  return joinedSource(starts, size * product(shape!), filters.length > 0 ? unpack : (index) => chunks[index]);
+  return joinedSource(starts, size * product(shape), filters.length > 0 ? unpack : (index) => chunks[index]);
 }
 
 /** A dataset of plain numbers as its bytes, row-major. Undefined for whatever is unusual, which the library then reads. */

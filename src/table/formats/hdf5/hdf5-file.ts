@@ -9,11 +9,11 @@ import { decodeNumbers, type NumberType } from '../arrays/binary-numbers';
 import { plugin as lzfPlugin } from './kernels/lzf-plugin.generated';
 import type * as Hdf5Library from './library';
 
-export type Hdf5Module = Awaited<typeof Hdf5Library.ready>;
+type Hdf5Module = Awaited<typeof Hdf5Library.ready>;
 export type Metadata = ReturnType<Hdf5Module['get_dataset_metadata']>;
 
 /** HDF5's classes of types. */
-export const CLASS = { integer: 0, float: 1, string: 3, compound: 6, enum: 8, array: 10 } as const;
+export const CLASS = { integer: 0, float: 1, string: 3, enum: 8 } as const;
 
 interface MemoryFile {
   usedBytes: number;
@@ -83,7 +83,7 @@ export class Hdf5File {
   static async with<Result>(
     path: string,
     source: ByteSource,
-    use: (file: Hdf5File) => Result,
+    use: (file: Hdf5File) => Result | Promise<Result>,
   ): Promise<Result> {
     if (isSpoiled) [loading, isSpoiled] = [undefined, false];
     const file = new Hdf5File(path, source, await (loading ??= load()));
@@ -109,11 +109,8 @@ export class Hdf5File {
 
   kind(path: string): 'group' | 'dataset' | undefined {
     const type = this.call((module, id) => module.get_type(id, path));
-    return type === this.module.H5G_GROUP
-      ? 'group'
-      : type === this.module.H5G_DATASET
-        ? 'dataset'
-        : undefined;
+    if (type === this.module.H5G_GROUP) return 'group';
+    return type === this.module.H5G_DATASET ? 'dataset' : undefined;
   }
 
   children(path: string): string[] {

@@ -1,25 +1,14 @@
 // JSON has no header, so its columns are those of its first rows. If a later row has another, all the rows are
 // surveyed and the files are read again.
-import type { ReadOptions } from '../../../contract/options';
-import { quoted } from '../../../contract/wording';
 import { batchRows } from '../../columns/cells';
-import { checkColumnCount, raggedVector, uniqueNames, type Column } from '../../columns/column';
-import { cellVector, isMissing } from '../../columns/notation';
+import { checkColumnCount, uniqueNames, type Column } from '../../columns/column';
 import { folderColumns } from '../../files/shards';
 import type { SourceFile } from '../../files/source-file';
 import type { Cells } from '../../store/text-pack';
 import { BatchReader } from '../batch-reader';
-import {
-  commonest,
-  HEAD_ROWS,
-  HEAD_VECTORS,
-  judgeFirstValues,
-  withConstants,
-  type BatchRequest,
-  type BatchValues,
-  type ColumnBatch,
-} from '../contents';
-import type { Intent } from '../format';
+import { commonest, HEAD_ROWS, HEAD_VECTORS, judgeFirstValues, withConstants } from '../contents';
+import type { BatchRequest, BatchValues, ColumnBatch } from '../contents';
+import type { Opener } from '../format';
 import { JsonRecords, type FlatRecord } from './records';
 
 type Value = ReturnType<FlatRecord['get']>;
@@ -70,40 +59,16 @@ function describe(name: string, head: Value[]): Column {
   return { name, kind: 'text', width: 1, isBoolean: head.every((value) => typeof value === 'boolean') };
 }
 
-function vectorsOf(
-  values: Value[],
-  width: number,
-  onFlaw: (row: number, text: string) => void,
-): Float64Array {
-  const out = new Float64Array(values.length * width).fill(NaN);
-  values.forEach((value, row) => {
-    if (value === undefined) return;
-    const vector =
-      typeof value === 'string' ? (isMissing(value, { missingValues: [] }) ? [] : cellVector(value)) : value;
-    if (!isVector(vector)) return onFlaw(row, `${quoted(textOf(value)!)} is not a vector`);
-    if (vector.length === width) for (let i = 0; i < width; i++) out[row * width + i] = vector[i] ?? NaN;
-    else if (vector.length > 0) onFlaw(row, raggedVector(vector.length, width));
-  });
-  return out;
+/** A list of numbers with NaN for null. Anything else is left to be read as text. */
+function listOf(value: Value): number[] | string | null {
+  if (!isVector(value)) return textOf(value);
+  return value.includes(null!) ? value.map((item) => item ?? NaN) : value;
 }
 
-function batchOf(
-  records: FlatRecord[],
-  keys: string[],
-  columns: Column[],
-  request: BatchRequest,
-  fraction: number,
-): ColumnBatch {
-  const flaws: ColumnBatch['flaws'] = new Map();
-  const values = columns.map(({ kind, width }, index): BatchValues => {
-    const own = request.isWanted(index) ? records.map((record) => record.get(keys[index])) : [];
-    if (kind === 'vector')
-      return vectorsOf(own, width, (row, text) => flaws.has(index) || flaws.set(index, { row, text }));
-    const isPlain =
-      kind === 'number' && own.every((value) => value === undefined || typeof value === 'number');
-    return isPlain ? new Float64Array(own as number[]) : own.map(textOf);
-  });
-  return { rows: records.length, values, flaws, fraction };
+function valuesOf(own: Value[], { kind }: Column, index: number, request: BatchRequest): BatchValues {
+  if (kind === 'vector') return request.vectors(index, own.map(listOf));
+  const isPlain = kind === 'number' && own.every((value) => value === undefined || typeof value === 'number');
+  return isPlain ? new Float64Array(own as number[]) : own.map(textOf);
 }
 
 async function surveyHead(source: JsonRecords, file: SourceFile): Promise<Survey> {
@@ -119,11 +84,7 @@ async function surveyHead(source: JsonRecords, file: SourceFile): Promise<Survey
   return revision === source.revision ? heads : surveyHead(source, file);
 }
 
-export async function openJson(
-  files: SourceFile[],
-  options: ReadOptions,
-  { signal }: Intent = {},
-): Promise<BatchReader> {
+export const openJson: Opener = async (files, options, { signal }) => {
   const earlier = surveys.get(files[0]);
   const source = earlier?.source ?? new JsonRecords(options, files.length > 1, signal);
   let heads: Survey = earlier?.revision === source.revision ? earlier.heads : new Map();
@@ -142,10 +103,16 @@ export async function openJson(
   async function* batches(file: SourceFile, request: BatchRequest): AsyncGenerator<ColumnBatch> {
     for await (const { records, fraction } of source.of(file)) {
       survey(file.path, heads, records);
-      if (isOutdated() || records.length === 0) yield { rows: 0, values: [], fraction };
-      else
-        for (let start = 0; start < records.length; start += size)
-          yield batchOf(records.slice(start, start + size), keys, columns, request, fraction);
+      const rows = isOutdated() ? 0 : records.length;
+      if (rows === 0) yield { rows, values: [], fraction };
+      for (let start = 0; start < rows; start += size) {
+        const some = records.slice(start, start + size);
+        const values = keys.map((key, index) => {
+          const own = request.isWanted(index) ? some.map((record) => record.get(key)) : [];
+          return valuesOf(own, columns[index], index, request);
+        });
+        yield { rows: some.length, values, fraction };
+      }
     }
   }
   const constants = await folderColumns(files);
@@ -155,4 +122,4 @@ export async function openJson(
   });
   reader.notes.push(...source.notes);
   return reader;
-}
+};

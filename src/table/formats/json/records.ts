@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DataError } from '../../../contract/errors';
-import type { ReadOptions } from '../../../contract/read-options';
+import type { ReadOptions } from '../../../contract/options';
 import type { Warning } from '../../../contract/summary';
 import { quoted } from '../../../contract/wording';
 import { TemporaryBytes } from '../../files/byte-source';
@@ -12,7 +12,7 @@ import { decodeCell, LEGACY_ENCODING } from '../../store/text-pack';
 import { isSparkVector, sparkVector } from '../spark-vector';
 import { guessedEncoding, LineCutter, TextFile } from '../text/text-file';
 import { JsonDocument, type Item, type Outline } from './document';
-import { DEEPEST_JSON, JSON_BYTES, parseLooseJson, walkJson } from './syntax';
+import { DEEPEST_JSON, JSON_BYTES, parseLooseJson, depthAfter } from './syntax';
 
 /** A row's values by the paths to them, such as `meta.author`. A list is one value. */
 export type FlatRecord = Map<string, string | number | boolean | unknown[] | undefined>;
@@ -176,7 +176,7 @@ export class JsonRecords {
 
   private parse(path: string, row: RowText): FlatRecord[] {
     const texts = row.parts.map(({ text }) => {
-      if (text.length > 2 * DEEPEST_JSON && hasManyBrackets(text)) walkJson(`${path}, ${row.place}`, text);
+      if (text.length > 2 * DEEPEST_JSON && hasManyBrackets(text)) depthAfter(`${path}, ${row.place}`, text);
       return decodeCell(text).trim();
     });
     if (texts[0] === '') return [];
@@ -286,7 +286,7 @@ async function* lineRows(text: TextFile): AsyncGenerator<{ rows: RowText[]; frac
   const { path, size } = text.file;
   for await (const { lines, isLast } of text.lines()) {
     const last = isLast ? lines.at(-1) : undefined;
-    if (last && walkJson(`${path}, line ${last.line}`, last.text) !== 0)
+    if (last && depthAfter(`${path}, line ${last.line}`, last.text) !== 0)
       throw new DataError(`${path} is cut off within line ${last.line}.`);
     const rows = lines.map(({ text, line }) => ({ place: `line ${line}`, parts: [{ name: '', text }] }));
     yield { rows, fraction: text.bytesRead / size };
@@ -304,7 +304,7 @@ async function isDocument(text: TextFile): Promise<boolean> {
     const [first, second] = new LineCutter()
       .cut(bytes, true)
       .filter((line) => line.text.some((byte) => byte > 32));
-    if (second) return walkJson(text.file.path, first.text) !== 0;
+    if (second) return depthAfter(text.file.path, first.text) !== 0;
     if (isWhole || length >= MAX_LINE_BYTES) return true;
   }
 }

@@ -17,15 +17,8 @@ const { quote, backslash, openList, closeList, openObject, closeObject } = JSON_
 export const tooDeep = (where: string): DataError =>
   new DataError(`${where} nests deeper than the limit of ${DEEPEST_JSON} levels.`);
 
-/**
- * Refuses deep nesting, and calls `visit` at each byte of the outer two levels that is not in a string. Returns the
- * depth at the end, which is -1 within a string.
- */
-export function walkJson(
-  where: string,
-  bytes: Uint8Array,
-  visit?: (at: number, depth: number) => void,
-): number {
+/** The depth at the end of some JSON, which is -1 within a string. Refuses deep nesting. */
+export function depthAfter(where: string, bytes: Uint8Array): number {
   let depth = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
@@ -35,7 +28,6 @@ export function walkJson(
       continue;
     }
     if (byte === closeList || byte === closeObject) depth--;
-    if (depth < 2) visit?.(at, depth);
     if ((byte === openList || byte === openObject) && ++depth > DEEPEST_JSON) throw tooDeep(where);
   }
   return depth;

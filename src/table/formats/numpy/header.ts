@@ -32,7 +32,7 @@ export interface Header {
 /** The array is sound, but of a type that is no table's. */
 export class UnreadableType extends DataError {}
 
-export const MOST_HEADER_BYTES = 2 ** 22;
+const MOST_HEADER_BYTES = 2 ** 22;
 const DEEPEST_RECORD = 16;
 
 const TOKEN = /'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|,\s*(?=[)\]}])|[()]|True|False|(?<=\d)L/g;
@@ -124,14 +124,8 @@ export function parseHeader(where: string, head: Buffer): Header {
     if (!isShape(shape)) throw new SyntaxError();
     const fields: Field[] = [];
     const itemBytes = addFields(where, descr as Description, { name: '', offset: 0, count: 1 }, fields);
-    return {
-      shape,
-      isFortran: isFortran === true,
-      hasRecords: typeof descr !== 'string',
-      fields,
-      itemBytes,
-      start,
-    };
+    const hasRecords = typeof descr !== 'string';
+    return { shape, isFortran: isFortran === true, hasRecords, fields, itemBytes, start };
   } catch (error) {
     throw error instanceof DataError
       ? error

@@ -1,16 +1,15 @@
 // Files of named arrays, .npz and safetensors: one is the table, and those with a value for each of its rows are its labels.
 import { DataError } from '../../../contract/errors';
-import type { ReadOptions } from '../../../contract/read-options';
 import { grouped, listed, quoted } from '../../../contract/wording';
 import type { SourceFile } from '../../files/source-file';
 import { withArchive, type ZipArchive } from '../../files/zip-archive';
-import { arrayContents, asAnnotation, type ColumnArray } from '../arrays/array-contents';
+import { arrayContents, asAnnotation, textsIn, type ColumnArray } from '../arrays/array-contents';
 import { isReadable, sqlTypeOf, type NumberType } from '../arrays/binary-numbers';
 import { damagedMatrix, product } from '../arrays/matrix';
 import { compressedColumns, compressedRows, coordinates, type SparseMatrix } from '../arrays/sparse';
 import { BatchReader } from '../batch-reader';
 import type { Contents } from '../contents';
-import type { Intent } from '../format';
+import type { Intent, Opener } from '../format';
 import { findPart, otherPartsWarnings } from '../parts';
 import { headerBytes, isShape, parseHeader, UnreadableType, type Field, type Header } from './header';
 import { isNumeric, NumpyArray } from './npy';
@@ -32,9 +31,7 @@ const isList = ({ shape, hasRecords }: Header): boolean =>
 
 async function textsOf(arrays: NamedArrays, name: string): Promise<string[]> {
   const array = await arrays.open(name);
-  return Array.from<unknown, string>(array.columns(name)[0].values(0, array.rows), (value) =>
-    String(value ?? ''),
-  );
+  return textsIn(array.columns(name)[0], array.rows);
 }
 
 /** The arrays of a sparse matrix have SciPy's names, after a prefix if there are several matrices. */
@@ -43,14 +40,11 @@ const SPARSE_PIECES = ['data', 'indices', 'indptr', 'row', 'col', 'shape', 'form
 function sparsePrefixes({ headers }: NamedArrays): string[] {
   const has = (prefix: string, ...pieces: string[]): boolean =>
     pieces.every((piece) => headers.has(prefix + piece));
+  const isSparse = (prefix: string): boolean =>
+    has(prefix, 'indices', 'indptr') || has(prefix, 'row', 'col', 'shape') || has(prefix, 'format', 'shape');
   return [...headers.keys()]
     .flatMap((name) => (name.endsWith('data') ? name.slice(0, -4) : []))
-    .filter(
-      (prefix) =>
-        has(prefix, 'indices', 'indptr') ||
-        has(prefix, 'row', 'col', 'shape') ||
-        has(prefix, 'format', 'shape'),
-    );
+    .filter(isSparse);
 }
 
 /** As scipy.sparse.save_npz writes it, or as its arrays are saved by hand. */
@@ -83,11 +77,7 @@ async function sparseMatrix(arrays: NamedArrays, prefix: string): Promise<Sparse
   return (format === 'csr' ? compressedRows : compressedColumns)(where, shape, compressed);
 }
 
-async function decode(
-  arrays: NamedArrays,
-  wanted: string | undefined,
-  isMetadata?: boolean,
-): Promise<Contents> {
+async function decode(arrays: NamedArrays, wanted: string | undefined, intent: Intent): Promise<Contents> {
   const { path, headers, unreadable } = arrays;
   const prefixes = sparsePrefixes(arrays);
   // A sparse matrix goes by the name of its values.
@@ -119,16 +109,12 @@ async function decode(
   const warnings =
     unreadable.size > 0 ? [{ message: `${skipped} To keep labels, save them after astype(str).` }] : [];
   // Lists alone are the columns of a table.
-  if (part === undefined || (isMetadata && labels.length > 0))
+  if (part === undefined || (intent.isMetadata && labels.length > 0))
     return { ...arrayContents(path, rows, labels), warnings };
 
-  const named = lists.find(
-    (name) =>
-      shapeOf(name)[0] === width &&
-      width !== rows &&
-      !isNumeric(headers.get(name)!) &&
-      COLUMN_NAMES.test(name),
-  );
+  const namesColumns = (name: string): boolean =>
+    shapeOf(name)[0] === width && !isNumeric(headers.get(name)!) && COLUMN_NAMES.test(name);
+  const named = width === rows ? undefined : lists.find(namesColumns);
   const columnNames = named === undefined ? undefined : await textsOf(arrays, named);
   const contents = matrix
     ? arrayContents(path, rows, labels.map(asAnnotation), { matrix, names: columnNames })
@@ -162,18 +148,13 @@ async function arraysIn(archive: ZipArchive): Promise<NamedArrays> {
   return { path, headers, unreadable, open };
 }
 
-export function openNpz(
-  files: SourceFile[],
-  options: ReadOptions,
-  intent: Intent = {},
-): Promise<BatchReader> {
-  return BatchReader.open('npz', files, options, (file, part) =>
+export const openNpz: Opener = (files, options, intent) =>
+  BatchReader.open('npz', files, options, (file, part) =>
     withArchive(file, intent.signal, async (archive) => ({
-      ...(await decode(await arraysIn(archive), part, intent.isMetadata)),
+      ...(await decode(await arraysIn(archive), part, intent)),
       close: () => archive.close(),
     })),
   );
-}
 
 /** The limit of the format's own library. */
 const MOST_TENSOR_HEADER_BYTES = 1e8;
@@ -204,30 +185,15 @@ function tensorsIn(file: SourceFile): NamedArrays {
     }
     if (!isShape(shape) || !isShape(offsets) || offsets[1] - offsets[0] !== product(shape) * type.bytes)
       throw damagedMatrix(whereIn(path, name), 'its shape does not fit its bytes');
-    const field: Field = {
-      name: '',
-      offset: 0,
-      count: 1,
-      holds: code === 'BOOL' ? 'booleans' : 'numbers',
-      type,
-    };
-    const header = { shape, isFortran: false, hasRecords: false, fields: [field], itemBytes: type.bytes };
+    const holds = code === 'BOOL' ? 'booleans' : 'numbers';
+    const fields: Field[] = [{ name: '', offset: 0, count: 1, holds, type }];
+    const header = { shape, isFortran: false, hasRecords: false, fields, itemBytes: type.bytes };
     headers.set(name, { ...header, start: start + offsets[0] });
   }
-  return {
-    path,
-    headers,
-    unreadable,
-    open: async (name) => new NumpyArray(whereIn(path, name), file, headers.get(name)),
-  };
+  const open: NamedArrays['open'] = async (name) =>
+    new NumpyArray(whereIn(path, name), file, headers.get(name));
+  return { path, headers, unreadable, open };
 }
 
-export function openSafetensors(
-  files: SourceFile[],
-  options: ReadOptions,
-  intent: Intent = {},
-): Promise<BatchReader> {
-  return BatchReader.open('safetensors', files, options, (file, part) =>
-    decode(tensorsIn(file), part, intent.isMetadata),
-  );
-}
+export const openSafetensors: Opener = (files, options, intent) =>
+  BatchReader.open('safetensors', files, options, (file, part) => decode(tensorsIn(file), part, intent));

@@ -1,13 +1,11 @@
 import { DataError } from '../../../contract/errors';
-import type { ReadOptions } from '../../../contract/options';
 import { counted, grouped } from '../../../contract/wording';
-import { numberText } from '../../columns/cells';
 import { checkColumnCount } from '../../columns/column';
 import { joinedSource, stretchOf, type ByteSource } from '../../files/byte-source';
 import type { SourceFile } from '../../files/source-file';
 import type { BlockValues } from '../../store/blocks';
 import { decodeCell, type Cells } from '../../store/text-pack';
-import { arrayContents, booleanArray, textArray, type ColumnArray } from '../arrays/array-contents';
+import { arrayContents, booleanArray, textArray, textsIn, type ColumnArray } from '../arrays/array-contents';
 import {
   decodeBigIntegers,
   decodeColumn,
@@ -21,6 +19,7 @@ import {
 import { columnMajor, product, rowMajor, type DenseMatrix, type NumberArray } from '../arrays/matrix';
 import { BatchReader } from '../batch-reader';
 import type { Contents } from '../contents';
+import type { Opener } from '../format';
 import { headerBytes, parseHeader, type Field, type Header } from './header';
 
 const NOT_A_TIME = -(2n ** 63n);
@@ -210,8 +209,8 @@ function savedArrays(
   return { array: new NumpyArray(file.path, joined, { ...header, shape, start: 0 }), ...found };
 }
 
-export function openNpy(files: SourceFile[], options: ReadOptions): Promise<BatchReader> {
-  return BatchReader.open('npy', files, options, async (file) => {
+export const openNpy: Opener = (files, options) =>
+  BatchReader.open('npy', files, options, async (file) => {
     const { array, count, unread } = savedArrays(file, true);
     const contents = array.contents(file.path);
     if (count > 1)
@@ -219,15 +218,10 @@ export function openNpy(files: SourceFile[], options: ReadOptions): Promise<Batc
     const message = `${file.path} goes on for ${counted(unread, 'byte')} that were not read. Save other arrays in files of their own, or in a .npz.`;
     return { ...contents, warnings: unread > 0 ? [{ message }] : [] };
   });
-}
 
 /** An array of one value a row is a list of labels. */
 export function readLabels(file: SourceFile): string[] | undefined {
   const { array } = savedArrays(file, false);
   if (array.header.hasRecords || array.length !== array.rows) return undefined;
-  const [{ column, values }] = array.columns('label');
-  const labels = values(0, array.rows);
-  return Array.isArray(labels)
-    ? labels.map((label) => label ?? '')
-    : Array.from(labels, (value) => numberText(value, column) ?? '');
+  return textsIn(array.columns('label')[0], array.rows);
 }

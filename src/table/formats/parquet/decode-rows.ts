@@ -1,13 +1,7 @@
 // Decodes a range of rows of numeric columns straight from their pages into one row-major block.
 import { copyValues } from '../../../linalg/copy';
-import {
-  BlockMaker,
-  ReusedBuffer,
-  typeOf,
-  widerType,
-  type BlockType,
-  type BlockValues,
-} from '../../store/blocks';
+import { BlockMaker, ReusedBuffer, typeOf, widerType } from '../../store/blocks';
+import type { BlockType, BlockValues } from '../../store/blocks';
 import type { ThreadRoutine } from '../read-threads';
 import type { ColumnChunk } from './footer';
 import { PageDecoder, type NumericLeaf } from './page-decoder';
@@ -52,12 +46,8 @@ export function releaseDecoder(): void {
   scratch = new ReusedBuffer();
 }
 
-function decodeColumn(
-  { descriptor, leaves, chunks, start, rows }: PageRange,
-  column: number,
-  into: Widening,
-  at: number,
-): void {
+function decodeColumn(part: PageRange, column: number, into: Widening, at: number): void {
+  const { descriptor, leaves, chunks, start, rows } = part;
   const [leaf, chunk] = [leaves[column], chunks[column]];
   const [from, end] = [start * leaf.width, (start + rows) * leaf.width];
   decoder ??= new PageDecoder();
@@ -93,36 +83,32 @@ function decode(part: PageRange): BlockValues {
   return block.values!;
 }
 
-/** Undefined if the pages are of a kind that is left to DuckDB. */
-function decodeRows(part: PageRange): BlockValues | undefined {
-  try {
-    return decode(part);
-  } catch {
-    // Damage shows in many ways here. DuckDB meets it too, and names it.
-    return undefined;
-  }
-}
-
+/** Gives undefined if the pages are of a kind that is left to DuckDB. */
 export const PARQUET_ROUTINE: ThreadRoutine<PageRange, BlockValues | undefined> = {
   name: 'decodeRows',
-  decode: decodeRows,
+  decode(part) {
+    try {
+      return decode(part);
+    } catch {
+      // Damage shows in many ways here. DuckDB meets it too, and names it.
+      return undefined;
+    }
+  },
 };
 
 /** Some columns side by side, each starting `stride` values after the one before. */
-export interface ColumnGroup {
+interface ColumnGroup {
   values: BlockValues;
   stride: number;
   count: number;
   rows: number;
 }
 
-function transposeValues(
-  { values, stride, count, rows }: ColumnGroup,
-  out: BlockValues,
-  first: number,
-  width: number,
-  firstRow: number,
-): void {
+/** Writes the group into a row-major block, from its column `first` on. `stride` is a multiple of 4. */
+function transpose(group: ColumnGroup, out: BlockValues, first: number, width: number): void {
+  const { values, stride, count, rows } = group;
+  const isBytes = values instanceof Uint8Array && out instanceof Uint8Array && count % 4 === 0;
+  const firstRow = isBytes ? transposeBytes(group, out, first, width) : 0;
   for (let row = firstRow; row < rows; row++) {
     let at = row * width + first;
     let from = row;
@@ -138,12 +124,8 @@ function transposeValues(
 }
 
 /** Moves squares of 4 by 4 bytes as four words. Returns the number of rows done. */
-function transposeBytes(
-  { values, stride, count, rows }: ColumnGroup,
-  out: Uint8Array,
-  first: number,
-  width: number,
-): number {
+function transposeBytes(group: ColumnGroup, out: Uint8Array, first: number, width: number): number {
+  const { values, stride, count, rows } = group;
   const words = new Int32Array(values.buffer, values.byteOffset, values.length >> 2);
   const view = new DataView(out.buffer, out.byteOffset, out.length);
   const step = stride >> 2;
@@ -169,10 +151,4 @@ function transposeBytes(
     }
   }
   return row;
-}
-
-/** Writes the group into a row-major block, from its column `first` on. `stride` is a multiple of 4. */
-export function transpose(group: ColumnGroup, out: BlockValues, first: number, width: number): void {
-  const isBytes = group.values instanceof Uint8Array && out instanceof Uint8Array && group.count % 4 === 0;
-  transposeValues(group, out, first, width, isBytes ? transposeBytes(group, out, first, width) : 0);
 }

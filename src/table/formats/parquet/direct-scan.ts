@@ -4,12 +4,11 @@ import type { NumberStore } from '../../store/number-store';
 import { rowsWithin } from '../../store/sorted-rows';
 import { defaultMemory } from '../../store/spool';
 import type { Reading } from '../reading';
-import type { PageRange } from './decode-rows';
-import { PARQUET_ROUTINE } from './decode-rows';
-import type { ColumnChunk } from './footer';
+import { PARQUET_ROUTINE, type PageRange } from './decode-rows';
+import type { ColumnChunk, Footer } from './footer';
 import type { NumericLeaf } from './page-decoder';
 import { pagesOf } from './pages';
-import type { ParquetShard } from './schema';
+import type { ParquetShard, ShardColumn } from './schema';
 
 const PLAIN_TYPE = /^(?:U?(?:TINYINT|SMALLINT|INTEGER|BIGINT)|FLOAT|DOUBLE)(\[\d*\])?$/;
 const LARGEST_BLOCK = 128 * 2 ** 20;
@@ -21,28 +20,18 @@ const MOST_ROWS = 2 ** 18;
 /** With its first row in the file. */
 type PlacedRange = PageRange & { firstRow: number };
 
-function numericLeaf(
-  { footer, types, leaves }: ParquetShard,
-  field: number,
-  width: number,
-): NumericLeaf | undefined {
-  const match = PLAIN_TYPE.exec(types[field]);
-  const leaf = leaves[field];
+function numericLeaf(footer: Footer, { type, leaf }: ShardColumn, width: number): NumericLeaf | undefined {
+  const match = PLAIN_TYPE.exec(type);
   if (!match || !leaf) return undefined;
   const isPlain =
     /^(?:int32|int64|float|double)$/.test(leaf.physical) && leaf.repetition === Number(!!match[1]);
   const isRectangular = footer.groups.every(({ rows, chunks }) => chunks[leaf.index].values === rows * width);
-  return isPlain && isRectangular ? { ...leaf, width, isUnsigned: types[field].startsWith('U') } : undefined;
+  return isPlain && isRectangular ? { ...leaf, width, isUnsigned: type.startsWith('U') } : undefined;
 }
 
 function expectedBytes({ physical }: NumericLeaf, { magnitude = Infinity }: ColumnChunk): number {
-  return magnitude < 2 ** 8
-    ? 1
-    : magnitude < 2 ** 15
-      ? 2
-      : physical === 'int32' || physical === 'float'
-        ? 4
-        : 8;
+  if (magnitude < 2 ** 15) return magnitude < 2 ** 8 ? 1 : 2;
+  return physical === 'int32' || physical === 'float' ? 4 : 8;
 }
 
 /** The rows at which a list column's pages start: cutting there decodes no page twice. */
@@ -75,18 +64,11 @@ function planRanges(
     const cuts = leaves[0].repetition ? pageCuts(descriptor, chunks[0], width, LIST_BLOCK / rowBytes) : [0];
     cuts.forEach((cut, i) => {
       const end = cuts[i + 1] ?? group.rows;
-      const size = Math.ceil(
-        (end - cut) / Math.ceil((end - cut) / Math.min(MOST_ROWS, Math.ceil(blockBytes / rowBytes))),
-      );
+      const count = Math.ceil((end - cut) / Math.min(MOST_ROWS, Math.ceil(blockBytes / rowBytes)));
+      const size = Math.ceil((end - cut) / count);
       for (let start = cut; start < end; start += size) {
-        parts.push({
-          descriptor,
-          leaves,
-          chunks,
-          start,
-          rows: Math.min(size, end - start),
-          firstRow: groupStart + start,
-        });
+        const rows = Math.min(size, end - start);
+        parts.push({ descriptor, leaves, chunks, start, rows, firstRow: groupStart + start });
         largest = Math.max(largest, size * rowBytes);
       }
     });
@@ -98,20 +80,17 @@ function planRanges(
 /** Reads as many of the shard's rows as it can into the store, and returns how many that is. */
 export async function scanDirectly(
   shard: ParquetShard,
-  fields: number[],
+  fields: ShardColumn[],
   store: NumberStore,
   reading: Reading,
   markers: number[],
 ): Promise<number> {
-  const leaves = fields.map((field) => numericLeaf(shard, field, store.width / fields.length));
+  const leaves = fields.map((field) => numericLeaf(shard.footer, field, store.width / fields.length));
   if (!leaves.every((leaf) => leaf !== undefined)) return 0;
   const { options, keepRows } = reading.request;
   const share = ((options.memory ?? defaultMemory()) * 2 ** 20) / (4 * reading.threads.count);
-  const { parts, largest } = planRanges(
-    shard,
-    leaves,
-    Math.min(LARGEST_BLOCK, Math.max(LARGEST_BLOCK / 8, share)),
-  );
+  const blockBytes = Math.min(LARGEST_BLOCK, Math.max(LARGEST_BLOCK / 8, share));
+  const { parts, largest } = planRanges(shard, leaves, blockBytes);
   const base = store.seenRows;
   const wanted = parts.filter(
     ({ firstRow, rows }) => !keepRows || rowsWithin(keepRows, base + firstRow, rows).length > 0,

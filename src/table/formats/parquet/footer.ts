@@ -1,21 +1,9 @@
 // The little of a Parquet footer that is needed to count rows and to find the pages of plain numeric columns.
 import { DataError } from '../../../contract/errors';
 import type { SourceFile } from '../../files/source-file';
-import {
-  CODECS,
-  COLUMN_CHUNK,
-  COLUMN_META_DATA,
-  CONVERTED_TYPE,
-  FILE_META_DATA,
-  KEY_VALUE,
-  PHYSICAL,
-  REPETITION,
-  ROW_GROUP,
-  SCHEMA_ELEMENT,
-  STATISTICS,
-  ThriftReader,
-  type ThriftStruct,
-} from './thrift';
+import { CODECS, CONVERTED_TYPE, FILE_META_DATA, PHYSICAL, REPETITION } from './metadata';
+import type { ColumnMetaData, SchemaElement } from './metadata';
+import { ThriftReader } from './thrift';
 
 /** A column of values, of which a top-level field has one unless it is nested. */
 export interface Leaf {
@@ -65,26 +53,18 @@ const PLAIN_TYPES: Record<string, string | undefined> = {
   [`int64 ${CONVERTED_TYPE.int64}`]: 'BIGINT',
 };
 
-function plainType({
-  [SCHEMA_ELEMENT.type]: type,
-  [SCHEMA_ELEMENT.repetitionType]: occurs,
-  [SCHEMA_ELEMENT.numChildren]: children,
-  [SCHEMA_ELEMENT.convertedType]: converted,
-  [SCHEMA_ELEMENT.logicalType]: logical,
-}: ThriftStruct): string | undefined {
-  if (children || occurs === REPETITION.repeated || (logical && converted === undefined)) return undefined;
-  return PLAIN_TYPES[PHYSICAL[type as number] + (converted === undefined ? '' : ` ${converted}`)];
+function plainType(element: SchemaElement): string | undefined {
+  const { type, repetitionType, numChildren, convertedType: converted, logicalType } = element;
+  if (numChildren || repetitionType === REPETITION.repeated) return undefined;
+  if (converted !== undefined) return PLAIN_TYPES[`${PHYSICAL[type]} ${converted}`];
+  return logicalType ? undefined : PLAIN_TYPES[PHYSICAL[type]];
 }
 
-function fieldsOf(schema: ThriftStruct[]): Footer['fields'] {
+function fieldsOf(schema: SchemaElement[]): Footer['fields'] {
   let next = 1;
   let index = 0;
   const leavesOf = (definition: number, repetition: number): Leaf[] => {
-    const {
-      [SCHEMA_ELEMENT.type]: type,
-      [SCHEMA_ELEMENT.repetitionType]: occurs,
-      [SCHEMA_ELEMENT.numChildren]: children,
-    } = schema[next++] as Record<number, number>;
+    const { type, repetitionType: occurs, numChildren: children } = schema[next++];
     definition += Number(occurs > REPETITION.required);
     repetition += Number(occurs === REPETITION.repeated);
     if (!children)
@@ -95,60 +75,39 @@ function fieldsOf(schema: ThriftStruct[]): Footer['fields'] {
     return leaves;
   };
   const fields: Footer['fields'] = [];
-  while (fields.length < (schema[0][SCHEMA_ELEMENT.numChildren] as number)) {
-    fields.push({
-      name: String(schema[next][SCHEMA_ELEMENT.name]),
-      type: plainType(schema[next]),
-      leaves: leavesOf(0, 0),
-    });
-  }
+  while (fields.length < schema[0].numChildren)
+    fields.push({ name: String(schema[next].name), type: plainType(schema[next]), leaves: leavesOf(0, 0) });
   return fields;
 }
 
-function magnitudeOf(type: number, statistics: ThriftStruct = {}): number | undefined {
-  const bounds = [
-    statistics[STATISTICS.maxValue] ?? statistics[STATISTICS.max],
-    statistics[STATISTICS.minValue] ?? statistics[STATISTICS.min],
-  ] as (Buffer | undefined)[];
+function magnitudeOf({ type, statistics }: ColumnMetaData): number | undefined {
+  const bounds = [statistics?.maxValue ?? statistics?.max, statistics?.minValue ?? statistics?.min];
   const bytes = PHYSICAL[type] === 'int32' ? 4 : PHYSICAL[type] === 'int64' ? 8 : -1;
   if (bounds.some((bound) => bound?.length !== bytes)) return undefined;
   const [most, least] = bounds.map((bound) =>
-    bytes === 4 ? bound!.readInt32LE() : Number(bound!.readBigInt64LE()),
+    bytes === 4 ? bound.readInt32LE() : Number(bound.readBigInt64LE()),
   );
   // Bounds out of order are unsigned ones with the top bit set.
   return most < least ? Infinity : Math.max(most, least < 0 ? 256 - least : 0);
 }
 
-function chunkOf(chunk: ThriftStruct): ColumnChunk {
-  const meta = (chunk[COLUMN_CHUNK.metaData] ?? {}) as ThriftStruct;
-  const {
-    [COLUMN_META_DATA.type]: type,
-    [COLUMN_META_DATA.codec]: codec,
-    [COLUMN_META_DATA.numValues]: values,
-    [COLUMN_META_DATA.totalCompressedSize]: bytes,
-    [COLUMN_META_DATA.dataPageOffset]: data,
-    [COLUMN_META_DATA.dictionaryPageOffset]: dictionary,
-  } = meta as Record<number, number>;
-  const start = dictionary >= 4 && dictionary < data ? dictionary : data;
+function chunkOf(meta = {} as ColumnMetaData): ColumnChunk {
+  const { dataPageOffset: data, dictionaryPageOffset: dictionary } = meta;
   return {
-    start,
-    bytes,
-    values,
-    codec: CODECS[codec],
-    magnitude: magnitudeOf(type, meta[COLUMN_META_DATA.statistics] as ThriftStruct),
-    nulls: (meta[COLUMN_META_DATA.statistics] as Record<number, number> | undefined)?.[STATISTICS.nullCount],
+    start: dictionary >= 4 && dictionary < data ? dictionary : data,
+    bytes: meta.totalCompressedSize,
+    values: meta.numValues,
+    codec: CODECS[meta.codec],
+    magnitude: magnitudeOf(meta),
+    nulls: meta.statistics?.nullCount,
   };
 }
 
 function parse(bytes: Buffer): Footer {
-  const {
-    [FILE_META_DATA.schema]: schema,
-    [FILE_META_DATA.rowGroups]: rowGroups,
-    [FILE_META_DATA.keyValueMetadata]: pairs = [],
-  } = new ThriftReader(bytes).struct() as Record<number, ThriftStruct[]>;
-  const groups = rowGroups.map((group) => ({
-    rows: group[ROW_GROUP.numRows] as number,
-    chunks: (group[ROW_GROUP.columns] as ThriftStruct[]).map(chunkOf),
+  const { schema, rowGroups, keyValueMetadata: pairs = [] } = new ThriftReader(bytes).struct(FILE_META_DATA);
+  const groups = rowGroups.map(({ numRows, columns }) => ({
+    rows: numRows,
+    chunks: columns.map(({ metaData }) => chunkOf(metaData)),
   }));
   const fields = fieldsOf(schema);
   const leaves = fields.reduce((sum, field) => sum + field.leaves.length, 0);
@@ -158,7 +117,7 @@ function parse(bytes: Buffer): Footer {
     rows: groups.reduce((sum, group) => sum + group.rows, 0),
     fields,
     groups,
-    properties: new Map(pairs.map((pair) => [String(pair[KEY_VALUE.key]), String(pair[KEY_VALUE.value])])),
+    properties: new Map(pairs.map(({ key, value }) => [String(key), String(value)])),
   };
 }
 

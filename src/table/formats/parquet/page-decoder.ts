@@ -3,21 +3,13 @@ import { readFully } from '../../store/temporary-file';
 import { after, Wasm } from '../wasm';
 import type { ColumnChunk, Leaf } from './footer';
 import { simd } from './kernels/pages.generated';
+import { ENCODING } from './metadata';
 import { checksumOf, UnusualPage, type Page } from './pages';
-import { ENCODING } from './thrift';
 
 interface PageExports {
   unsnappy(from: number, end: number, out: number, length: number): boolean;
   lookUp(from: number, end: number, bits: number, count: number, ...dictionaryAndOut: number[]): boolean;
-  countLevel(
-    from: number,
-    end: number,
-    bits: number,
-    count: number,
-    level: number,
-    period: number,
-    phase: number,
-  ): number;
+  countLevel(from: number, end: number, bits: number, count: number, ...levelPeriodPhase: number[]): number;
   widenIntegers(at: number, count: number, isUnsigned: boolean): void;
 }
 
@@ -32,17 +24,19 @@ type ByteRange = [from: number, end: number];
 const LEVEL_TABLE = Wasm.START;
 const DICTIONARY = after(LEVEL_TABLE + 2);
 
+type Inflater = (bytes: Buffer, options: object) => Buffer;
+
 function inflate(codec: ColumnChunk['codec'], bytes: Buffer, maxOutputLength: number): Buffer {
   // Loaded only when needed. Zstandard came to Node in version 22.15.
-  const zlib = process.getBuiltinModule('node:zlib') as unknown as Record<
-    string,
-    (bytes: Buffer, options: object) => Buffer
-  >;
-  const name = { gzip: 'gunzipSync', brotli: 'brotliDecompressSync', zstd: 'zstdDecompressSync' }[
-    codec as string
-  ];
-  if (!name || !zlib[name]) throw new UnusualPage();
-  return zlib[name](bytes, { maxOutputLength, chunkSize: Math.max(64, maxOutputLength) });
+  const zlib = process.getBuiltinModule('node:zlib') as unknown as Record<string, Inflater | undefined>;
+  const inflaters = {
+    gzip: zlib.gunzipSync,
+    brotli: zlib.brotliDecompressSync,
+    zstd: zlib.zstdDecompressSync,
+  };
+  const inflater = inflaters[codec as keyof typeof inflaters];
+  if (!inflater) throw new UnusualPage();
+  return inflater(bytes, { maxOutputLength, chunkSize: Math.max(64, maxOutputLength) });
 }
 
 /** Decodes plain and dictionary pages. What it returns is a view that the next call spoils. */
@@ -83,11 +77,8 @@ export class PageDecoder extends Wasm<PageExports> {
     if (leaf.repetition > 0) {
       // A row starts at every multiple of the width, and nowhere else.
       const rowStarts = Math.ceil((page.first + count) / leaf.width) - Math.ceil(page.first / leaf.width);
-      if (
-        this.exports.countLevel(...repetitions, 1, count, 0, leaf.width, page.first % leaf.width) !==
-        rowStarts
-      )
-        throw new UnusualPage();
+      const found = this.exports.countLevel(...repetitions, 1, count, 0, leaf.width, page.first % leaf.width);
+      if (found !== rowStarts) throw new UnusualPage();
     }
     const bits = 32 - Math.clz32(leaf.definition);
     const present =

@@ -3,14 +3,8 @@ import { grouped, quoted } from '../../../contract/wording';
 import type { SourceFile } from '../../files/source-file';
 import { readFully } from '../../store/temporary-file';
 import type { ColumnChunk, Footer } from './footer';
-import {
-  DATA_PAGE_HEADER,
-  DATA_PAGE_HEADER_V2,
-  PAGE_HEADER,
-  PAGE_TYPE,
-  ThriftReader,
-  type ThriftStruct,
-} from './thrift';
+import { PAGE_HEADER, PAGE_TYPE, type PageHeader } from './metadata';
+import { ThriftReader } from './thrift';
 
 /** Pages that the direct decoder does not handle, or that are damaged. DuckDB takes over, and has the last word. */
 export class UnusualPage extends Error {}
@@ -34,29 +28,20 @@ export interface Page {
   levelEncodings?: [number, number];
 }
 
-/** The field of a page's header that holds the details of each type of page. */
-const DETAILS: Record<number, number> = {
-  [PAGE_TYPE.data]: PAGE_HEADER.dataPageHeader,
-  [PAGE_TYPE.index]: PAGE_HEADER.indexPageHeader,
-  [PAGE_TYPE.dictionary]: PAGE_HEADER.dictionaryPageHeader,
-  [PAGE_TYPE.dataV2]: PAGE_HEADER.dataPageHeaderV2,
-};
 const MOST_PAGE_BYTES = 2 ** 28;
 const MOST_HEADER_BYTES = 2 ** 24;
 
+const isSize = (count: number): boolean => count >= 0 && count < MOST_PAGE_BYTES;
+
 /** `start` is where the page's body lies. */
-function readHeader(
-  descriptor: number,
-  position: number,
-  end: number,
-): { header: ThriftStruct; start: number } {
+function readHeader(descriptor: number, position: number, end: number): PageHeader & { start: number } {
   // A header is short, unless its statistics quote long texts.
   for (let length = 512; ; length *= 16) {
     const bytes = Buffer.allocUnsafe(Math.min(length, end - position));
     readFully(descriptor, bytes, position);
     const reader = new ThriftReader(bytes);
     try {
-      return { header: reader.struct(), start: position + reader.position };
+      return Object.assign(reader.struct(PAGE_HEADER), { start: position + reader.position });
     } catch {
       if (bytes.length < length || length > MOST_HEADER_BYTES) throw new UnusualPage();
     }
@@ -68,47 +53,28 @@ export function* pagesOf(descriptor: number, chunk: ColumnChunk): Generator<Page
   const end = chunk.start + chunk.bytes;
   for (let position = chunk.start, first = 0; first < chunk.values;) {
     if (!(position < end)) throw new UnusualPage();
-    const { header, start } = readHeader(descriptor, position, end);
-    const {
-      [PAGE_HEADER.type]: type,
-      [PAGE_HEADER.uncompressedPageSize]: rawBytes,
-      [PAGE_HEADER.compressedPageSize]: bytes,
-      [PAGE_HEADER.crc]: checksum,
-    } = header as Record<number, number>;
-    const details = header[DETAILS[type]] as Record<number, number> | undefined;
-    const isSound = [rawBytes, bytes, details?.[DATA_PAGE_HEADER.numValues]].every(
-      (count) => count! >= 0 && count! < MOST_PAGE_BYTES,
-    );
-    if (!details || !isSound || start + bytes > end) throw new UnusualPage();
-    const page: Page = {
-      isDictionary: type === PAGE_TYPE.dictionary,
+    const header = readHeader(descriptor, position, end);
+    const { type, start, uncompressedPageSize: rawBytes, compressedPageSize: bytes } = header;
+    const isDictionary = type === PAGE_TYPE.dictionary;
+    const v1 = type === PAGE_TYPE.data ? header.dataPageHeader : undefined;
+    const v2 = type === PAGE_TYPE.dataV2 ? header.dataPageHeaderV2 : undefined;
+    const details = isDictionary ? header.dictionaryPageHeader : (v1 ?? v2);
+    if (!details || ![rawBytes, bytes, details.numValues].every(isSize) || start + bytes > end)
+      throw new UnusualPage();
+    yield {
+      isDictionary,
       start,
       bytes,
       rawBytes,
-      isCompressed: true,
-      checksum,
+      isCompressed: v2?.isCompressed !== false,
+      checksum: header.crc,
       first,
-      values: details[DATA_PAGE_HEADER.numValues],
-      encoding: details[DATA_PAGE_HEADER.encoding],
+      values: details.numValues,
+      encoding: details.encoding,
+      levelBytes: v2 && [v2.repetitionLevelsByteLength, v2.definitionLevelsByteLength],
+      levelEncodings: v1 && [v1.repetitionLevelEncoding, v1.definitionLevelEncoding],
     };
-    if (type === PAGE_TYPE.dataV2) {
-      const isCompressed = (details[DATA_PAGE_HEADER_V2.isCompressed] as unknown) !== false;
-      Object.assign(page, {
-        encoding: details[DATA_PAGE_HEADER_V2.encoding],
-        levelBytes: [
-          details[DATA_PAGE_HEADER_V2.repetitionLevelsByteLength],
-          details[DATA_PAGE_HEADER_V2.definitionLevelsByteLength],
-        ],
-        isCompressed,
-      });
-    }
-    if (type === PAGE_TYPE.data)
-      page.levelEncodings = [
-        details[DATA_PAGE_HEADER.repetitionLevelEncoding],
-        details[DATA_PAGE_HEADER.definitionLevelEncoding],
-      ];
-    yield page;
-    if (!page.isDictionary) first += page.values;
+    if (!isDictionary) first += details.numValues;
     position = start + bytes;
   }
 }
@@ -126,11 +92,7 @@ export function checksumOf(bytes: Uint8Array, before: number = 0): number {
 function failsChecksum(file: SourceFile, chunk: ColumnChunk): boolean {
   const end = Math.min(file.size, chunk.start + chunk.bytes);
   for (let position = chunk.start; position > 0 && position < end;) {
-    const { header, start } = readHeader(file.descriptor, position, end);
-    const { [PAGE_HEADER.crc]: stated, [PAGE_HEADER.compressedPageSize]: bytes } = header as Record<
-      number,
-      number
-    >;
+    const { start, crc: stated, compressedPageSize: bytes } = readHeader(file.descriptor, position, end);
     position = start + bytes;
     if (stated === undefined || !(bytes >= 0 && position <= end)) break;
     let found = 0;

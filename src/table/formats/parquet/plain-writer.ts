@@ -3,60 +3,49 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Cells } from '../../store/text-pack';
 import { rowGroupRows, type OutputTable } from '../format';
-import {
-  CODECS,
-  COLUMN_CHUNK,
-  COLUMN_META_DATA,
-  CONVERTED_TYPE,
-  DATA_PAGE_HEADER,
-  encodeThrift,
-  ENCODING,
-  FILE_META_DATA,
-  INT_TYPE,
-  KEY_VALUE,
-  LOGICAL_TYPE,
-  PAGE_HEADER,
-  PAGE_TYPE,
-  PHYSICAL,
-  pushVarint,
-  REPETITION,
-  ROW_GROUP,
-  SCHEMA_ELEMENT,
-  type ThriftItem,
-} from './thrift';
+import { CODECS, CONVERTED_TYPE, ENCODING, PAGE_TYPE, PHYSICAL, REPETITION } from './metadata';
+import { FILE_META_DATA, PAGE_HEADER, type RowGroup, type SchemaElement } from './metadata';
+import { encodeThrift, pushVarint, type Draft } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
 /** Long texts end a row group early. */
 const MOST_TEXT_BYTES = 2 ** 23;
 
-export const isPlain = ({ columns }: OutputTable): boolean =>
-  columns.every(({ sqlType }) => WRITTEN_TYPES[sqlType]);
+const [INT32, INT64, DOUBLE, BYTES] = (['int32', 'int64', 'double', 'bytes'] as const).map((type) =>
+  PHYSICAL.indexOf(type),
+);
 
-function footerOf({ columns, properties = {} }: OutputTable, groups: ThriftItem[], rows: number): Buffer[] {
-  const fields = columns.map(({ name, sqlType }) => {
-    const { physical, converted, logical } = WRITTEN_TYPES[sqlType]!;
-    return {
-      [SCHEMA_ELEMENT.type]: physical,
-      [SCHEMA_ELEMENT.repetitionType]: REPETITION.optional,
-      [SCHEMA_ELEMENT.name]: name,
-      [SCHEMA_ELEMENT.convertedType]: converted,
-      [SCHEMA_ELEMENT.logicalType]: logical,
-    };
-  });
-  const pairs = Object.entries(properties).map(([key, value]) => ({
-    [KEY_VALUE.key]: key,
-    [KEY_VALUE.value]: value,
-  }));
-  const footer = encodeThrift({
-    [FILE_META_DATA.version]: 1,
-    [FILE_META_DATA.schema]: [
-      { [SCHEMA_ELEMENT.name]: 'schema', [SCHEMA_ELEMENT.numChildren]: fields.length },
-      ...fields,
-    ],
-    [FILE_META_DATA.numRows]: BigInt(rows),
-    [FILE_META_DATA.rowGroups]: groups,
-    [FILE_META_DATA.keyValueMetadata]: pairs,
-    [FILE_META_DATA.createdBy]: 'big-mds',
+const smallInteger = (bitWidth: 8 | 16, isSigned: boolean): Draft<SchemaElement> => ({
+  type: INT32,
+  convertedType: CONVERTED_TYPE[`${isSigned ? 'int' : 'uint'}${bitWidth}`],
+  logicalType: { integer: { bitWidth, isSigned } },
+});
+
+/** The types that are written directly, annotated in Parquet's old form and in its new one. */
+const WRITTEN_TYPES: Record<string, Draft<SchemaElement>> = {
+  VARCHAR: { type: BYTES, convertedType: CONVERTED_TYPE.utf8, logicalType: { string: {} } },
+  DOUBLE: { type: DOUBLE },
+  BIGINT: { type: INT64 },
+  INTEGER: { type: INT32 },
+  SMALLINT: smallInteger(16, true),
+  TINYINT: smallInteger(8, true),
+  USMALLINT: smallInteger(16, false),
+  UTINYINT: smallInteger(8, false),
+};
+
+export const isPlain = ({ columns }: OutputTable): boolean =>
+  columns.every(({ sqlType }) => sqlType in WRITTEN_TYPES);
+
+function footerOf({ columns, properties = {} }: OutputTable, rowGroups: Draft<RowGroup>[]): Buffer[] {
+  const repetitionType = REPETITION.optional;
+  const fields = columns.map(({ name, sqlType }) => ({ ...WRITTEN_TYPES[sqlType], name, repetitionType }));
+  const footer = encodeThrift(FILE_META_DATA, {
+    version: 1,
+    schema: [{ name: 'schema', numChildren: fields.length }, ...fields],
+    numRows: rowGroups.reduce((sum, { numRows }) => sum + numRows!, 0),
+    rowGroups,
+    keyValueMetadata: Object.entries(properties).map(([key, value]) => ({ key, value })),
+    createdBy: 'big-mds',
   });
   return [footer, Buffer.from(Uint32Array.of(footer.length).buffer), MAGIC];
 }
@@ -64,42 +53,33 @@ function footerOf({ columns, properties = {} }: OutputTable, groups: ThriftItem[
 export async function writePlainParquet(path: string, output: OutputTable): Promise<void> {
   const { columns } = output;
   const groupRows = rowGroupRows(columns.length);
-  const pages = columns.map(({ sqlType }) => new PlainPage(WRITTEN_TYPES[sqlType]!.physical, groupRows));
+  const pages = columns.map(({ sqlType }) => new PlainPage(WRITTEN_TYPES[sqlType].type!, groupRows));
   const textPages = pages.filter((_, i) => columns[i].sqlType === 'VARCHAR');
-  const groups: ThriftItem[] = [];
+  const groups: Draft<RowGroup>[] = [];
   const file = openSync(path, 'w');
-  let [position, rows, totalRows] = [0, 0, 0];
+  let [position, rows] = [0, 0];
   const write = (pieces: Buffer[]): void => {
     for (const piece of pieces) writeFileSync(file, piece);
     position += pieces.reduce((sum, piece) => sum + piece.length, 0);
   };
   const endGroup = (): void => {
     const groupStart = position;
-    const chunks = columns.map(({ name, sqlType }, i) => {
-      const start = BigInt(position);
-      write(pages[i].take());
-      const bytes = BigInt(position) - start;
-      const type = WRITTEN_TYPES[sqlType]!.physical;
-      return {
-        [COLUMN_CHUNK.fileOffset]: 0n,
-        [COLUMN_CHUNK.metaData]: {
-          [COLUMN_META_DATA.type]: type,
-          [COLUMN_META_DATA.encodings]: ENCODINGS,
-          [COLUMN_META_DATA.pathInSchema]: [name],
-          [COLUMN_META_DATA.codec]: CODECS.indexOf('none'),
-          [COLUMN_META_DATA.numValues]: BigInt(rows),
-          [COLUMN_META_DATA.totalUncompressedSize]: bytes,
-          [COLUMN_META_DATA.totalCompressedSize]: bytes,
-          [COLUMN_META_DATA.dataPageOffset]: start,
-        },
+    const chunks = pages.map((page, i) => {
+      const start = position;
+      write(page.take());
+      const metaData = {
+        type: page.physical,
+        encodings: [ENCODING.plain, ENCODING.runs],
+        pathInSchema: [columns[i].name],
+        codec: CODECS.indexOf('none'),
+        numValues: rows,
+        totalUncompressedSize: position - start,
+        totalCompressedSize: position - start,
+        dataPageOffset: start,
       };
+      return { fileOffset: 0, metaData };
     });
-    groups.push({
-      [ROW_GROUP.columns]: chunks,
-      [ROW_GROUP.totalByteSize]: BigInt(position - groupStart),
-      [ROW_GROUP.numRows]: BigInt(rows),
-    });
-    totalRows += rows;
+    groups.push({ columns: chunks, totalByteSize: position - groupStart, numRows: rows });
     rows = 0;
   };
   try {
@@ -113,49 +93,16 @@ export async function writePlainParquet(path: string, output: OutputTable): Prom
       await nextTurn();
     }
     if (rows > 0) endGroup();
-    write(footerOf(output, groups, totalRows));
+    write(footerOf(output, groups));
   } finally {
     closeSync(file);
   }
 }
 
-// One column's values for one row group, in Parquet's plain encoding.
-
-const [INT32, INT64, DOUBLE, BYTES] = (['int32', 'int64', 'double', 'bytes'] as const).map((type) =>
-  PHYSICAL.indexOf(type),
-);
-const ENCODINGS = [ENCODING.plain, ENCODING.runs];
-
-/** Parquet's physical type, and its annotation in the old form and in the new. */
-interface WrittenType {
-  physical: number;
-  converted?: number;
-  logical?: ThriftItem;
-}
-
-const smallInteger = (bits: 8 | 16, isSigned: boolean): WrittenType => ({
-  physical: INT32,
-  converted: CONVERTED_TYPE[`${isSigned ? 'int' : 'uint'}${bits}`],
-  logical: {
-    [LOGICAL_TYPE.integer]: { [INT_TYPE.bitWidth]: Int8Array.of(bits), [INT_TYPE.isSigned]: isSigned },
-  },
-});
-
-/** The types that are written directly. */
-const WRITTEN_TYPES: Record<string, WrittenType | undefined> = {
-  VARCHAR: { physical: BYTES, converted: CONVERTED_TYPE.utf8, logical: { [LOGICAL_TYPE.string]: {} } },
-  DOUBLE: { physical: DOUBLE },
-  BIGINT: { physical: INT64 },
-  INTEGER: { physical: INT32 },
-  SMALLINT: smallInteger(16, true),
-  TINYINT: smallInteger(8, true),
-  USMALLINT: smallInteger(16, false),
-  UTINYINT: smallInteger(8, false),
-};
-
 /** DuckDB spells infinity as inf. */
 const doubleOf = (cell: string): number => Number(cell.replace('inf', 'Infinity'));
 
+/** One column's values for one row group, in Parquet's plain encoding. */
 class PlainPage {
   private data = Buffer.allocUnsafeSlow(0);
   private view = new DataView(this.data.buffer);
@@ -164,7 +111,7 @@ class PlainPage {
   private missing: number[] = [];
 
   constructor(
-    private readonly physical: number,
+    readonly physical: number,
     private readonly expectedRows: number,
   ) {}
 
@@ -180,15 +127,15 @@ class PlainPage {
   take(): Buffer[] {
     const levels = this.levels();
     const bytes = levels.length + this.length;
-    const header = encodeThrift({
-      [PAGE_HEADER.type]: PAGE_TYPE.data,
-      [PAGE_HEADER.uncompressedPageSize]: bytes,
-      [PAGE_HEADER.compressedPageSize]: bytes,
-      [PAGE_HEADER.dataPageHeader]: {
-        [DATA_PAGE_HEADER.numValues]: this.rows,
-        [DATA_PAGE_HEADER.encoding]: ENCODING.plain,
-        [DATA_PAGE_HEADER.definitionLevelEncoding]: ENCODING.runs,
-        [DATA_PAGE_HEADER.repetitionLevelEncoding]: ENCODING.runs,
+    const header = encodeThrift(PAGE_HEADER, {
+      type: PAGE_TYPE.data,
+      uncompressedPageSize: bytes,
+      compressedPageSize: bytes,
+      dataPageHeader: {
+        numValues: this.rows,
+        encoding: ENCODING.plain,
+        definitionLevelEncoding: ENCODING.runs,
+        repetitionLevelEncoding: ENCODING.runs,
       },
     });
     const pieces = [header, levels, this.data.subarray(0, this.length)];

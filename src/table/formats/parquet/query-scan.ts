@@ -6,9 +6,10 @@ import { raggedVector, type Column } from '../../columns/column';
 import { blankOut } from '../../columns/notation';
 import type { NumberStore } from '../../store/number-store';
 import type { Reading } from '../reading';
-import { doublesOf, listsOf, packsOf, parquetScan, type Database } from './duckdb';
+import { parquetScan, type Chunk, type Database } from './duckdb';
+import { doublesOf, listsOf, packsOf } from './duckdb-vectors';
 import { Checksums } from './pages';
-import { unpackSpark, type ParquetShard } from './schema';
+import { unpackSpark, type ParquetShard, type ShardColumn } from './schema';
 
 /** DuckDB's planning grows with the square of a query's columns, so wide tables take several queries in step. */
 const QUERY_COLUMNS = 2000;
@@ -20,10 +21,10 @@ export class QueryScan {
     private readonly reading: Reading,
   ) {}
 
-  async texts(fields: number[]): Promise<void> {
+  async texts(fields: ShardColumn[]): Promise<void> {
     const { texts } = this.reading.stores;
     // Pictures and other raw bytes are wanted a row at a time, so memory is kept for the numbers.
-    const isBulk = fields.some((field) => this.shard.types[field] === 'BLOB');
+    const isBulk = fields.some(({ type }) => type === 'BLOB');
     await this.query(fields, 'VARCHAR', 0, async (vectors, chunkRows) => {
       let bytes = 32 * chunkRows * vectors.length;
       for (const { pack, rows } of packsOf(this.database.api, vectors, chunkRows)) {
@@ -35,7 +36,7 @@ export class QueryScan {
     });
   }
 
-  async numbers(fields: number[], store: NumberStore, from: number, markers: number[]): Promise<void> {
+  async numbers(fields: ShardColumn[], store: NumberStore, from: number, markers: number[]): Promise<void> {
     const { width } = store;
     let block = new Float64Array(0);
     await this.query(fields, 'DOUBLE', from, (vectors, rows) => {
@@ -50,42 +51,40 @@ export class QueryScan {
     });
   }
 
-  /** Returns the first list of another length, if there is one. */
-  async lists(field: number, store: NumberStore, from: number, markers: number[]): Promise<Column['flaw']> {
-    let flaw: Column['flaw'];
+  /** The first list of another length is the column's flaw. */
+  async lists(field: ShardColumn, column: Column, from: number, markers: number[]): Promise<void> {
+    const [{ store }, found] = [column.numbers!, this.reading.findings(column)];
     const { width } = store;
     let block = new Float64Array(0);
     await this.query([field], 'DOUBLE[]', from, ([vector], rows) => {
       if (block.length !== rows * width) block = new Float64Array(rows * width);
       listsOf(this.database.api, vector, rows).forEach((stored, row) => {
-        const list = this.shard.sparkLengths[field] ? unpackSpark(stored) : stored;
+        const list = field.sparkLength ? unpackSpark(stored) : stored;
         if (list?.length === width) return block.set(list, row * width);
         block.fill(NaN, row * width, (row + 1) * width);
-        if (!list)
-          flaw ??= { row: store.seenRows + row, text: 'the indices of the sparse vector do not fit it' };
-        else if (list.length > 0)
-          flaw ??= { row: store.seenRows + row, text: raggedVector(list.length, width) };
+        if (list?.length === 0) return;
+        const text = list
+          ? raggedVector(list.length, width)
+          : 'the indices of the sparse vector do not fit it';
+        found.flaw ??= { row: store.seenRows + row, text };
       });
       blankOut(block, markers);
       store.append(block);
       return 2 * block.byteLength;
     });
-    return flaw;
   }
 
   /** `take` returns about how many bytes the chunk held. */
   private async query(
-    fields: number[],
+    fields: ShardColumn[],
     type: string,
     from: number,
     take: (vectors: Vector[], rows: number) => number | Promise<number>,
   ): Promise<void> {
-    const { file, footer, types, expressions, origins } = this.shard;
-    const checksums = new Checksums(file, footer, [
-      ...new Set(fields.flatMap((field) => origins[field] ?? [])),
-    ]);
-    const casts = fields.map((field) => `CAST(${expressions[field]} AS ${type})`);
-    const usesZones = fields.some((field) => types[field].endsWith('ZONE'));
+    const { file, footer } = this.shard;
+    const checksums = new Checksums(file, footer, [...new Set(fields.flatMap(({ origin }) => origin ?? []))]);
+    const casts = fields.map(({ expression }) => `CAST(${expression} AS ${type})`);
+    const usesZones = fields.some((field) => field.type.endsWith('ZONE'));
     const relation = `${parquetScan(file.path)}${from > 0 ? ` OFFSET ${from}` : ''}`;
     const streams = Array.from({ length: Math.ceil(casts.length / QUERY_COLUMNS) }, (_, i) =>
       this.database.stream(
@@ -97,17 +96,13 @@ export class QueryScan {
     checksums.checkUpTo(from + 1);
     try {
       for (;;) {
-        const chunks: ({ rows: number; vectors: Vector[] } | undefined)[] = [];
+        const chunks: (Chunk | undefined)[] = [];
         for (const stream of streams) chunks.push((await stream.next()).value);
         const rows = chunks[0]?.rows;
         if (!rows || chunks.some((chunk) => chunk?.rows !== rows)) break;
         checksums.checkUpTo(done + rows);
-        await this.database.discard(
-          await take(
-            chunks.flatMap((chunk) => chunk!.vectors),
-            rows,
-          ),
-        );
+        const vectors = chunks.flatMap((chunk) => chunk!.vectors);
+        await this.database.discard(await take(vectors, rows));
         await this.reading.advance();
         done += rows;
       }

@@ -8,19 +8,14 @@ import { folderColumns, type Constants } from '../../files/shards';
 import type { SourceFile } from '../../files/source-file';
 import type { Place } from '../../scan';
 import { lastAtOrBefore, rowsWithin } from '../../store/sorted-rows';
-import {
-  EMBEDDING_VERSION,
-  EMBEDDING_VERSION_KEY,
-  type ColumnFindings,
-  type ScanFindings,
-  type TableReader,
-} from '../format';
+import { EMBEDDING_VERSION, EMBEDDING_VERSION_KEY, type TableReader } from '../format';
 import type { Reading } from '../reading';
 import { releaseDecoder } from './decode-rows';
+import { describeColumns } from './describe';
 import { scanDirectly } from './direct-scan';
 import { Database, parquetFailure } from './duckdb';
 import { QueryScan } from './query-scan';
-import { describeColumns, openShard, type ParquetShard } from './schema';
+import { openShard, type ParquetShard, type ShardColumn } from './schema';
 
 function whileOpen<T>(file: SourceFile, use: () => Promise<T>): Promise<T> {
   return file.whileOpen(() =>
@@ -47,7 +42,6 @@ export class ParquetReader implements TableReader {
   readonly warnings: Warning[] = [];
   readonly notation: Notation;
   readonly dialect: Partial<ReadOptions>;
-  private readonly found = new Map<Column, ColumnFindings>();
   private readonly starts: { firstRow: number; path: string }[] = [];
 
   private constructor(
@@ -69,13 +63,11 @@ export class ParquetReader implements TableReader {
     try {
       // Only a shard with rows can tell how long its vectors are.
       for (let i = 0; ; i++) {
-        const notes: string[] = [];
-        const shard = await whileOpen(files[i], () =>
-          openShard(database, files[i], constants.get(files[i]), notes),
-        );
+        const [file, notes] = [files[i], [] as string[]];
+        const shard = await whileOpen(file, () => openShard(database, file, constants.get(file), notes));
         if (shard.footer.rows === 0 && i + 1 < files.length) continue;
         checkVersion(shard);
-        const columns = await whileOpen(files[i], () => describeColumns(database, shard));
+        const columns = await whileOpen(file, () => describeColumns(database, shard));
         return new ParquetReader(files, options, database, constants, shard, columns, notes);
       }
     } catch (error) {
@@ -89,23 +81,15 @@ export class ParquetReader implements TableReader {
     return { path, row: row - firstRow + 1 };
   }
 
-  async scan(reading: Reading): Promise<ScanFindings> {
+  async scan(reading: Reading): Promise<undefined> {
+    const { first, database, constants } = this;
     for (const file of this.files) {
       if (reading.isSatisfied) break;
       await whileOpen(file, async () => {
-        await this.scanShard(
-          file === this.first.file
-            ? this.first
-            : await openShard(this.database, file, this.constants.get(file)),
-          reading,
-        );
+        const shard = file === first.file ? first : await openShard(database, file, constants.get(file));
+        await this.scanShard(shard, reading);
       });
     }
-    return { columns: this.found };
-  }
-
-  private note(column: Column, findings: ColumnFindings): void {
-    this.found.set(column, { ...this.found.get(column), ...findings });
   }
 
   async close(): Promise<void> {
@@ -114,10 +98,11 @@ export class ParquetReader implements TableReader {
   }
 
   /** The field of this shard that holds each column. Shards may differ in the order and the exact types. */
-  private fieldsIn({ file, names, types }: ParquetShard): Map<Column, number> {
+  private fieldsIn({ file, columns: fields }: ParquetShard, reading: Reading): Map<Column, ShardColumn> {
+    const names = fields.map(({ name }) => name);
     const columns = matchColumns(this.columns, names, this.first.file.path, file.path);
-    columns.forEach((column, field) => {
-      const type = types[field];
+    columns.forEach((column, i) => {
+      const { type } = fields[i];
       if (type === column.sqlType || !(column.numbers || column.texts) || type === '"NULL"') return;
       if (column.numbers && kindOf(type) !== column.kind) {
         throw new DataError(
@@ -125,9 +110,10 @@ export class ParquetReader implements TableReader {
         );
       }
       // No one type is sure to hold the values of both, so they are saved as a text file's would be.
-      this.note(column, { sqlType: undefined, ...(kindOf(type) !== column.kind && { kind: 'text' }) });
+      reading.findings(column).sqlType = undefined;
+      if (kindOf(type) !== column.kind) reading.findings(column).kind = 'text';
     });
-    return new Map(columns.map((column, field) => [column, field]));
+    return new Map(columns.map((column, i) => [column, fields[i]]));
   }
 
   private async scanShard(shard: ParquetShard, reading: Reading): Promise<void> {
@@ -135,7 +121,7 @@ export class ParquetReader implements TableReader {
     const { keepRows } = reading.request;
     const { rows } = shard.footer;
     if (rows === 0) return;
-    const fields = this.fieldsIn(shard);
+    const fields = this.fieldsIn(shard, reading);
     const markers = missingNumbers(this.notation);
     const query = new QueryScan(this.database, shard, reading);
     this.starts.push({ firstRow: seenRows, path: shard.file.path });
@@ -151,9 +137,8 @@ export class ParquetReader implements TableReader {
         .map((column) => fields.get(column)!);
       const done = await scanDirectly(shard, own, store, reading, markers);
       if (done === rows) return;
-      if (columns[0].kind !== 'vector') return query.numbers(own, store, done, markers);
-      const flaw = await query.lists(own[0], store, done, markers);
-      if (flaw && !this.found.get(columns[0])?.flaw) this.note(columns[0], { flaw });
+      if (columns[0].kind === 'vector') await query.lists(own[0], columns[0], done, markers);
+      else await query.numbers(own, store, done, markers);
     });
     const textFields = this.columns.filter((column) => column.texts).map((column) => fields.get(column)!);
     if (textFields.length > 0) scans.push(query.texts(textFields));

@@ -3,7 +3,8 @@
 import type { Connection, DataChunk, Vector } from '@duckdb/node-bindings';
 import type { Cells } from '../../store/text-pack';
 import { BATCH_ROWS, rowGroupRows, type OutputBatch, type OutputTable } from '../format';
-import { Database, identifier, INLINE_BYTES, literal, type Api } from './duckdb';
+import { Database, identifier, literal } from './duckdb';
+import { INLINE_BYTES, type Api } from './duckdb-vectors';
 
 /** Long texts end a row group early. */
 const MOST_GROUP_BYTES = 2 ** 24;

@@ -6,9 +6,9 @@ import { withArchive, ZipArchive } from '../../files/zip-archive';
 import { BatchReader } from '../batch-reader';
 import { decodeBiom } from '../biom';
 import { openDrawnText } from '../drawn-text';
-import type { Intent, OpenOptions, TableReader } from '../format';
+import type { Intent, Opener } from '../format';
 
-export interface Artifact {
+interface Artifact {
   /** Such as FeatureTable[Frequency]. */
   type: string;
   /** The archive's members, by their names within data/. */
@@ -60,11 +60,7 @@ function memberOf(path: string, { type, data }: Artifact, { isMetadata }: Intent
   );
 }
 
-export async function openArtifact(
-  files: SourceFile[],
-  options: OpenOptions,
-  intent: Intent = {},
-): Promise<TableReader> {
+export const openArtifact: Opener = async (files, options, intent) => {
   if (files.length > 1)
     throw new DataError(
       `${files[0].path} and ${files[1].path} are artifacts, which cannot be read as one table. Choose one.`,
@@ -86,4 +82,4 @@ export async function openArtifact(
       return { ...contents, close };
     }),
   );
-}
+};

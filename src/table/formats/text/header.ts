@@ -56,12 +56,8 @@ function stackedHeader(
   rows: HeadRecord[],
   numeric: NumericFields,
 ): { lines: HeadRecord[]; levels: HeadRecord[]; names: string[] } | undefined {
-  const top = rows.slice(
-    Math.max(
-      0,
-      rows.findIndex(({ cells }) => filled(cells).length > 1),
-    ),
-  );
+  const titles = rows.findIndex(({ cells }) => filled(cells).length > 1);
+  const top = rows.slice(Math.max(0, titles));
   if (top.length < 4 || numeric.fields.length < 3) return undefined;
   const width = top[0].cells.length;
   const isLabelLine = ({ cells }: HeadRecord): boolean =>
@@ -129,14 +125,8 @@ export function findOutline(
     const [firstLine, last] = [lines[0].line, lines.at(-1)!];
     const notes = [`Lines ${firstLine + 1} to ${last.line + 1} are one header, whose names were joined.`];
     const annotations = levels.map((level) => annotationOf(level, width));
-    return {
-      names,
-      firstLine,
-      body: records.slice(records.indexOf(last) + 1),
-      annotations,
-      notes,
-      warnings: [],
-    };
+    const body = records.slice(records.indexOf(last) + 1);
+    return { names, firstLine, body, annotations, notes, warnings: [] };
   }
   const namesOf = (record: HeadRecord): string[] | undefined => namesIn(record, width, endsEmpty);
   const isFull = ({ cells }: HeadRecord): boolean =>
@@ -248,7 +238,7 @@ export function usualWidth(records: HeadRecord[]): number {
 // Headers made of words, and the lines that stand under them.
 
 /** Tells names from values by the fields in which most rows have numbers. */
-export class NumericFields {
+class NumericFields {
   readonly fields: number[] = [];
 
   constructor(
@@ -280,14 +270,10 @@ export class NumericFields {
   }
 }
 
-export const filled = (cells: string[]): string[] => cells.filter((cell) => cell !== '');
+const filled = (cells: string[]): string[] => cells.filter((cell) => cell !== '');
 
 /** The record's cells as names for `width` fields, if it can be their header. */
-export function namesIn(
-  { cells, isComment }: HeadRecord,
-  width: number,
-  endsEmpty: boolean,
-): string[] | undefined {
+function namesIn({ cells, isComment }: HeadRecord, width: number, endsEmpty: boolean): string[] | undefined {
   let names = cells;
   if (isComment && cells[0].startsWith('```')) return undefined;
   // NumPy writes its header as a comment.
@@ -301,7 +287,7 @@ export function namesIn(
 }
 
 /** Among the records above the first row of numbers, the one with the most different names. */
-export function findHeader(
+function findHeader(
   lead: HeadRecord[],
   namesOf: (record: HeadRecord) => string[] | undefined,
   numeric: NumericFields,
@@ -316,19 +302,15 @@ export function findHeader(
       numeric.fields.length === 0 && record.cells[0] === '' && filled(names).length === names.length - 1;
     const rank =
       new Set(filled(names)).size + Number(corner) + (record.cells.length >= names.length ? 0.5 : 0);
-    if (
-      !best ||
-      rank > best.rank ||
-      (best.record.isComment && rank >= best.rank - 1 && numeric.fields.length > 0)
-    ) {
-      best = { record, rank };
-    }
+    // A line that is nearly as good as a comment above it is the likelier header.
+    const isBelowComment = best?.record.isComment && numeric.fields.length > 0;
+    if (!best || rank > best.rank || (isBelowComment && rank >= best.rank - 1)) best = { record, rank };
   }
   return best?.record;
 }
 
 /** Lines of units or types under the header: no numbers, and not just the usual markers of missing ones. */
-export function isSubheader({ cells, isComment }: HeadRecord, numeric: NumericFields): boolean {
+function isSubheader({ cells, isComment }: HeadRecord, numeric: NumericFields): boolean {
   if (isComment && cells[0].startsWith('#q2:')) return true;
   if (numeric.shareOf(cells, 'number') > 0 || numeric.fields.length === 0) return false;
   if (numeric.fields.length > 1 && numeric.shareOf(cells, 'word') > 0.5) return true;
@@ -340,7 +322,7 @@ export function isSubheader({ cells, isComment }: HeadRecord, numeric: NumericFi
 
 // Lines beside the header that describe the columns. They become labels when the columns are the samples.
 
-export function annotationOf({ cells, line }: HeadRecord, width: number): Annotation {
+function annotationOf({ cells, line }: HeadRecord, width: number): Annotation {
   // R leaves out the first cell here too.
   const whole = cells.length === width - 1 ? ['', ...cells] : cells;
   return { name: whole[0].replace(/^#\s*/, '') || `line${line + 1}`, cells: whole };

@@ -1,7 +1,7 @@
 import { cellNumber, cellVector, type Notation } from '../../columns/notation';
 import { axesAmong } from '../../columns/roles';
 
-export interface HeaderVerdict {
+interface HeaderVerdict {
   isHeader: boolean;
   /** Whether the user should be told that it could be the other way. */
   isDoubtful: boolean;

@@ -12,31 +12,19 @@ import { SpooledBytes, type Spool } from '../../store/spool';
 import { LEGACY_ENCODING } from '../../store/text-pack';
 import { applyRoles } from '../../tools';
 import type { ToolFacts } from '../../tools/tool';
-import type { ColumnFindings, ScanFindings, TableReader } from '../format';
+import type { Misread, TableReader } from '../format';
 import type { Reading } from '../reading';
 import { tooLong } from './head';
 import { scanPlan, type ScanPlan } from './scan-plan';
-import {
-  countSummaries,
-  RANGE_BYTES,
-  scanRange,
-  scanStream,
-  TAIL_ROWS,
-  TEXT_ROUTINE,
-  type Scanned,
-  type TextBatch,
-  type TextRange,
-} from './scan-range';
+import { RANGE_BYTES, scanRange, scanStream, TEXT_ROUTINE } from './scan-range';
+import type { Scanned, TextBatch, TextRange } from './scan-range';
 import { openQuote, sniff, type Sniffed } from './sniff';
+import { countSummaries, TAIL_ROWS } from './summaries';
 import { guessedEncoding, TextFile, type TextOptions } from './text-file';
 import { releaseTokenizer } from './tokenizer';
 
-function faultOf(
-  { status, cells }: Scanned,
-  path: string,
-  line: number,
-  fields: number,
-): DataError | undefined {
+function faultOf(scanned: Scanned, path: string, line: number, fields: number): DataError | undefined {
+  const { status, cells } = scanned;
   if (status === 'open-quote') return openQuote(path, line);
   if (status === 'incomplete') return tooLong(path, line);
   if (status !== 'misfit') return undefined;
@@ -46,9 +34,6 @@ function faultOf(
       `${hint} ${option('delimiter')} or ${option('skipLines')} may need to be set.`,
   );
 }
-
-/** Why a scan ended early: its rows so far were misread. */
-type Misread = Omit<ScanFindings, 'columns'>;
 
 /**
  * One or more text files with the same columns. `open` works out the dialect and the columns from the first file's
@@ -67,7 +52,7 @@ export class TextReader implements TableReader {
   readonly writer?: string;
   readonly content: ToolFacts['content'];
   readonly samplesIn: ToolFacts['samplesIn'];
-  private readonly found = new Map<Column, ColumnFindings>();
+  private readonly skipped = { blankLines: 0, commentLines: 0 };
   private readonly lines = new LineIndex();
   private legacy: Place | undefined;
   private styled: { row: number; text: string } | undefined;
@@ -117,40 +102,33 @@ export class TextReader implements TableReader {
     return this.lines.place(row);
   }
 
-  async scan(reading: Reading): Promise<ScanFindings> {
-    const skipped = { blankLines: 0, commentLines: 0 };
+  async scan(reading: Reading): Promise<Misread | undefined> {
     try {
       for (const file of this.files) {
         if (reading.isSatisfied) break;
-        const misread = await file.whileOpen(() => this.scanShard(file, reading, skipped));
-        if (misread) return { columns: new Map(), ...misread };
+        const misread = await file.whileOpen(() => this.scanShard(file, reading));
+        if (misread) return misread;
       }
     } finally {
       releaseTokenizer();
     }
-    if (skipped.blankLines > 0) this.notes.push(`Skipped ${counted(skipped.blankLines, 'empty line')}.`);
-    if (skipped.commentLines > 0)
-      this.notes.push(`Skipped ${counted(skipped.commentLines, 'comment line')}.`);
+    const { blankLines, commentLines } = this.skipped;
+    if (blankLines > 0) this.notes.push(`Skipped ${counted(blankLines, 'empty line')}.`);
+    if (commentLines > 0) this.notes.push(`Skipped ${counted(commentLines, 'comment line')}.`);
     this.remarkOnSpelling();
-    return { columns: this.found, betterOptions: this.betterOptions() };
+    return this.checkDecimal(reading);
   }
 
   /** Whole numbers in the head say nothing of the decimal mark, and a later cell may show the guess wrong. */
-  private betterOptions(): Partial<ReadOptions> | undefined {
-    if (this.first.decimal.isCertain) return undefined;
+  private checkDecimal({ found }: Reading): Misread | undefined {
+    if (this.first.decimal.isCertain || this.first.delimiter === 'comma') return undefined;
     const decimal = this.notation.decimal === 'point' ? 'comma' : 'point';
-    const isRight = ({ strays }: ColumnFindings): boolean =>
-      !!strays && plainNumber(strays.text, decimal) !== undefined;
-    return this.first.delimiter !== 'comma' && [...this.found.values()].some(isRight)
-      ? { decimal }
-      : undefined;
+    const words = [...found.values()].flatMap(({ strays }) => strays?.text ?? []);
+    const isOther = words.some((word) => plainNumber(word, decimal) !== undefined);
+    return isOther ? { betterOptions: { decimal } } : undefined;
   }
 
-  private async scanShard(
-    file: SourceFile,
-    reading: Reading,
-    skipped: Record<'blankLines' | 'commentLines', number>,
-  ): Promise<Misread | undefined> {
+  private async scanShard(file: SourceFile, reading: Reading): Promise<Misread | undefined> {
     const { delimiter, decimal, header, part } = this.dialect;
     const isFirst = file === this.files[0];
     const shard = isFirst
@@ -172,8 +150,6 @@ export class TextReader implements TableReader {
       reading.expect(file, fraction, rows);
       for (const batch of scanned.batches) {
         this.take(batch, columns, file.path, line, reading);
-        skipped.blankLines += batch.blankLines;
-        skipped.commentLines += batch.commentLines;
         line += batch.lines;
       }
       if (this.legacy && !isJudged) {
@@ -201,21 +177,17 @@ export class TextReader implements TableReader {
     return { betterOptions: { encoding: text.encoding }, warning: guessedEncoding(file.path, text.encoding) };
   }
 
-  private take(
-    batch: TextBatch,
-    columns: Column[],
-    path: string,
-    line: number,
-    { stores, spool }: Reading,
-  ): void {
+  private take(batch: TextBatch, columns: Column[], path: string, line: number, reading: Reading): void {
+    const { stores, request } = reading;
+    this.skipped.blankLines += batch.blankLines;
+    this.skipped.commentLines += batch.commentLines;
     const firstRow = this.lines.rows;
-    this.lines.append(path, line, batch.rows, batch.rowLines, spool);
+    this.lines.append(path, line, batch.rows, batch.rowLines, request.spool);
     batch.numbers.forEach((values, i) => stores.numberStores[i].append(values));
     stores.texts.append(batch.texts, batch.rows);
     for (const { field, kind, count, text, row: rowInBatch } of batch.findings) {
       const row = firstRow + rowInBatch;
-      const found = this.found.get(columns[field]) ?? {};
-      this.found.set(columns[field], found);
+      const found = reading.findings(columns[field]);
       if (kind === 'styled') this.styled ??= { row, text };
       else if (kind === 'signed') found.signed ??= columns[field].signed ?? signsAmong([text]);
       else if (kind === 'flaw') found.flaw ??= { row, text };
@@ -268,14 +240,8 @@ async function scanSeekable(
   const { descriptor, size } = file;
   const parts: TextRange[] = [];
   for (let from = start; from < size; from += RANGE_BYTES) {
-    parts.push({
-      descriptor,
-      size,
-      plan,
-      from,
-      stop: Math.min(size, from + RANGE_BYTES),
-      isAligned: from === start,
-    });
+    const stop = Math.min(size, from + RANGE_BYTES);
+    parts.push({ descriptor, size, plan, from, stop, isAligned: from === start });
   }
   let position = start;
   const spareBytes = 4 * RANGE_BYTES;
@@ -295,12 +261,8 @@ class LineIndex {
 
   append(path: string, line: number, rows: number, rowLines: Int32Array | undefined, spool: Spool): void {
     if (rows === 0) return;
-    this.stretches.push({
-      firstRow: this.rows,
-      path,
-      line,
-      rowLines: rowLines && new SpooledBytes(spool, rowLines),
-    });
+    const spooled = rowLines && new SpooledBytes(spool, rowLines);
+    this.stretches.push({ firstRow: this.rows, path, line, rowLines: spooled });
     this.rows += rows;
   }
 

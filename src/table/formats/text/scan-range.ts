@@ -18,6 +18,7 @@ import { readFully } from '../../store/temporary-file';
 import { packTexts, unpackTexts } from '../../store/text-pack';
 import type { ThreadRoutine } from '../read-threads';
 import { FIELD_WORDS, scannerTables, writePlan, type ScannerTables, type ScanPlan } from './scan-plan';
+import { countSummaries, maySummarize, TAIL_ROWS, type TailRow } from './summaries';
 import type { TextFile } from './text-file';
 import { INPUT, STATUSES, swallowsRows, tokenizer } from './tokenizer';
 
@@ -45,40 +46,6 @@ export interface Scanned {
   status: (typeof STATUSES)[number] | 'stray-quote';
   /** The number of cells in a record that does not fit. */
   cells?: number;
-}
-
-const CENTER = /^(?:(?:grand )?totals?|sum|mean|average|avg|median)(?: \(.*\))?\W*$/i;
-const SPREAD =
-  /^(?:s\.?[de]|sem|std?\.? ?(?:dev|err)\w*|std|standard \w+|var(?:iance)?|cv|min(?:imum)?|max(?:imum)?|range|iqr|count|n|\d\d%)\W*$/i;
-export const TAIL_ROWS = 40;
-
-type TailRow = { cells: string[]; line: number };
-
-const labelOf = ({ cells }: TailRow): string => cells.find((cell) => cell !== '') ?? '';
-const isNote = ({ cells }: TailRow): boolean =>
-  cells.length > 2 && /\p{L}/u.test(cells[0]) && !cells.slice(1).some(Boolean);
-const maySummarize = (row: TailRow): boolean =>
-  isNote(row) ||
-  ([CENTER, SPREAD].some((name) => name.test(labelOf(row))) && row.cells.some((cell) => /\d/.test(cell)));
-
-/**
- * How many of a table's last rows only summarize it: a total or a mean, with any other statistics after it or, below
- * a blank line, around it. Notes below a blank line count too. A label that other rows have is a category.
- */
-export function countSummaries(tail: TailRow[]): number {
-  const labels = tail.map(labelOf);
-  let start = tail.length;
-  while (start > 0 && maySummarize(tail[start - 1]) && labels.indexOf(labels[start - 1]) === start - 1)
-    start--;
-  const center = labels.findIndex((label, row) => row >= start && CENTER.test(label));
-  const apart = tail.findIndex(
-    ({ line }, row) =>
-      row >= Math.max(1, start) &&
-      line > tail[row - 1].line + 1 &&
-      (center >= 0 || tail.slice(row).every(isNote)),
-  );
-  const first = Math.min(...[center, apart].filter((row) => row >= 0));
-  return first < tail.length && (start > 0 || tail.length === 1) ? tail.length - first : 0;
 }
 
 /** The last rows of the input. Going back by lines, it may start within a cell of several lines, far from any summary. */
@@ -146,13 +113,7 @@ function recodeTexts(batch: TextBatch, columns: number): void {
 }
 
 /** Scans the records of the tokenizer's input that start from `from` and before `stop`. */
-export function scanInput(
-  plan: ScanPlan,
-  from: number,
-  stop: number,
-  isLast: boolean,
-  blocks = new BlockMaker(),
-): Scanned {
+function scanInput(plan: ScanPlan, from: number, stop: number, isLast: boolean, blocks: BlockMaker): Scanned {
   const scanner = tokenizer();
   const { exports } = scanner;
   const tables = scannerTables(plan, scanner.length);
@@ -175,7 +136,7 @@ export function scanInput(
 }
 
 /** Cells of one field that the user should hear about, with the first of them. */
-export interface OddCellFinding {
+interface OddCellFinding {
   field: number;
   /** A word among numbers, a number such as (1,200) or $5, or a cell that spoils a vector column. */
   kind: 'stray' | 'styled' | 'signed' | 'flaw';
@@ -253,17 +214,10 @@ function afterLineEnd(bytes: Buffer): number {
 
 export function scanRange({ descriptor, size, plan, from, stop, isAligned, spare }: TextRange): ScannedRange {
   const blocks = new BlockMaker(spare);
-  const range: ScannedRange = {
-    batches: [],
-    start: from,
-    end: isAligned ? from : from - 1,
-    status: 'incomplete',
-  };
-  for (
-    let margin = 2 ** 16, seeking = !isAligned;
-    range.status === 'incomplete';
-    margin *= 4, seeking = false
-  ) {
+  const first = isAligned ? from : from - 1;
+  const range: ScannedRange = { batches: [], start: from, end: first, status: 'incomplete' };
+  let seeking = !isAligned;
+  for (let margin = 2 ** 16; range.status === 'incomplete'; margin *= 4, seeking = false) {
     const base = range.end;
     const end = Math.min(size, stop + margin, base + MAX_LINE_BYTES + 2);
     const bytes = tokenizer().input(end - base);
@@ -271,10 +225,8 @@ export function scanRange({ descriptor, size, plan, from, stop, isAligned, spare
     const skipped = seeking ? afterLineEnd(bytes) : 0;
     if (seeking) range.start = base + skipped;
     const scanned = scanInput(plan, skipped, stop - base, end === size, blocks);
-    Object.assign(range, scanned, {
-      batches: [...range.batches, ...scanned.batches],
-      end: base + scanned.end,
-    });
+    const batches = [...range.batches, ...scanned.batches];
+    Object.assign(range, scanned, { batches, end: base + scanned.end });
     if (end - range.end > MAX_LINE_BYTES) break;
   }
   return range;

@@ -191,9 +191,8 @@ export class TextFile {
     const gunzip = this.gzipped && (await import('node:zlib')).createGunzip({ chunkSize: 2 ** 20 });
     const decoder = this.encoding !== 'utf-8' && new TextDecoder(this.encoding, { fatal: !this.isGuessed });
     try {
-      for await (const piece of gunzip
-        ? unpacked(this.rawPieces(PIECE_BYTES), gunzip)
-        : this.rawPieces(pieceBytes)) {
+      const pieces = gunzip ? unpacked(this.rawPieces(PIECE_BYTES), gunzip) : this.rawPieces(pieceBytes);
+      for await (const piece of pieces) {
         yield decoder ? Buffer.from(decoder.decode(piece, { stream: true })) : piece;
         await nextTurn();
       }

@@ -85,14 +85,8 @@ class Tokenizer extends Wasm<ScannerExports> {
     // An unquoted comma cannot be both marks, and quoted numbers are left to notation.ts.
     const mark = decimal === 'point' ? 46 : delimiter === 'comma' ? -1 : 44;
     const comment = commentMark?.charCodeAt(0) ?? -1;
-    this.exports.open(
-      DELIMITERS[delimiter].charCodeAt(0),
-      mark,
-      hasQuotes,
-      comment,
-      INPUT + this.length,
-      isLast,
-    );
+    const separator = DELIMITERS[delimiter].charCodeAt(0);
+    this.exports.open(separator, mark, hasQuotes, comment, INPUT + this.length, isLast);
   }
 
   /** `stop` is negative for a cell that was in quotes. */

@@ -3,7 +3,7 @@ import { counted, quoted } from '../../../contract/wording';
 import type { SourceFile } from '../../files/source-file';
 import { ZipArchive } from '../../files/zip-archive';
 import { openDrawnText, type DrawnText } from '../drawn-text';
-import type { Intent, OpenOptions, TableReader } from '../format';
+import type { Intent, Opener, OpenOptions } from '../format';
 import { findPart, otherPartsWarnings } from '../parts';
 import { Sheet } from './sheet';
 import { readWorkbook, type Workbook } from './workbook';
@@ -41,19 +41,14 @@ async function draw(
     named === undefined ? !isHidden : name === named,
   );
   const found = await firstFit(archive, workbook, candidates, !isMetadata);
-  if (!found)
-    throw new DataError(
-      named === undefined
-        ? `${path} has no sheet with any values.`
-        : `The sheet ${quoted(named)} of ${path} is empty.`,
-    );
+  if (!found && named === undefined) throw new DataError(`${path} has no sheet with any values.`);
+  if (!found) throw new DataError(`The sheet ${quoted(named!)} of ${path} is empty.`);
   const { name, sheet } = found;
   try {
     // Those before it have no numbers, or one of them would have been taken.
     const others: string[] = [];
-    for (const other of isMetadata || !sheet.hasNumbers
-      ? []
-      : candidates.slice(namesOf(candidates).indexOf(name) + 1)) {
+    const later = candidates.slice(namesOf(candidates).indexOf(name) + 1);
+    for (const other of isMetadata || !sheet.hasNumbers ? [] : later) {
       const peeked = await Sheet.read(archive, workbook, other, true);
       peeked.discard();
       if (peeked.hasNumbers) others.push(other.name);
@@ -70,22 +65,12 @@ async function draw(
     const mark = decimal ?? sheet.decimal;
     const notes = [`Read the sheet ${quoted(name)}.`];
     if (mark === 'comma') notes.push('Numbers that are stored as text were read with a decimal comma.');
-    return {
-      bytes: await sheet.toText(mark, signal),
-      part: name,
-      notes,
-      warnings,
-      rowAt: (line) => sheet.rowAt(line),
-    };
+    const bytes = await sheet.toText(mark, signal);
+    return { bytes, part: name, notes, warnings, rowAt: (line) => sheet.rowAt(line) };
   } finally {
     sheet.discard();
   }
 }
 
-export function openWorkbook(
-  files: SourceFile[],
-  options: OpenOptions,
-  intent: Intent = {},
-): Promise<TableReader> {
-  return openDrawnText('xlsx', files, options, (file, part) => draw(file, part, options, intent));
-}
+export const openWorkbook: Opener = (files, options, intent) =>
+  openDrawnText('xlsx', files, options, (file, part) => draw(file, part, options, intent));

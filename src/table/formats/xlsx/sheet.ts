@@ -6,9 +6,10 @@ import { cellNumber, type Notation } from '../../columns/notation';
 import { TemporaryBytes } from '../../files/byte-source';
 import type { ZipArchive } from '../../files/zip-archive';
 import { momentText } from '../arrays/binary-numbers';
+import { detectDecimal } from '../text/decimal';
 import type { HeadRecord } from '../text/header';
-import { detectDecimal } from '../text/sniff';
-import { readXml, unescaped, type TimeStyle, type Workbook, type XmlListener } from './workbook';
+import { unescaped, type TimeStyle, type Workbook } from './workbook';
+import { readXml, type XmlListener } from './xml';
 
 /** Excel's own limits. */
 const MOST_ROWS = 2 ** 20;
@@ -83,6 +84,7 @@ const PEEKED_ROWS = 1000;
  * end, so the rows wait in a temporary file until `toText` writes them out. `discard` removes that file.
  */
 export class Sheet implements XmlListener {
+  readonly isStreaming = true;
   filledRows = 0;
   private numericRows = 0;
   /** Formulas whose results were not saved. */
@@ -142,14 +144,8 @@ export class Sheet implements XmlListener {
     if (name === 'c') {
       const reference = attribute('r') ?? '';
       const column = reference ? columnOf(reference) : this.cell.column + 1;
-      this.cell = {
-        column,
-        type: attribute('t') ?? 'n',
-        style: Number(attribute('s') ?? 0),
-        text: '',
-        hasFormula: false,
-        reference,
-      };
+      const [type, style] = [attribute('t') ?? 'n', Number(attribute('s') ?? 0)];
+      this.cell = { column, type, style, text: '', hasFormula: false, reference };
     } else if (name === 'row') {
       const row = Number(attribute('r') ?? this.row + 1);
       if (!(Number.isInteger(row) && row > this.row && row <= MOST_ROWS))
@@ -196,9 +192,8 @@ export class Sheet implements XmlListener {
     try {
       for (const [i, pieceEnd] of this.pieceEnds.entries()) {
         const start = this.pieceEnds[i - 1] ?? 0;
-        for (const [row, cells, spelled] of JSON.parse(
-          this.waiting.read(start, pieceEnd - start).toString(),
-        ) as Row[]) {
+        const rows = JSON.parse(this.waiting.read(start, pieceEnd - start).toString()) as Row[];
+        for (const [row, cells, spelled] of rows) {
           for (const column of decimal === 'comma' ? spelled : []) cells[column] = withPoint(cells[column]!);
           unmerge(row, cells);
           const own = cells.slice(first).join('\t');
