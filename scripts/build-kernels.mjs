@@ -1,4 +1,5 @@
-// Compiles each AssemblyScript entry (*.as.ts) to a sibling module that holds its WebAssembly as base64.
+// Compiles each AssemblyScript entry (*.as.ts) to a sibling module that holds its WebAssembly as base64, and
+// the names of its functions.
 import { readdir, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
@@ -19,7 +20,7 @@ async function compile(entry, flags) {
     writeFile: (_name, bytes) => void (binary = bytes),
   });
   if (error) throw new Error(`${entry} does not compile:\n${stderr}`);
-  return Buffer.from(binary).toString('base64');
+  return Buffer.from(binary);
 }
 
 async function isFresh(output, folder) {
@@ -34,10 +35,14 @@ export async function buildKernels() {
   for (const entry of entries.map((name) => join('src', name))) {
     const output = entry.replace(/\.as\.ts$/, '.generated.ts');
     if (await isFresh(output, dirname(entry))) continue;
-    let text = '';
+    let [text, names] = ['', []];
     for (const [name, flags] of Object.entries(variantsOf(entry))) {
-      text += `export const ${name}: string = '${await compile(entry, flags)}';\n`;
+      const binary = await compile(entry, flags);
+      text += `export const ${name}: string = '${binary.toString('base64')}';\n`;
+      if (name === 'simd') names = WebAssembly.Module.exports(new WebAssembly.Module(binary));
     }
+    const functions = names.filter(({ kind }) => kind === 'function').map(({ name }) => `'${name}'`);
+    if (functions.length > 0) text += `export type KernelName = ${functions.join(' | ')};\n`;
     await writeFile(`${output}.${process.pid}`, text);
     await rename(`${output}.${process.pid}`, output);
   }

@@ -1,47 +1,9 @@
 import { withV8Flag } from '../system/v8';
-import { fused, simd } from './kernels/kernels.generated';
+import { fused, simd, type KernelName } from './kernels/kernels.generated';
 
 type Kernel = (...pointersAndSizes: number[]) => number;
 export type PairwiseKernel = 'sumProducts' | 'sumSquaredGaps' | 'sumMinima' | 'sumClipped';
 export type WideningKernel = 'widenUint8' | 'widenInt16' | 'widenInt32' | 'widenFloat32';
-type KernelName =
-  | PairwiseKernel
-  | WideningKernel
-  | 'addRowsByLabel'
-  | 'widenIndices'
-  | 'moveColumns'
-  | 'sparseRowSums'
-  | 'addEntryMoments'
-  | 'addSparseProducts'
-  | 'addSparseScatter'
-  | 'addSubsetSums'
-  | 'columnMoments'
-  | 'normalizeRows'
-  | 'rowSums'
-  | 'shiftAndScale'
-  | 'orthogonalizeRows'
-  | 'reflectBack'
-  | 'tridiagonalize'
-  | 'bisectEigenvalues'
-  | 'inverseIteration'
-  | 'narrowRows'
-  | 'pickedGaps'
-  | 'rowGaps'
-  | 'columnSquares'
-  | 'packColumns'
-  | 'packCounts'
-  | 'sumShortMinima'
-  | 'sumShortProducts'
-  | 'packTargets'
-  | 'offerTargets'
-  | 'addToNearest'
-  | 'clearHeaps'
-  | 'sortHeaps'
-  | 'drawNegatives'
-  | 'moveByForces'
-  | 'repel'
-  | 'fingerprintRows'
-  | 'majorize';
 
 interface Memory {
   buffer: SharedArrayBuffer;

@@ -1,10 +1,11 @@
 import type { EmbedOptions } from '../contract/options';
-import { runMethod } from './methods';
+import { METHOD_TABLE, runMethod } from './methods';
 import { methodContext } from './methods/method';
 import { bestMethod, checkClassicalSize, parametersFor } from './methods/parameters';
 import { runOnce, together, type Executor } from './passes/executor';
 import { stepper, type EmbedListener, type Step } from './passes/listener';
 import { sharedCopy } from './passes/shared-arrays';
+import { scatterCenter } from './prepare/early-scatter';
 import { prepare, type Prepared } from './prepare/prepare';
 import { judgeTask, placeProbes } from './result/approximation';
 import { Embedding } from './result/embedding';
@@ -29,11 +30,15 @@ export async function embed(executor: Executor, request: EmbedPlan): Promise<Emb
   const step = stepper(request.listener);
   checkClassicalSize(asked, features.input, members.size);
 
-  const prepared = await prepare(executor, members, features, asked, step('Checking values', 0.15));
+  const usesScatter = features.input === 'table' && METHOD_TABLE[asked.method ?? 'classical'].usesScatter;
+  const center = usesScatter ? scatterCenter(executor.source, members, asked) : undefined;
+  const checked = step('Checking values', center ? 0.6 : 0.15);
+  const prepared = await prepare(executor, members, features, asked, checked, center);
   const options = { ...asked, method: asked.method ?? bestMethod(prepared.space) };
   const parameters = parametersFor(options, prepared.space);
 
-  const isWatched = !asked.method && request.listener?.onStart !== undefined;
+  // With the scatter matrix at hand, the exact map comes as soon as a first look would.
+  const isWatched = !asked.method && !prepared.scatter && request.listener?.onStart !== undefined;
   const isShown = isWatched && (await showFirstLook(executor, prepared, options, step, request.listener!));
   const listener = isShown ? undefined : request.listener;
   const mds = methodContext(executor, prepared, parameters, { seed: options.seed, step, listener });

@@ -71,6 +71,59 @@ describe('exact MDS with a shortcut', () => {
     expect((await embedding.quality()).quality.stress).toBeLessThan(1e-9);
   });
 
+  describe('of many narrow rows, whose products are summed as their values are checked', () => {
+    const spreads = [8, 4, 2, 1, 0.5, 0.25, 0.125];
+
+    it.each([
+      [0, 1, 1e-12],
+      [1e9, 1, 1e-6],
+      [0, 1e100, 1e-12],
+      [0, 1e-100, 1e-12],
+    ])('is exact at an offset of %d in a unit of %d', async (offset, unit, tolerance) => {
+      const rows = turned(4096, spreads).map((row) => row.map((value) => offset + unit * value));
+      const { axes, summary, sums } = await exactMap(rows);
+      expect(sums).toEqual([]);
+      expectAxes(
+        axes.map((axis) => axis.map((value) => value / unit)),
+        spreads,
+        tolerance,
+      );
+      expectClose(
+        summary.eigenvalues.map((value) => value / unit ** 2),
+        spreads.map((spread) => spread ** 2),
+        tolerance,
+      );
+    });
+
+    it('leaves out the rows with a gap, and those that are not selected', async () => {
+      const far = spreads.map(() => 1e6);
+      const rows = turned(4096, spreads).toSpliced(1001, 0, far.with(2, NaN), far);
+      const selected = Uint32Array.from([...rows.keys()].filter((row) => row !== 1002));
+      vi.mocked(scatterOf).mockClear();
+      const { axes } = await embedRows(rows, { method: 'classical' }, {}, { rows: selected });
+      expect(scatterOf).not.toHaveBeenCalled();
+      expectAxes(
+        axes.map((axis) => axis.filter((value) => !Number.isNaN(value))),
+        spreads,
+        1e-12,
+      );
+    });
+
+    it.each([
+      ['classical', 'standard'],
+      ['pivot', 'none'],
+    ])('gives the map of a pass of its own, by %s at scale %s', async (method, scale) => {
+      const normal = normals(5);
+      const rows = grid(5000, 13, (i, j) => (j === 3 ? 0.1 : 100 * j + (i % (j + 2)) + (1 + j) * normal()));
+      const early = await exactMap(rows, { method, scale });
+      // Where gaps might be filled, the rows are not known until all have been checked.
+      const late = await exactMap(rows, { method, scale, missing: 'mean' });
+      expect([early.sums, late.sums]).toEqual([[], ['doubles']]);
+      expectClose(early.axes, late.axes, 1e-10);
+      expectClose(early.summary.eigenvalues, late.summary.eigenvalues, 1e-12);
+    });
+  });
+
   it('keeps faint axes of whole numbers under a large offset', async () => {
     const normal = normals(2);
     const whole = (i, j) => (i % 3 ? 0 : 1 + (j % 5)) + (i % 7 ? 0 : j % 3);
@@ -84,6 +137,7 @@ describe('exact MDS with a shortcut', () => {
   it.each([
     ['whole', 3100, 40, Math.round],
     ['rounded', 4800, 300, Number],
+    ['early', 4800, 20, Number],
   ])('gives the same bytes from %s sums on threads and on disk', async (kind, size, width, toCell) => {
     const uniform = uniforms(4);
     const rows = grid(size, width, (_, j) => toCell((900 * uniform()) / (1 + j)));
@@ -92,7 +146,7 @@ describe('exact MDS with a shortcut', () => {
     const found = await threaded
       .embed(featuresOf(rows, { memory: 0, blockRows: 333 }), resolveOptions({ method: 'classical' }))
       .finally(() => threaded.close());
-    expect(sums).toEqual([kind]);
+    expect(sums).toEqual(kind === 'early' ? [] : [kind]);
     expect(found.axes.map((axis, a) => axis.every((value, i) => value === axes[a][i]))).toEqual(
       Array(10).fill(true),
     );

@@ -38,44 +38,41 @@ function addRow(out: usize, left: v128, right: v128, columns: usize): void {
   else if (columns > 3) v128.store(out, f64x2.add(v128.load(out, 16), right), 16);
 }
 
-/** Four rows of a against one panel of b, with the eight sums in registers. */
-function tile<Term>(
-  a: usize,
-  aStep: usize,
-  aDepthStep: usize,
-  rows: usize,
-  panel: usize,
-  depth: usize,
-  out: usize,
-  outStep: usize,
-  columns: usize,
-): void {
+/** Four vectors that are interleaved as `packPanel` leaves them. */
+class Packed {}
+/** Four rows, `aStep` apart. */
+class InPlace {}
+
+/** Four vectors of a against one panel of b, with the eight sums in registers. */
+// prettier-ignore
+function tile<Term, Layout>(a: usize, aStep: usize, rows: usize, panel: usize, depth: usize, out: usize, outStep: usize, columns: usize): void {
   const term = changetype<Term>(0);
+  // Known as the kernel is compiled, which saves a packed tile a fifth of its instructions.
+  const isPacked = idof<Layout>() === idof<Packed>();
   // Past the edge the last row is read again, and its sums are dropped.
   const to1 = rows > 1 ? aStep : 0;
   const to2 = rows > 2 ? 2 * aStep : to1;
   const to3 = rows > 3 ? 3 * aStep : to2;
   const zero = f64x2.splat(0);
-  // prettier-ignore
   let l0 = zero, r0 = zero, l1 = zero, r1 = zero, l2 = zero, r2 = zero, l3 = zero, r3 = zero;
   const end = panel + (depth << 5);
-  if (columns > 2) {
+  if (isPacked || columns > 2) {
     do {
       const left = v128.load(panel);
       const right = v128.load(panel, 16);
       let value = v128.load64_splat(a);
       l0 = term.add(l0, value, left);
       r0 = term.add(r0, value, right);
-      value = v128.load64_splat(a + to1);
+      value = isPacked ? v128.load64_splat(a, 8) : v128.load64_splat(a + to1);
       l1 = term.add(l1, value, left);
       r1 = term.add(r1, value, right);
-      value = v128.load64_splat(a + to2);
+      value = isPacked ? v128.load64_splat(a, 16) : v128.load64_splat(a + to2);
       l2 = term.add(l2, value, left);
       r2 = term.add(r2, value, right);
-      value = v128.load64_splat(a + to3);
+      value = isPacked ? v128.load64_splat(a, 24) : v128.load64_splat(a + to3);
       l3 = term.add(l3, value, left);
       r3 = term.add(r3, value, right);
-      a += aDepthStep;
+      a += isPacked ? 32 : 8;
       panel += 32;
     } while (panel !== end);
   } else {
@@ -85,7 +82,7 @@ function tile<Term>(
       l1 = term.add(l1, v128.load64_splat(a + to1), left);
       l2 = term.add(l2, v128.load64_splat(a + to2), left);
       l3 = term.add(l3, v128.load64_splat(a + to3), left);
-      a += aDepthStep;
+      a += 8;
       panel += 32;
     } while (panel !== end);
   }
@@ -113,16 +110,6 @@ function packPanel(panel: usize, b: usize, step: usize, depthStep: usize, count:
   }
 }
 
-/** Copies up to four columns into rows of DEPTH values. */
-function packStrip(strip: usize, a: usize, depthStep: usize, count: usize, depth: usize): void {
-  for (const end = strip + (depth << 3); strip < end; strip += 8, a += depthStep) {
-    store<f64>(strip, load<f64>(a));
-    if (count > 1) store<f64>(strip, load<f64>(a, 8), DEPTH * 8);
-    if (count > 2) store<f64>(strip, load<f64>(a, 16), DEPTH * 16);
-    if (count > 3) store<f64>(strip, load<f64>(a, 24), DEPTH * 24);
-  }
-}
-
 const A_BY_COLUMN = 1;
 const B_BY_COLUMN = 2;
 const LOWER_ONLY = 4;
@@ -141,7 +128,7 @@ function sweep<Term>(
 ): void {
   const bStep = flags & B_BY_COLUMN ? 8 : k << 3;
   const bDepthStep = flags & B_BY_COLUMN ? n << 3 : 8;
-  const strip = work + ((WIDTH * DEPTH) << 3);
+  const spare = work + ((WIDTH * DEPTH) << 3);
   if (flags & FROM_ZERO) memory.fill(out, 0, (m * n) << 3);
   for (let p: usize = 0; p < k; p += DEPTH) {
     const depth = min(DEPTH, k - p);
@@ -152,22 +139,16 @@ function sweep<Term>(
         packPanel(panel, b + j * bStep + p * bDepthStep, bStep, bDepthStep, n - j, depth);
       }
       for (let i: usize = flags & LOWER_ONLY ? first : 0; i < m; i += 4) {
-        let rows = a + ((i * k + p) << 3);
-        let step = k << 3;
-        let depthStep: usize = 8;
-        if (flags & LOWER_ONLY && i < last) {
-          // a is b, so these four vectors are a panel already.
-          rows = work + (((i - first) * depth) << 3);
-          step = 8;
-          depthStep = 32;
-        } else if (flags & A_BY_COLUMN) {
-          packStrip(strip, a + ((p * m + i) << 3), m << 3, m - i, depth);
-          rows = strip;
-          step = DEPTH << 3;
-        }
+        let packed: usize = 0;
+        // If a is b, these four vectors are a panel already.
+        if (flags & LOWER_ONLY && i < last) packed = work + (((i - first) * depth) << 3);
+        else if (flags & A_BY_COLUMN)
+          packPanel((packed = spare), a + ((p * m + i) << 3), 8, m << 3, m - i, depth);
         for (let j = first, end = flags & LOWER_ONLY ? min(last, i + 4) : last; j < end; j += 4) {
           const panel = work + (((j - first) * depth) << 3);
-          tile<Term>(rows, step, depthStep, m - i, panel, depth, out + ((i * n + j) << 3), n << 3, n - j);
+          const sums = out + ((i * n + j) << 3);
+          if (packed) tile<Term, Packed>(packed, 0, m - i, panel, depth, sums, n << 3, n - j);
+          else tile<Term, InPlace>(a + ((i * k + p) << 3), k << 3, m - i, panel, depth, sums, n << 3, n - j);
         }
       }
     }

@@ -3,13 +3,19 @@ import { addLanes, addProduct, dot, get, put, rescale } from './vector';
 
 /** Every row becomes (row - offset) * factor, column by column. */
 export function shiftAndScale(block: usize, m: usize, k: usize, offset: usize, factor: usize): void {
-  const paired = (k & ~1) << 3;
-  for (const end = block + ((m * k) << 3); block < end; block += k << 3) {
-    for (let at: usize = 0; at < paired; at += 16) {
-      const shifted = f64x2.sub(v128.load(block + at), v128.load(offset + at));
-      v128.store(block + at, f64x2.mul(shifted, v128.load(factor + at)));
+  const step = k << 3;
+  const end = block + m * step;
+  // A band stays in the cache, and shares each load of the offsets and factors.
+  for (let band = block; band < end; band += BAND_ROWS * step) {
+    const last = min(end, band + BAND_ROWS * step);
+    for (let column: usize = 0; column + 16 <= step; column += 16) {
+      const offsets = v128.load(offset + column);
+      const factors = v128.load(factor + column);
+      for (let at = band + column; at < last; at += step)
+        v128.store(at, f64x2.mul(f64x2.sub(v128.load(at), offsets), factors));
     }
-    if (k & 1) put(block, k - 1, (get(block, k - 1) - get(offset, k - 1)) * get(factor, k - 1));
+    for (let at = band + step - 8; k & 1 && at < last; at += step)
+      put(at, 0, (get(at, 0) - get(offset, k - 1)) * get(factor, k - 1));
   }
 }
 

@@ -23,10 +23,9 @@ async function principalComponents(mds: MethodContext): Promise<Omit<RawEmbeddin
   const { mean: center, variance } = mds.spread!;
   const { eigenvalues, directions } = positiveAxes(await principalAxes(mds, center), dims);
   const placer = { center, weights: directions, shift: new Float64Array(dims) };
-  return placeAll(mds, placer, {
-    eigenvalues: eigenvalues.map((value) => value / space.size),
-    total: variance,
-  });
+  const estimate = { eigenvalues: eigenvalues.map((value) => value / space.size), total: variance };
+  // An exact map is not judged, so no probes are drawn by eccentricity.
+  return placeAll({ ...mds, eccentricity: undefined }, placer, estimate);
 }
 
 async function principalCoordinates(mds: MethodContext): Promise<Omit<RawEmbedding, 'sample'>> {
@@ -54,6 +53,7 @@ async function principalCoordinates(mds: MethodContext): Promise<Omit<RawEmbeddi
 
 export const classical: Method = {
   keepsDistances: true,
+  usesScatter: true,
   async embed(mds) {
     const { size, width, shortcut } = mds.space;
     const asBlock = size <= FEW_ROWS && (!shortcut || (size < width && size * width <= BLOCK_VALUES));

@@ -2,7 +2,7 @@
 // is aligned to that configuration on those rows.
 import { matrix, rowOf, rowsOf, scratchMatrix, type Matrix } from '../../linalg/matrix';
 import { move, procrustes } from '../../linalg/procrustes';
-import { withScratch } from '../../linalg/scratch';
+import { copyValues, withScratch } from '../../linalg/scratch';
 import { chunkAt, tilesOf, type RowRange } from '../passes/chunks';
 import { listAt, type RowLists } from '../passes/executor';
 import { drawRows } from '../passes/random';
@@ -24,7 +24,7 @@ function alignPart(part: Part, coordinates: Matrix, joint: Matrix, index: number
   });
   for (const { start, count } of tilesOf({ start: 0, count: part.count }, MOVED_ROWS)) {
     const some = rowsOf(coordinates, start, start + count);
-    withScratch(() => some.data.set(move(some, motion).data));
+    withScratch(() => copyValues(move(some, motion).data, some.data));
   }
 }
 

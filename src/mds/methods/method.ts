@@ -29,7 +29,7 @@ export interface Estimate {
 }
 
 /** What a method works with. */
-export interface MethodContext extends MethodParameters, Pick<Prepared, 'spread'> {
+export interface MethodContext extends MethodParameters, Pick<Prepared, 'spread' | 'scatter'> {
   executor: Executor;
   space: Space;
   random: Random;
@@ -73,12 +73,14 @@ export interface Method {
   mostLinks?(size: number): number;
   /** Whether, without a shortcut, it fills shared memory with distances, which are then worth freeing. */
   keepsDistances?: boolean;
+  /** Whether, with a shortcut, it needs the rows' scatter matrix. */
+  usesScatter?: boolean;
   embed(mds: MethodContext): Promise<RawEmbedding>;
 }
 
 export function methodContext(
   executor: Executor,
-  { space, spread, warnings }: Prepared,
+  { space, spread, scatter, warnings }: Prepared,
   parameters: MethodParameters,
   { seed, step, listener }: { seed: number; step: Step; listener?: EmbedListener },
 ): MethodContext {
@@ -89,6 +91,7 @@ export function methodContext(
     executor,
     space,
     spread,
+    scatter,
     step,
     axes,
     eccentricity: sharedDoubles(space.size),

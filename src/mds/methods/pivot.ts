@@ -22,14 +22,11 @@ interface Products {
 /** With a shortcut, C is the centered rows times the centered pivots. This centers `pivots`. */
 async function productsFromRows(mds: MethodContext, pivots: Matrix): Promise<Products> {
   const { mean, variance } = mds.spread!;
-  const reference = { center: mean };
   centerColumns(pivots);
   const { rows, columns } = pivots;
-  const cheaperFromC = columns ** 2 > 2 * columns * rows + rows ** 2;
-  const { scatter } = await scatterOf(mds, {
-    reference,
-    weights: cheaperFromC ? transpose(pivots) : undefined,
-  });
+  const cheaperFromC = !mds.scatter && columns ** 2 > 2 * columns * rows + rows ** 2;
+  const request = { reference: { center: mean }, weights: cheaperFromC ? transpose(pivots) : undefined };
+  const scatter = mds.scatter ?? (await scatterOf(mds, request)).scatter;
   const products = cheaperFromC ? scatter : rowProducts(multiply(pivots, scatter), pivots);
   return { products, base: mean, total: variance };
 }
@@ -48,6 +45,7 @@ async function productsFromDistances(mds: MethodContext, pivots: Matrix): Promis
 export const pivot: Method = {
   size: { least: 200, perAxis: 10 },
   selection: 'random',
+  usesScatter: true,
   async embed(mds) {
     const { space, dims, size } = mds;
     const sample = sampleRows(mds, size);

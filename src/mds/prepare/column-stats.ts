@@ -47,15 +47,27 @@ export function mergeStats(stats: ColumnStats, more: ColumnStats): void {
   });
 }
 
-/** Adds a block and returns true, or adds nothing and returns false if some value is missing. */
-export function addCompleteBlock(stats: ColumnStats, block: Matrix): boolean {
-  const { rows, columns, data } = block;
+/** Adds a block and returns the sums of its rows less the first, or adds nothing if some value is missing. */
+export function addCompleteBlock(stats: ColumnStats, block: Matrix): Float64Array | undefined {
   const moments = columnMoments(block);
-  const [sums, squares, min, max] = [0, 1, 2, 3].map((row) => rowOf(moments, row));
-  for (let j = 0; j < columns; j++) if (!Number.isFinite(sums[j] + data[j])) return false;
-  for (let j = 0; j < columns; j++) {
-    addToColumn(stats, j, rows, data[j] + sums[j] / rows, squares[j] - (sums[j] * sums[j]) / rows);
-    widen(stats, j, min[j], max[j]);
+  return addMoments(stats, block.data, block.rows, moments.data, moments.columns)
+    ? rowOf(moments, 0)
+    : undefined;
+}
+
+/** Apart from the calls above, which the compiler would otherwise take in and spend long on. */
+function addMoments(
+  stats: ColumnStats,
+  first: Float64Array,
+  rows: number,
+  moments: Float64Array,
+  step: number,
+): boolean {
+  for (let j = 0; j < step - 1; j++) if (!Number.isFinite(moments[j] + first[j])) return false;
+  for (let j = 0; j < step - 1; j++) {
+    const sum = moments[j];
+    addToColumn(stats, j, rows, first[j] + sum / rows, moments[step + j] - (sum * sum) / rows);
+    widen(stats, j, moments[2 * step + j], moments[3 * step + j]);
   }
   return true;
 }

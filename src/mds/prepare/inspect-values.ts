@@ -2,7 +2,7 @@
 import { RowError } from '../../contract/errors';
 import type { EmbedOptions } from '../../contract/options';
 import { option } from '../../contract/wording';
-import { rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
+import { addScaled, rowOf, rowsOf, type Matrix } from '../../linalg/matrix';
 import { rowSums } from '../../linalg/rows';
 import { withScratch } from '../../linalg/scratch';
 import { sparseRowSums } from '../../linalg/sparse';
@@ -22,6 +22,7 @@ import {
   SparseMoments,
   type ColumnStats,
 } from './column-stats';
+import { ProductSums } from './early-scatter';
 
 export interface InspectionRules {
   /** Which rows to leave out: those with any value missing, with all missing, or none. */
@@ -30,6 +31,8 @@ export interface InspectionRules {
   signs?: boolean;
   /** Whether to leave out the rows of zeros that `signs` finds. */
   dropsZeroRows?: boolean;
+  /** Sums the complete rows' products around this point too. */
+  center?: Float64Array;
 }
 
 export interface Cell {
@@ -46,6 +49,8 @@ interface Findings {
   firstMissing?: Cell;
   firstNegative?: Cell;
   zeroRows: number;
+  /** As `ProductSums` has them. */
+  products?: Float64Array;
 }
 
 export interface Inspection extends Findings {
@@ -61,53 +66,63 @@ function noFindings(columns: number): Findings {
   return { stats: emptyStats(columns), missing: new Float64Array(columns), zeroRows: 0 };
 }
 
-export const inspectTask: Task<Context, Findings & { dropped: Uint32Array }> = {
+type ChunkFindings = Findings & { dropped: Uint32Array };
+
+export const inspectTask: Task<Context, ChunkFindings> = {
   name: 'inspect',
-  run(source, { spec, chunks, ...rules }, index) {
-    const { signs, dropsZeroRows } = rules;
-    const space = openSpace(source, spec);
-    const found = noFindings(widthOf(source, spec));
-    const dropped: number[] = [];
-    const addBlock = (block: Matrix, { start }: RowRange): void => {
-      const firstCell = (test: (value: number) => boolean): Cell | undefined => {
-        const at = block.data.findIndex(test);
-        if (at < 0) return undefined;
-        const position = start + Math.floor(at / block.columns);
-        return { row: rowAt(spec, position), column: at % block.columns, value: block.data[at] };
-      };
-      const zeroRows = signs ? rowSums(block).filter((sum) => sum === 0).length : 0;
-      found.zeroRows += zeroRows;
-      const complete = !(dropsZeroRows && zeroRows > 0) && addCompleteBlock(found.stats, block);
-      if (signs && (!complete || found.stats.min.some((min) => min < 0))) {
-        found.firstNegative ??= firstCell((value) => value < 0 && value > -Infinity);
-      }
-      if (complete) return;
-      found.firstMissing ??= firstCell((value) => !Number.isFinite(value));
-      for (const row of addIncompleteBlock(found, block, rules)) dropped.push(start + row);
-    };
-    const range = chunkAt(chunks, index);
-    const addSparse = (sparse: SparseView): void => {
-      const moments = new SparseMoments(space.width);
-      const needsValues = spec.kind === 'features' && !!METRIC_TABLE[spec.metric.name].undefinedRows;
-      forEachSparseTile(sparse, range, (block, { start }) => {
-        const { sums, lows } = sparseRowSums(block);
-        sums.forEach((sum, row) => {
-          // The few rows that have something to report go the dense way.
-          if (!Number.isFinite(sum) || (signs && lows[row] < 0 && !found.firstNegative))
-            return forEachTile(space, { start: start + row, count: 1 }, addBlock);
-          if (signs && sum === 0) found.zeroRows++;
-          const isEmpty = block.starts[row] === block.starts[row + 1];
-          if ((dropsZeroRows && sum === 0) || (needsValues && isEmpty)) dropped.push(start + row);
-          else moments.add(block, row);
-        });
-      });
-      moments.addTo(found.stats);
-    };
-    if (space.sparse) withScratch(() => addSparse(space.sparse!));
-    else forEachTile(space, range, addBlock);
-    return { ...found, dropped: Uint32Array.from(dropped) };
-  },
+  run: (source, context, index) => withScratch(() => inspectChunk(source, context, index)),
 };
+
+function inspectChunk(source: RowSource, { spec, chunks, ...rules }: Context, index: number): ChunkFindings {
+  const { signs, dropsZeroRows, center } = rules;
+  const space = openSpace(source, spec);
+  const found = noFindings(widthOf(source, spec));
+  const dropped: number[] = [];
+  const products = center && new ProductSums(center);
+  const addComplete = (block: Matrix): boolean => {
+    const gaps = addCompleteBlock(found.stats, block);
+    if (gaps) products?.add(block, gaps);
+    return gaps !== undefined;
+  };
+  const addBlock = (block: Matrix, { start }: RowRange): void => {
+    const firstCell = (test: (value: number) => boolean): Cell | undefined => {
+      const at = block.data.findIndex(test);
+      if (at < 0) return undefined;
+      const position = start + Math.floor(at / block.columns);
+      return { row: rowAt(spec, position), column: at % block.columns, value: block.data[at] };
+    };
+    const zeroRows = signs ? rowSums(block).filter((sum) => sum === 0).length : 0;
+    found.zeroRows += zeroRows;
+    const complete = !(dropsZeroRows && zeroRows > 0) && addComplete(block);
+    if (signs && (!complete || found.stats.min.some((min) => min < 0))) {
+      found.firstNegative ??= firstCell((value) => value < 0 && value > -Infinity);
+    }
+    if (complete) return;
+    found.firstMissing ??= firstCell((value) => !Number.isFinite(value));
+    for (const row of addIncompleteBlock(found, block, rules, addComplete)) dropped.push(start + row);
+  };
+  const range = chunkAt(chunks, index);
+  const addSparse = (sparse: SparseView): void => {
+    const moments = new SparseMoments(space.width);
+    const needsValues = spec.kind === 'features' && !!METRIC_TABLE[spec.metric.name].undefinedRows;
+    forEachSparseTile(sparse, range, (block, { start }) => {
+      const { sums, lows } = sparseRowSums(block);
+      sums.forEach((sum, row) => {
+        // The few rows that have something to report go the dense way.
+        if (!Number.isFinite(sum) || (signs && lows[row] < 0 && !found.firstNegative))
+          return forEachTile(space, { start: start + row, count: 1 }, addBlock);
+        if (signs && sum === 0) found.zeroRows++;
+        const isEmpty = block.starts[row] === block.starts[row + 1];
+        if ((dropsZeroRows && sum === 0) || (needsValues && isEmpty)) dropped.push(start + row);
+        else moments.add(block, row);
+      });
+    });
+    moments.addTo(found.stats);
+  };
+  if (space.sparse) addSparse(space.sparse);
+  else forEachTile(space, range, addBlock);
+  return { ...found, products: products?.sums.data.slice(), dropped: Uint32Array.from(dropped) };
+}
 
 const widthOf = (source: RowSource, spec: SpaceSpec): number =>
   (spec.kind === 'features' && spec.columns?.length) || source.columns;
@@ -117,6 +132,7 @@ function addIncompleteBlock(
   { stats, missing }: Findings,
   block: Matrix,
   { drop, dropsZeroRows }: InspectionRules,
+  addComplete: (block: Matrix) => boolean,
 ): number[] {
   const dropped: number[] = [];
   let complete = 0;
@@ -133,7 +149,7 @@ function addIncompleteBlock(
     if (drop === 'incomplete' ? absent > 0 : drop === 'empty' && absent === row.length) dropped.push(i);
     else addPresentValues(stats, row);
   });
-  if (complete > 0 && !addCompleteBlock(stats, rowsOf(block, 0, complete))) {
+  if (complete > 0 && !addComplete(rowsOf(block, 0, complete))) {
     // The sums overflowed. The extremes are still needed, to say so.
     for (let i = 0; i < complete; i++) addPresentValues(stats, rowOf(block, i));
   }
@@ -160,6 +176,8 @@ export async function inspectValues(
       all.firstMissing ??= found.firstMissing;
       all.firstNegative ??= found.firstNegative;
       all.zeroRows += found.zeroRows;
+      if (all.products) addScaled(all.products, 1, found.products!);
+      else all.products = found.products;
       dropped.push(found.dropped);
       onProgress?.(index + 1, chunks.count);
     },
@@ -187,7 +205,11 @@ export async function inspectForMetric(
   executor: Executor,
   members: Membership,
   options: Pick<EmbedOptions, 'metric' | 'transform' | 'missing'>,
-  { signs, onProgress }: { signs?: boolean; onProgress?: (done: number, total: number) => void },
+  {
+    signs,
+    center,
+    onProgress,
+  }: Pick<InspectionRules, 'signs' | 'center'> & { onProgress?: (done: number, total: number) => void },
 ): Promise<Inspection> {
   const { mixed, nonNegative: metricNeedsIt } = METRIC_TABLE[options.metric];
   const transform = transformOf(options);
@@ -196,7 +218,7 @@ export async function inspectForMetric(
   const found = await inspectValues(
     executor,
     rawSpec(members),
-    { drop, signs: signs || nonNegative, dropsZeroRows: skipsZeroRows(options) },
+    { drop, center, signs: signs || nonNegative, dropsZeroRows: skipsZeroRows(options) },
     onProgress,
   );
   if (found.firstMissing && options.missing === 'error') {

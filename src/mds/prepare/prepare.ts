@@ -3,7 +3,7 @@ import { DataError, UsageError } from '../../contract/errors';
 import { METRIC_OPTION, type SpaceOptions } from '../../contract/options';
 import type { Warning } from '../../contract/summary';
 import { counted, option } from '../../contract/wording';
-import { largestMagnitude } from '../../linalg/matrix';
+import { largestMagnitude, type Matrix } from '../../linalg/matrix';
 import type { Executor } from '../passes/executor';
 import { isMostlyZeros } from '../space/feature-space';
 import type { FeatureInfo } from '../space/features';
@@ -13,6 +13,7 @@ import { openSpace } from '../space/open-space';
 import { rawSpec, type FeatureSpec, type Space } from '../space/space';
 import { totalOf, transformOf } from '../space/transforms';
 import { dataWarnings, dominantColumn, incompleteColumns, lostCounts, missingValues } from './data-warnings';
+import { scatterFrom } from './early-scatter';
 import { inspectForMetric, inspectValues, type Inspection } from './inspect-values';
 import { chooseScaling, keepingZeros, unitFor } from './scaling';
 import { variableColumns } from './variable-columns';
@@ -26,6 +27,8 @@ export interface Prepared {
   fill?: Float64Array;
   /** Known for spaces with a shortcut: the mean row, and the mean squared distance from it. */
   spread?: { mean: Float64Array; variance: number };
+  /** Y'Y for the centered rows Y, if it was summed on the way. */
+  scatter?: Matrix;
   /** A variance at or below this is rounding. */
   floor: number;
   skippedRows: number;
@@ -37,17 +40,19 @@ export interface Prepared {
 
 type PreparedSpace = Omit<Prepared, 'floor' | 'skippedRows'>;
 
+/** With a `center` from `scatterCenter`, it sums the scatter matrix too. */
 export async function prepare(
   executor: Executor,
   members: Membership,
   features: FeatureInfo,
   options: SpaceOptions,
   onProgress?: (done: number, total: number) => void,
+  center?: Float64Array,
 ): Promise<Prepared> {
   if (members.size === 0) throw new DataError('There are no rows to embed.');
   const isTable = features.input === 'table';
   const prepared = isTable
-    ? await prepareFeatures(executor, members, features, options, onProgress)
+    ? await prepareFeatures(executor, members, features, options, onProgress, center)
     : prepareDistances(executor, members, options);
   const floor = isTable && !METRIC_TABLE[options.metric].geometric ? UNITLESS_FLOOR : 0;
   return { ...prepared, floor, skippedRows: members.size - prepared.space.size };
@@ -59,10 +64,11 @@ async function prepareFeatures(
   features: FeatureInfo,
   options: SpaceOptions,
   onProgress?: (done: number, total: number) => void,
+  center?: Float64Array,
 ): Promise<PreparedSpace> {
   const metric = METRIC_TABLE[options.metric];
   const side = metric.side?.make(features, options);
-  const found = await inspectForMetric(executor, members, options, { onProgress });
+  const found = await inspectForMetric(executor, members, options, { center, onProgress });
   const { kept } = found;
   if (kept.size === 0 && !found.firstMissing)
     throw new DataError('Every row is all zero, and so cannot be normalized.');
@@ -128,8 +134,8 @@ async function prepareFeatures(
     const variance =
       stats.squares.reduce((sum, squares, j) => sum + squares * scaling.factor[j] ** 2, 0) / kept.size;
     const mean = stats.mean.map((mean, j) => (mean - scaling.offset[j]) * scaling.factor[j]);
-    const spread = { mean, variance };
-    return { space: openSpace(executor.source, spec), spread, ...common };
+    const scatter = found.products && scatterFrom(found.products, kept.size, scaling.factor);
+    return { space: openSpace(executor.source, spec), spread: { mean, variance }, scatter, ...common };
   }
 
   // Unit rows have a mean and a variance of their own, and some rows may have no unit form.

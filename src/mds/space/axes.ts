@@ -1,5 +1,6 @@
 // Coordinates are kept as one array per axis, indexed by the table's rows.
 import { scale, scratchMatrix, type Matrix } from '../../linalg/matrix';
+import { copyValues } from '../../linalg/scratch';
 import { sharedDoubles } from '../passes/shared-arrays';
 import { countOf, rowsAt, type Positions } from './members';
 import type { SpaceSpec } from './space';
@@ -43,10 +44,10 @@ export function writeAxes(axes: Float64Array[], rows: Positions, { columns, data
 
 export function readAxis(axis: Float64Array, rows: Positions, out: Float64Array): void {
   if (rows instanceof Uint32Array) for (let i = 0; i < rows.length; i++) out[i] = axis[rows[i]];
-  else out.set(axis.subarray(rows.start, rows.start + rows.count));
+  else copyValues(axis.subarray(rows.start, rows.start + rows.count), out);
 }
 
 export function writeAxis(axis: Float64Array, rows: Positions, values: Float64Array): void {
   if (rows instanceof Uint32Array) for (let i = 0; i < rows.length; i++) axis[rows[i]] = values[i];
-  else axis.set(values, rows.start);
+  else copyValues(values, axis, rows.start);
 }

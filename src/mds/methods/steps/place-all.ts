@@ -13,7 +13,10 @@ import { forEachMeasured, measuredSparsely, rulerTo } from '../../space/ruler';
 import { forEachSparseTile, forEachTile, type Space, type SpaceSpec } from '../../space/space';
 import type { Estimate, MethodContext, RawEmbedding } from '../method';
 
-interface Context extends Pick<MethodContext, 'axes' | 'eccentricity' | 'spread'> {
+/** Without `eccentricity`, none is measured. */
+type Placing = Omit<MethodContext, 'eccentricity'> & { eccentricity?: Float64Array };
+
+interface Context extends Pick<Placing, 'axes' | 'eccentricity' | 'spread'> {
   spec: SpaceSpec;
   placer: Placer;
   chunks: Chunks;
@@ -25,7 +28,11 @@ export const placeTask: Task<Context, void> = {
   run(source, { spec, placer, axes, chunks, eccentricity, spread, kept }, index) {
     const space = openSpace(source, spec);
     const place = (seen: Matrix, tile: RowRange): void => {
-      if (!spread) rowSums(seen).forEach((sum, i) => (eccentricity[tile.start + i] = sum / seen.columns));
+      if (!spread)
+        eccentricity?.set(
+          rowSums(seen).map((sum) => sum / seen.columns),
+          tile.start,
+        );
       writeAxes(axes, rowsAt(spec, tile), placeSeen(placer, seen));
     };
     if (kept) {
@@ -40,13 +47,13 @@ export const placeTask: Task<Context, void> = {
       return withScratch(() => {
         const placeSparse = sparsePlacer(sparse, placer);
         forEachSparseTile(sparse, chunkAt(chunks, index), (block, tile) => {
-          eccentricity.set(sparseEccentricity(block, spread), tile.start);
+          eccentricity?.set(sparseEccentricity(block, spread), tile.start);
           writeAxes(axes, rowsAt(spec, tile), placeSparse(block));
         });
       });
     }
     forEachTile(space, chunkAt(chunks, index), (block, tile) => {
-      if (spread) eccentricity.set(eccentricityOf(space, block, spread), tile.start);
+      if (spread) eccentricity?.set(eccentricityOf(space, block, spread), tile.start);
       place(seenFrom(space, placer, block), tile);
     });
   },
@@ -84,7 +91,7 @@ function withoutCenter(placer: Placer): Placer {
 
 /** Places every row by one rule, partition by partition. `kept` has their distances to its sample, if known. */
 export async function placeAll(
-  mds: MethodContext,
+  mds: Placing,
   placer: Placer,
   estimate: Estimate,
   kept?: Matrix,

@@ -118,6 +118,7 @@ function fromInnerProducts({ space, dims }: MethodContext, center: Float64Array)
 export async function principalAxes(mds: MethodContext, center: Float64Array): Promise<Eigen> {
   const { dims, space } = mds;
   const { size, width } = space;
+  if (mds.scatter) return topEigen(mds.scatter, dims);
   if (size <= FEW_ROWS && size < width) return fromInnerProducts(mds, center);
   if (width > SCATTER_COLUMNS) return iterate(mds, scatterOperator(mds, center), width);
   if (space.sparse) return topEigen((await scatterOf(mds, { reference: { center } })).scatter, dims);
