@@ -1,5 +1,6 @@
-// Sorts rows by a column. Each value becomes bytes that sort as it should, and a radix sort orders those:
+// Sorts rows by a column. Each value becomes bytes that sort as it should, and those are sorted four at a time:
 // comparing a million texts by the rules of a language would take many seconds.
+import { groupByLabel, listAt } from '../../mds/passes/executor';
 import { batches } from '../../table/columns/cells';
 import type { Table } from '../../table/types';
 import { rowsFrom } from '../explain/shown-table';
@@ -78,65 +79,52 @@ export async function textKeys(table: Pick<Table, 'rows' | 'textsAt'>, name: str
   return { bytes, starts };
 }
 
-/** Fewer rows are sorted by insertion. */
-const FEW = 24;
-/** Every byte, and the end of a key. */
-const DIGITS = 257;
+/**
+ * Writes a pair for each row: the row, and above it four bytes of its key from `depth` on, with zeros past the end.
+ * Sorted as 64-bit numbers, pairs are in order of both. Tells if they are so already, and if any key goes on.
+ */
+function writePairs(
+  { bytes, starts }: SortKeys,
+  rows: Uint32Array,
+  depth: number,
+  descending: boolean,
+  pairs: Uint32Array,
+): { isSorted: boolean; goesOn: boolean } {
+  const flip = descending ? -1 : 0;
+  let isSorted = true;
+  let goesOn = false;
+  for (let i = 0; i < rows.length; i++) {
+    const at = starts[rows[i]] + depth;
+    const left = starts[rows[i] + 1] - at;
+    const word = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    pairs[2 * i] = rows[i];
+    pairs[2 * i + 1] = (left >= 4 ? word : left > 0 ? word & ~(-1 >>> (8 * left)) : 0) ^ flip;
+    isSorted &&= i === 0 || pairs[2 * i + 1] >= pairs[2 * i - 1];
+    goesOn ||= left > 4;
+  }
+  return { isSorted, goesOn };
+}
 
 /** Rows of equal value keep the file's order, and missing values come last, in either direction. */
-export function sortedRows({ bytes, starts }: SortKeys, descending: boolean): Uint32Array {
-  const rows = starts.length - 1;
-  const [order, spare] = [new Uint32Array(rows), new Uint32Array(rows)];
-  let [present, missing] = [0, 0];
-  for (let row = 0; row < rows; row++) {
-    if (starts[row + 1] > starts[row]) order[present++] = row;
-    else spare[missing++] = row;
-  }
-  order.set(spare.subarray(0, missing), present);
-
-  const ended = descending ? DIGITS - 1 : 0;
-  const digitOf = (row: number, depth: number): number => {
-    const at = starts[row] + depth;
-    return at >= starts[row + 1] ? ended : descending ? 255 - bytes[at] : bytes[at] + 1;
-  };
-  const isAfter = (a: number, b: number, from: number): boolean => {
-    for (let depth = from; ; depth++) {
-      const own = digitOf(a, depth);
-      const other = digitOf(b, depth);
-      if (own !== other || own === ended) return own > other;
+export function sortedRows(keys: SortKeys, descending: boolean): Uint32Array {
+  const { starts } = keys;
+  const isMissing = new Uint32Array(starts.length - 1);
+  for (let row = 0; row < isMissing.length; row++) if (starts[row + 1] === starts[row]) isMissing[row] = 1;
+  const order = groupByLabel(isMissing, 2);
+  const pairs = new Uint32Array(2 * order.starts[1]);
+  const wholes = new BigUint64Array(pairs.buffer);
+  const open = [{ rows: listAt(order, 0), depth: 0 }];
+  const refine = (rows: Uint32Array, depth: number): void => {
+    const { isSorted, goesOn } = writePairs(keys, rows, depth, descending, pairs);
+    if (!isSorted) wholes.subarray(0, rows.length).sort();
+    for (let i = 0, first = 0; i < rows.length; i++) {
+      rows[i] = pairs[2 * i];
+      if (i + 1 < rows.length && pairs[2 * i + 3] === pairs[2 * i + 1]) continue;
+      // Rows that are alike so far are told apart by their next bytes.
+      if (goesOn && i > first) open.push({ rows: rows.subarray(first, i + 1), depth: depth + 4 });
+      first = i + 1;
     }
   };
-  const insert = (from: number, end: number, depth: number): void => {
-    for (let i = from + 1; i < end; i++) {
-      const row = order[i];
-      let at = i;
-      for (; at > from && isAfter(order[at - 1], row, depth); at--) order[at] = order[at - 1];
-      order[at] = row;
-    }
-  };
-
-  const digits = new Uint16Array(present);
-  const places = new Uint32Array(DIGITS);
-  const open = [0, present, 0];
-  const divide = (from: number, end: number, depth: number): void => {
-    places.fill(0);
-    for (let i = from; i < end; i++) places[(digits[i] = digitOf(order[i], depth))]++;
-    const isAlike = places[digits[from]] === end - from;
-    for (let digit = 0, at = from; digit < DIGITS; digit++) {
-      const count = places[digit];
-      if (count > 1 && digit !== ended) open.push(at, at + count, depth + 1);
-      places[digit] = at;
-      at += count;
-    }
-    if (isAlike) return;
-    for (let i = from; i < end; i++) spare[places[digits[i]]++] = order[i];
-    order.set(spare.subarray(from, end), from);
-  };
-  while (open.length > 0) {
-    const depth = open.pop()!;
-    const end = open.pop()!;
-    const from = open.pop()!;
-    (end - from < FEW ? insert : divide)(from, end, depth);
-  }
-  return order;
+  for (let next = open.pop(); next; next = open.pop()) refine(next.rows, next.depth);
+  return order.rows;
 }
