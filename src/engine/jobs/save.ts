@@ -96,8 +96,7 @@ export async function saveRun(run: Run, request: SaveRequest & FollowUps): Promi
     signal,
     onProgress,
   });
-  if (report !== undefined)
-    await saveReport(report, await runReport(run, written, { layout, groups, checks }));
+  if (report !== undefined) await saveReport(report, await runReport(run, written, request));
   return written;
 }
 

@@ -9,8 +9,9 @@ import { wantedLayout } from '../jobs/layout';
 import type { FollowUpRequest } from '../jobs/neighbor-search';
 import { testRun } from '../jobs/permanova';
 import type { ActiveJob } from '../session/active-job';
-import { checkFollowUpRoom, embedSelection } from '../session/perform';
+import { embedSelection } from '../session/perform';
 import { LayoutResult, nextId, type Result } from '../session/result';
+import { checkFollowUpRoom } from '../session/room';
 import { selectedRows, type Handlers } from './handlers';
 
 function layoutOf(active: ActiveJob, id: number): LayoutResult {

@@ -15,7 +15,7 @@ import { medoid, placedRows, traitsOf, traitsOfEnds } from '../explain/traits';
 import { unlessAborted, type Control } from '../jobs/control';
 import { methodsText } from '../jobs/methods-text';
 import type { ActiveJob } from '../session/active-job';
-import { axisValues, toFloat32, unitOf } from '../session/live-points';
+import { toFloat32, unitOf } from '../session/live-points';
 import type { Overlay, Result } from '../session/result';
 import { axesOf, checkRows, type Handlers } from './handlers';
 
@@ -106,7 +106,7 @@ export const MAP_QUERIES = {
     const { projection, table } = added;
     const places = layout ? await addedOnLayout(active, result, added, layout, onProgress) : projection.axes;
     const unit = unitOf(places[0]) ?? 1;
-    const values = axes.map((axis) => axisValues(places, axis, { start: 0, count: table.rows }, unit));
+    const values = axes.map((axis) => toFloat32(places[axis] ?? new Float64Array(table.rows), unit));
     return { axes: values, unit, far: new Uint8Array(projection.far) };
   },
 

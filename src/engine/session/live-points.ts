@@ -22,7 +22,7 @@ export function unitOf(values: Float64Array, rows?: Uint32Array): number | undef
 }
 
 /** Which rows to take: those listed, or `count` in a row. */
-export type Picked = Uint32Array | { start: number; count: number };
+type Picked = Uint32Array | { start: number; count: number };
 
 function combine(terms: [Float64Array, number][], shift: number, picked: Picked, unit: number): Float32Array {
   const listed = picked instanceof Uint32Array ? picked : undefined;
@@ -38,16 +38,12 @@ function combine(terms: [Float64Array, number][], shift: number, picked: Picked,
   return out;
 }
 
-export function toFloat32(
-  values: Float64Array,
-  unit: number,
-  picked: Picked = { start: 0, count: values.length },
-): Float32Array {
-  return combine([[values, 1]], 0, picked, unit);
+export function toFloat32(values: Float64Array, unit: number): Float32Array {
+  return combine([[values, 1]], 0, { start: 0, count: values.length }, unit);
 }
 
 /** One axis of the target that `axes` are aligned to, or of their own. An axis that is absent is zero. */
-export function axisValues(
+function axisValues(
   axes: Float64Array[],
   axis: number,
   picked: Picked,

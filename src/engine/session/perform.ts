@@ -1,15 +1,10 @@
 // What each kind of job does once its table has been read.
-import { UsageError } from '../../contract/errors';
 import type { MethodName, Options } from '../../contract/options';
 import type { Answer } from '../../contract/queries';
-import { counted, option } from '../../contract/wording';
-import { mapBytesPerRow } from '../../mds/methods/parameters';
-import { heldBytes } from '../../table/store/blocks';
-import type { FeatureSet, Table } from '../../table/types';
+import type { Table } from '../../table/types';
 import { MethodComparison, type CompareRequest } from '../comparison/compare';
 import { describeGroups } from '../explain/group-names';
-import type { Control } from '../jobs/control';
-import { followUpRowBytes } from '../jobs/follow-up-checks';
+import type { Dataset } from '../jobs/dataset';
 import { offersFor } from '../jobs/offers';
 import { openEmbedding } from '../jobs/open';
 import { Run, type RunRequest } from '../jobs/run';
@@ -17,9 +12,10 @@ import type { ActiveJob } from './active-job';
 import type { Turn } from './live-points';
 import type { Previews } from './previews';
 import { nextId, Result } from './result';
+import { checkRoom } from './room';
 
 export interface JobContext extends Pick<RunRequest, 'compute' | 'options' | 'signal' | 'onProgress'> {
-  dataset: NonNullable<ActiveJob['tools']>['dataset'];
+  dataset: Dataset;
   active: ActiveJob;
   previews: Previews;
 }
@@ -161,7 +157,7 @@ export function embedSelection(
   result.status = 'running';
   active.results.push(result);
   active.changed(true);
-  void active.track(async (onProgress: Control['onProgress']) => {
+  void active.track(async (onProgress) => {
     try {
       await fill(active, result, { ...tools, options, subset, signal: result.signal, onProgress });
     } catch (error) {
@@ -169,35 +165,4 @@ export function embedSelection(
     }
   });
   return result;
-}
-
-// Under Electron, all of a process's buffers together may take 8 GiB, and one too many ends it without a word.
-// Rows can go to disk, but coordinates cannot, so maps that would not fit are refused while the others are safe.
-
-const GIGABYTE = 2 ** 30;
-/** The rest is for texts, answers and the work in progress. */
-const ELECTRON_ROOM = 7 * GIGABYTE;
-
-/**
- * `maps` counts those that are held and those to come. Even a selection's map has a place for every row.
- * `followUpBytes` are those of a layout, or of the graph behind groups and checks.
- */
-export function checkRoom(
-  { features: { stored } }: FeatureSet,
-  maps: number,
-  dims?: number,
-  followUpBytes: number = 0,
-  room: number = process.versions.electron ? ELECTRON_ROOM : Infinity,
-): void {
-  const needed = heldBytes(stored) + maps * stored.rows * mapBytesPerRow(dims) + followUpBytes;
-  if (needed <= room) return;
-  throw new UsageError(
-    `Holding ${counted(maps, 'map')} of ${counted(stored.rows, 'row')}${followUpBytes > 0 ? ' and their neighbors' : ''} takes ${(needed / GIGABYTE).toFixed(1)} GB, ` +
-      `but desktop VS Code leaves ${room / GIGABYTE} GB. Ask for fewer axes or maps, lower ${option('memory')}, or use the command line.`,
-  );
-}
-
-export function checkFollowUpRoom(active: ActiveJob, { featureSet, options, planned, embedding }: Run): void {
-  const rowBytes = followUpRowBytes({ ...options, findGroups: true, neighborAxes: planned.neighborAxes });
-  checkRoom(featureSet, active.results.length, options.dims, rowBytes * embedding.space.size);
 }

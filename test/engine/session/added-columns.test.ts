@@ -3,7 +3,7 @@ import { deflateRawSync } from 'node:zlib';
 import { range } from 'd3-array';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { packRows } from '../../../src/contract/row-sets';
-import { checkRoom } from '../../../src/engine/session/perform';
+import { checkRoom } from '../../../src/engine/session/room';
 import { writeArticles } from '../../support/articles';
 import { normalRows, scratch } from '../support/data';
 import { Engine, openJob, runJob } from '../support/engine';
