@@ -80,18 +80,16 @@ function numbersOf(array: ArrowArray, start: number, count: number): BlockValues
 /** Lists of lists are flattened, so a vector of shape 1 × d is one of d. */
 function listsOf(array: ArrowArray, start: number, count: number): Lists {
   if (array.holds === 'records') return sparkLists(array.fields, start, count);
-  let offsets: ArrayLike<number> = new Float64Array(count + 1).map((_, i) => start + i);
+  let offsets = new Float64Array(count + 1).map((_, i) => start + i);
   let items: ArrowArray = array;
   for (; items.holds === 'lists'; items = items.items) {
     const first = offsets[0];
     const inner = items.offsets(first, offsets[count] - first);
-    offsets = Float64Array.from(offsets, (offset) => inner[offset - first]);
+    offsets = offsets.map((offset) => inner[offset - first]);
   }
   const [first, leaf] = [offsets[0], items];
-  return {
-    offsets: Float64Array.from(offsets, (offset) => offset - first),
-    numbers: () => numbersOf(leaf, first, offsets[count] - first),
-  };
+  const numbers = (): BlockValues => numbersOf(leaf, first, offsets[count] - first);
+  return { offsets: offsets.map((offset) => offset - first), numbers };
 }
 
 function sparkLists(fields: Map<string, ArrowArray>, start: number, count: number): Lists {
@@ -117,9 +115,10 @@ function measuredLists(
   count: number,
 ): Lists & { lengths: number[] } {
   const [{ offsets, numbers }, isPresent] = [listsOf(array, start, count), presence(owners, start, count)];
-  const lengthOf = (row: number): number =>
-    isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row];
-  return { offsets, numbers, lengths: Array.from({ length: count }, (_, row) => lengthOf(row)) };
+  const lengths = new Array<number>(count);
+  for (let row = 0; row < count; row++)
+    lengths[row] = isPresent?.(row) === false ? 0 : offsets[row + 1] - offsets[row];
+  return { offsets, numbers, lengths };
 }
 
 const BATCH_NUMBERS = 2 ** 20;

@@ -61,8 +61,8 @@ function describe(name: string, head: Value[]): Column {
 
 /** A list of numbers with NaN for null. Anything else is left to be read as text. */
 function listOf(value: Value): number[] | string | null {
-  if (!isVector(value)) return textOf(value);
-  return value.includes(null!) ? value.map((item) => item ?? NaN) : value;
+  if (Array.isArray(value) && value.every((item) => typeof item === 'number')) return value;
+  return isVector(value) ? value.map((item) => item ?? NaN) : textOf(value);
 }
 
 function valuesOf(own: Value[], { kind }: Column, index: number, request: BatchRequest): BatchValues {
