@@ -2,7 +2,6 @@ import { CommanderError } from 'commander';
 import { failureOf } from '../engine/failure';
 import { say } from '../terminal/messages';
 import { createProgram } from './program';
-import { relaunchIfNeeded } from './relaunch';
 import { interruptedStatus } from './terminal-job';
 
 const BAD_DATA = 1;
@@ -22,8 +21,6 @@ function explain(error: unknown): number {
 }
 
 async function main(): Promise<void> {
-  const status = await relaunchIfNeeded();
-  if (status !== undefined) process.exit(status);
   // A reader such as `head` may close the pipe once it has seen enough. Files are still written.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return;

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { fstatSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
 import { addressFlags, hugePagesEnvironment } from '../system/memory';
-import { SIGNALS } from './terminal-job';
 
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** From this size of input on, huge pages save more time than a second start takes. */
 const LARGE_BYTES = 2 ** 27;
 const RELAUNCHED = 'BIG_MDS_RELAUNCHED';
@@ -52,7 +52,7 @@ export async function relaunchIfNeeded(): Promise<number | undefined> {
   const pages = args.some(isLargeFile) ? hugePagesEnvironment() : undefined;
   if (flags.length === 0 && !pages) return undefined;
   // Loaded only now, since it brings Node's sockets with it.
-  const { fork } = await import('node:child_process');
+  const { fork } = process.getBuiltinModule('node:child_process');
   const child = fork(process.argv[1], args, {
     execArgv: [...process.execArgv, ...flags],
     env: { ...process.env, ...pages, [RELAUNCHED]: '1' },

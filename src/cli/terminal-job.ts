@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import type { Control } from '../engine/jobs/control';
 import { clearProgress, showProgress } from '../terminal/progress-bar';
+import { SIGNALS } from './relaunch';
 
 /** Runs a job with a progress bar and Ctrl-C. What dead processes left behind is swept meanwhile. */
 export async function inTerminal(job: (control: Required<Control>) => Promise<void>): Promise<void> {
@@ -14,8 +15,6 @@ export async function inTerminal(job: (control: Required<Control>) => Promise<vo
     await swept;
   }
 }
-
-export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 let controller: AbortController | undefined;
 let received: NodeJS.Signals | undefined;

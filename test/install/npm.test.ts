@@ -42,6 +42,8 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
       'hdf5-library.js',
       'index.js',
       'page.html',
+      'program.js',
+      expect.stringMatching(/^program\.js\..+\.cache$/),
       'read-worker.js',
       'types',
       'xml-library.js',

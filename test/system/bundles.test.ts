@@ -1,5 +1,6 @@
 // A bundle is parsed whole at every start, so what few runs need must stay out of those that all runs start.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { startCli } from '../engine/support/cli';
@@ -11,7 +12,8 @@ const EVERY_JOB = ['d3-array', 'pure-rand', 'valibot', 'workerpool'];
 // A package that fails this belongs in a library of its own: see src/system/bundles.ts.
 it.each(
   Object.entries({
-    cli: [...EVERY_JOB, 'commander', 'd3-random'],
+    cli: [],
+    program: [...EVERY_JOB, 'commander', 'd3-random'],
     index: EVERY_JOB,
     engine: EVERY_JOB,
     'compute-worker': ['pure-rand', 'workerpool'],
@@ -44,4 +46,14 @@ it('loads neither DuckDB nor a library for a plain CSV file', async () => {
 it('loads the library that a file needs, and no other', async () => {
   const path = resolve(__dirname, '../table/fixtures/containers/zstd.feather');
   expect(await loadedFor(path)).toEqual(['probe.cjs', 'cli.js', 'arrow-library.js']);
+});
+
+it('starts without its bytecode, and with bytecode that V8 rejects', () => {
+  const dist = resolve(__dirname, '../../dist');
+  for (const name of ['cli.js', 'program.js']) cpSync(resolve(dist, name), file('dist', name));
+  const help = () => execFileSync(process.execPath, [file('dist', 'cli.js'), '--help'], { encoding: 'utf8' });
+  expect(help()).toContain('Usage: big-mds');
+  const cache = readdirSync(dist).find((name) => name.endsWith('.cache'));
+  writeFileSync(file('dist', cache), Buffer.alloc(4096, 7));
+  expect(help()).toContain('Usage: big-mds');
 });
