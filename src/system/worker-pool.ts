@@ -5,6 +5,8 @@ import { bundlePath } from './bundles';
 /** Worker threads that run one bundle. The library and the threads are loaded when they are first needed. */
 export class WorkerPool {
   private pool: Promise<Pool> | undefined;
+  /** Why a pool was given up, which every call that was in it reports. */
+  private readonly deaths = new WeakMap<Pool, unknown>();
 
   /** With `startsAll`, every thread starts with the pool instead of with its first call. */
   constructor(
@@ -23,11 +25,16 @@ export class WorkerPool {
     args: unknown[] = [],
     on?: (emitted: Emitted) => void,
   ): Promise<Answer> {
+    const pool = await this.started();
     try {
-      return await (await this.started()).exec(name, args, { on });
+      return await pool.exec(name, args, { on });
     } catch (error) {
       // Once a thread has died, the library would leave the queued calls waiting, and may itself wait for that thread.
-      if (error instanceof (await import('workerpool')).TerminateError) this.close().catch(() => undefined);
+      if (error instanceof (await import('workerpool')).TerminateError && !this.deaths.has(pool)) {
+        this.deaths.set(pool, error);
+        this.close().catch(() => undefined);
+      }
+      if (this.deaths.has(pool)) throw this.deaths.get(pool);
       // An error keeps its name and message across threads, but not its class.
       throw (error as Error).name === 'DataError' ? new DataError((error as Error).message) : error;
     }

@@ -5,6 +5,6 @@ it('fails every call, and leaves none waiting, when its threads cannot start', a
   const pool = new WorkerPool('absent' as 'read-worker', 2, true);
   const outcomes = await Promise.allSettled([1, 2, 3, 4, 5].map(() => pool.call('decode')));
   await pool.close();
-  expect(outcomes.map(({ status }) => status)).toEqual(Array(5).fill('rejected'));
-  expect(outcomes[0]).toMatchObject({ reason: { message: expect.stringContaining('absent.js') } });
+  const failure = { reason: { message: expect.stringContaining('absent.js') } };
+  expect(outcomes).toMatchObject(Array(5).fill(failure));
 });
