@@ -1,6 +1,7 @@
 // The fixtures are written by NumPy, SciPy, anndata, biom, pandas, Polars and Arrow: see containers.py and .mjs.
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { float64, list, nullType, tableFromArrays, tableToIPC, utf8 } from '@uwdata/flechette';
 import { describe, expect, test } from 'vitest';
 import { RowError } from '../../src/contract/errors';
 import { resolveOptions } from '../../src/contract/options';
@@ -319,4 +320,20 @@ describe('Arrow', () => {
     expect(rows).toEqual(Array.from({ length: 20_000 }, (_, row) => [row % 97, row % 13]));
     expect((await cells('note')).slice(14_999, 15_001)).toEqual([null, 'a note about row 15000']);
   });
+});
+
+test('an Arrow shard whose columns are all null joins shards that have values in them', async () => {
+  const folder = scratch('null-shard');
+  mkdirSync(folder);
+  const write = (name, columns, types) =>
+    writeFileSync(join(folder, name), tableToIPC(tableFromArrays(columns, { types }), { format: 'stream' })!);
+  const first = { x: [1.5, 2.5], y: [3.5, 4.5], note: ['a', 'b'], v: [0, 2].map((i) => [i, i + 1]) };
+  const nulls = { x: [5.5], y: [null], note: [null], v: [null] };
+  write('0.arrow', first, { v: list(float64()) });
+  write('1.arrow', nulls, { y: nullType(), note: nullType(), v: nullType() });
+  write('2.arrow', nulls, { y: float64(), note: utf8(), v: list(float64()) });
+  const { rows, cells } = await read(folder, { columns: ['x', 'y', 'v'] });
+  const gaps = [5.5, NaN, NaN, NaN];
+  expect(rows).toEqual([[1.5, 3.5, 0, 1], [2.5, 4.5, 2, 3], gaps, gaps]);
+  expect(await cells('note')).toEqual(['a', 'b', null, null]);
 });

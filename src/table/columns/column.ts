@@ -30,6 +30,8 @@ export interface Column {
   isLong?: boolean;
   isBoolean?: boolean;
   isEmpty?: boolean;
+  /** Whether one shard has only nulls in it, which fit any kind that the others have. */
+  isAllNull?: boolean;
   /** A cell such as $2.50, if its numbers carry a currency or percent sign, and all such signs. */
   signed?: { example: string; signs: string[] };
   /** For text that is not embedded although it looks numeric: a cell, and how many numbers it holds. */

@@ -132,7 +132,7 @@ export class BatchReader implements TableReader {
     const columns = matchColumns(this.columns, names, this.firstFile.path, path);
     columns.forEach((column, i) => {
       const { kind, width, sqlType } = this.stated.get(column)!;
-      if (!column.numbers && !column.texts) return;
+      if (own[i].isAllNull || !(column.numbers || column.texts)) return;
       // No one type is sure to hold the values of both, so they are saved as a text file's would be.
       if (sqlType !== own[i].sqlType) reading.findings(column).sqlType = undefined;
       if (kind === own[i].kind && width === own[i].width) return;

@@ -34,7 +34,7 @@ type Content =
   | Scalars
   | { holds: 'lists'; items: ArrowArray; /** One more than `count`. */ offsets: Stretch<ArrayLike<number>> }
   | { holds: 'records'; fields: Map<string, ArrowArray> }
-  | { holds: 'other' };
+  | { holds: 'nulls' | 'other' };
 
 export type ArrowArray = Content & { length: number; validity: Stretch<Validity> };
 
@@ -228,6 +228,7 @@ function contentOf(
     case Type.Struct:
       return { holds: 'records', fields: new Map(children()) };
     case Type.Null:
+      return { holds: 'nulls' };
     case Type.RunEndEncoded:
       return other(0);
     case Type.Union:

@@ -53,6 +53,7 @@ function columnsOf(name: string, array: ArrowArray, parents: ArrowArray[] = []):
   if (isSpark(array)) Object.assign(column, { kind: 'vector', sqlType: 'DOUBLE[]' });
   else if (array.holds === 'lists' && item.holds === 'numbers')
     Object.assign(column, { kind: 'vector', sqlType: `${item.sqlType}[]` });
+  else if (item.holds === 'nulls') column.isAllNull = true;
   else if (array.holds === 'numbers') Object.assign(column, { kind: 'number', sqlType: array.sqlType });
   else if (array.holds === 'text')
     Object.assign(column, { kind: 'text', sqlType: array.sqlType, isBoolean: array.sqlType === 'BOOLEAN' });
@@ -205,7 +206,9 @@ function describe(file: SourceFile, messages: Messages): Column[] {
     columns.forEach((column, index) => (column.width ||= listWidth(own[index], rows)));
     if (columns.every(({ width }) => width > 0)) break;
   }
-  return columns.map((column) => (column.width > 0 ? column : { ...column, kind: 'other', width: 1 }));
+  return columns.map((column) =>
+    column.width > 0 ? column : { ...column, kind: 'other', width: 1, isAllNull: true },
+  );
 }
 
 function* columnBatches(
@@ -226,6 +229,7 @@ function* columnBatches(
         while (count > 1 && textBytes(start, count) > BATCH_TEXT_BYTES) count >>= 1;
         const values = columns.map((own, index): BatchValues => {
           if (!request.isWanted(index)) return [];
+          if (described[index].isAllNull) return new Array<null>(count).fill(null);
           if (own.column.kind !== 'vector') return scalarsOf(own, start, count);
           const { offsets, numbers, lengths } = measuredLists(own, start, count);
           const all = numbers();
