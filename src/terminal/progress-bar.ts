@@ -33,10 +33,7 @@ const announced = new Set<string>();
 function announce({ phase, label, secondsLeft = 0 }: Progress): void {
   if (phase !== 'computing' || secondsLeft < LONG_SECONDS || announced.has(label)) return;
   announced.add(label);
-  process.stderr.write(
-    printable(`${label}. About ${duration(secondsLeft)} left.
-`),
-  );
+  process.stderr.write(`${printable(label)}. About ${duration(secondsLeft)} left.\n`);
 }
 
 export function showProgress(progress: Progress): void {
