@@ -24,7 +24,9 @@ function readerOf(source: string): TimeReader {
     if (!parts) return NaN;
     const part = (name: string, absent: number = 0): number => Number(parts[name] ?? absent);
     const month = part('month', 1) - 1;
-    const day = new Date(Date.UTC(part('year', 1970), month, part('day', 1)));
+    // Date.UTC would take a year below 100 to be in the 1900s.
+    const day = new Date(0);
+    day.setUTCFullYear(part('year', 1970), month, part('day', 1));
     if (day.getUTCMonth() !== month || part('hour') > 23) return NaN;
     const hour = parts.half ? (part('hour') % 12) + (/p/i.test(parts.half) ? 12 : 0) : part('hour');
     const ahead = (parts.sign === '-' ? -1 : 1) * (60 * part('hours') + part('minutes'));
