@@ -33,6 +33,18 @@ const LONGEST_KEY = 1000;
 const BATCH = 8192;
 const [ZERO, NINE] = [48, 57];
 const NOT_ASCII = /[^\0-\x7f]/;
+/** Latin letters that Unicode does not take apart. */
+const PLAIN: Record<string, string> = {
+  æ: 'ae',
+  đ: 'd',
+  ð: 'd',
+  ħ: 'h',
+  ı: 'i',
+  ł: 'l',
+  ø: 'o',
+  œ: 'oe',
+  ß: 'ss',
+};
 
 const isDigit = (code: number): boolean => code >= ZERO && code <= NINE;
 
@@ -42,7 +54,7 @@ function writeKey(cell: string, bytes: Uint8Array, start: number, limit: number)
     ? cell
         .toLowerCase()
         .normalize('NFD')
-        .replace(/[\u0300-\u036f]/g, '')
+        .replace(/[\u00df-\u0153]|[\u0300-\u036f]/g, (sign) => PLAIN[sign] ?? (sign < '\u0300' ? sign : ''))
     : cell;
   let at = start;
   for (let i = 0; i < text.length && at < limit; i++) {
@@ -65,18 +77,37 @@ function writeKey(cell: string, bytes: Uint8Array, start: number, limit: number)
   return at;
 }
 
-export async function textKeys(table: Pick<Table, 'rows' | 'textsAt'>, name: string): Promise<SortKeys> {
+function sharedStart(a: string, b: string): string {
+  let length = 0;
+  while (length < a.length && a.charCodeAt(length) === b.charCodeAt(length)) length++;
+  return a.slice(0, length);
+}
+
+/** The first `skipped` characters of every text are left out. */
+export async function textKeys(
+  table: Pick<Table, 'rows' | 'textsAt'>,
+  name: string,
+  skipped: number = 0,
+): Promise<SortKeys> {
   const longest = Math.min(LONGEST_KEY, Math.max(16, Math.floor(KEY_BYTES / table.rows)));
   // A key may pass its limit by two bytes. Memory that is never written costs nothing.
   const bytes = new Uint8Array(table.rows * (longest + 2));
   const starts = new Uint32Array(table.rows + 1);
+  let shared: string | undefined;
+  let isCut = false;
   for await (const [start, count] of batches(table.rows, BATCH)) {
     table.textsAt(name, rowsFrom(start, count)).forEach((cell, i) => {
       const at = starts[start + i];
-      starts[start + i + 1] = cell === null ? at : writeKey(cell, bytes, at, at + longest);
+      starts[start + i + 1] = cell ? writeKey(cell.slice(skipped), bytes, at, at + longest) : at;
+      isCut ||= starts[start + i + 1] >= at + longest;
+      if (cell) shared = sharedStart(shared ?? cell, cell);
     });
   }
-  return { bytes, starts };
+  // Paths and URLs may fill their keys with what all have in common. Its last character stays, so that no key is
+  // empty, and so do the digits that follow that, which may begin a number.
+  const spare = isCut ? shared!.search(/\D\d*$/) : 0;
+  // A few characters more are not worth reading the column again.
+  return spare > skipped + longest / 4 ? textKeys(table, name, spare) : { bytes, starts };
 }
 
 /**

@@ -20,6 +20,11 @@ function expected<Value>(
   return [...present.sort((a, b) => (descending ? -1 : 1) * compare(values[a], values[b])), ...missing];
 }
 
+async function sortedTexts(values: (string | null)[], descending: boolean) {
+  const table = { rows: values.length, textsAt: (_, rows) => Array.from(rows, (row) => values[row]) };
+  return [...sortedRows(await textKeys(table, 'text'), descending)];
+}
+
 describe('sorted rows', () => {
   it('follow numbers of any size and sign', () => {
     const number = fc.oneof(fc.double({ noNaN: true }), fc.integer({ min: -3, max: 3 }), fc.constant(-0));
@@ -34,14 +39,18 @@ describe('sorted rows', () => {
 
   it('follow texts as a dictionary does, with numbers in them by size', async () => {
     const { compare } = new Intl.Collator('en', { numeric: true, sensitivity: 'base' });
-    const text = fc.string({ unit: fc.constantFrom(...'aAébzжЯ中 019'), minLength: 1, maxLength: 5 });
+    const text = fc.string({ unit: fc.constantFrom(...'aAébzøŁßжЯ中 019'), minLength: 1, maxLength: 5 });
     const texts = fc.array(fc.option(text), { minLength: 1, maxLength: 300, size: 'max' });
     const property = fc.asyncProperty(texts, fc.boolean(), async (values, descending) => {
-      const table = { rows: values.length, textsAt: (_, rows) => Array.from(rows, (row) => values[row]) };
-      const keys = await textKeys(table, 'text');
-      expect([...sortedRows(keys, descending)]).toEqual(expected(values, compare, descending));
+      expect(await sortedTexts(values, descending)).toEqual(expected(values, compare, descending));
     });
     await fc.assert(property, SEEDED);
+  });
+
+  it('tell apart texts that all begin alike for longer than a key', async () => {
+    const paths = (...ends) => ends.map((end) => (end === null ? null : 'folder/'.repeat(200) + end));
+    expect(await sortedTexts(paths('b', null, '', 'a'), false)).toEqual([2, 3, 0, 1]);
+    expect(await sortedTexts(paths('1005', '120', '13'), false)).toEqual([2, 1, 0]);
   });
 });
 
