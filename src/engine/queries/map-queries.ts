@@ -1,4 +1,5 @@
 // Questions about a map.
+import { sort } from 'd3-array';
 import { UsageError } from '../../contract/errors';
 import { allWordedFor } from '../../contract/option-wording';
 import type { ColumnValues } from '../../contract/protocol';
@@ -120,13 +121,11 @@ export const MAP_QUERIES = {
   async loadings(active, { result, axes, count }) {
     const { embedding, featureSet } = active.result(result).runFor('Relating columns to axes');
     active.result(result).points.checkAxes(axes);
-    return (await embedding.loadings())
-      .map((ofFeature, feature) => ({
-        name: featureSet.features.names[feature],
-        correlations: axes.map((axis) => ofFeature[axis] || 0),
-      }))
-      .sort((a, b) => Math.hypot(...b.correlations) - Math.hypot(...a.correlations))
-      .slice(0, count);
+    const features = (await embedding.loadings()).map((ofFeature, feature) => ({
+      name: featureSet.features.names[feature],
+      correlations: axes.map((axis) => ofFeature[axis] || 0),
+    }));
+    return sort(features, ({ correlations }) => -Math.hypot(...correlations)).slice(0, count);
   },
 
   async sample(active, ask) {
