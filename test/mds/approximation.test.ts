@@ -167,8 +167,23 @@ it('gives fast MDS a default size at which every split has four parts or more', 
     }),
     { seed: 1, numRuns: 40 },
   );
-  expect([5000, 10_000, 1e6].map((size) => parametersOf(size).size)).toEqual([600, 715, 600]);
+  expect([5000, 10_000, 1e6].map((size) => parametersOf(size).size)).toEqual([600, 715, 4000]);
 });
+
+it.each([
+  [400, 100_000, 100, true],
+  [2000, 500_000, 100, true],
+  [2600, 1e6, 100, true],
+  [4000, 1e7, 10, true],
+  [400, 1e6, 201, true],
+  [400, 1e6, 100, false],
+])(
+  'gives divide-and-conquer parts of %i for %i rows of %i, shortcut %s',
+  (expected, size, width, shortcut) => {
+    const options = resolveOptions({ method: 'divide-conquer' });
+    expect(parametersFor(options, { size, width, shortcut }).size).toBe(expected);
+  },
+);
 
 describe('the quality of a view', () => {
   const normal = normals(4);

@@ -11,13 +11,13 @@ import { simulate, trial } from './trial';
 
 const SCENARIOS = cross([5e3, 1e4, 2e4, 1e5, 2.5e5, 5e5, 7.5e5, 1e6], [10, 100], [2, 10]);
 const SIZES = [100, 200, 300, 400, 500, 600, 700];
-/** One size for all scenarios, where the default would follow the number of rows. */
-const FAST_SIZE = 600;
+/** The paper's sizes, where the default would follow the number of rows. */
+const PAPER_SIZES = { 'divide-conquer': 400, fast: 600 };
 /** The paper draws every sample at random. The last two are this product's defaults. */
 const VARIANTS = [
   ...BIG_METHODS.map((method) => ({
     name: method,
-    options: { method, selection: 'random', ...(method === 'fast' && { size: FAST_SIZE }) },
+    options: { method, selection: 'random', size: PAPER_SIZES[method] },
   })),
   { name: 'landmark, maxmin', options: { method: 'landmark' } },
   { name: 'reduced, alternating', options: { method: 'reduced' } },

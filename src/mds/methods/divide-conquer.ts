@@ -6,11 +6,12 @@ import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import { measuredSparsely } from '../space/ruler';
 import type { Method } from './method';
-import { embedGroup, embedGroups, shuffledPositions } from './steps/partitions';
+import { embedGroup, embedGroups, grownSize, shuffledPositions } from './steps/partitions';
 import { sampleRows } from './steps/sampling';
 
 export const divideConquer: Method = {
   size: { least: 400, perAxis: 20 },
+  sizeFor: grownSize,
   selection: 'random',
   mostLinks: (size) => size - 1,
   async embed(mds) {

@@ -10,7 +10,7 @@ import { sharedIndices } from '../passes/shared-arrays';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
 import type { Method, MethodContext, Shape } from './method';
-import { embedGroups, shuffledPositions } from './steps/partitions';
+import { embedGroups, grownSize, shuffledPositions } from './steps/partitions';
 
 const MOVED_ROWS = 1024;
 
@@ -30,7 +30,7 @@ function alignPart(part: Part, coordinates: Matrix, joint: Matrix, index: number
 
 export const fast: Method = {
   size: { least: 600, perAxis: 30 },
-  sizeFor: sizeWithFullSplits,
+  sizeFor: (least, shape) => sizeWithFullSplits(grownSize(least, shape), shape),
   mostLinks: (size) => Math.floor(size / 2),
   async embed(mds) {
     const { order, root } = growTree(mds);

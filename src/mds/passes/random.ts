@@ -29,10 +29,11 @@ export function createRandom(seed: number, stream: number = STREAMS.method): Ran
 /** Draws as pure-rand's `uniformInt` does, but with a remainder of integers, which is several times as fast. */
 export function randomBelow(random: Random, limit: number): number {
   if (limit >= 2 ** 32) return uniformInt(random, 0, limit - 1);
-  const accepted = Math.floor(2 ** 32 / limit) * limit;
   for (;;) {
     const draw = (random.next() ^ 0x80000000) >>> 0;
-    if (draw < accepted) return draw % (limit >>> 0);
+    const rest = draw % (limit >>> 0);
+    // The last, incomplete round of remainders would favor the low ones.
+    if (draw - rest + limit <= 2 ** 32) return rest;
   }
 }
 

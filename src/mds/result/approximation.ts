@@ -22,6 +22,8 @@ const PROBE_VALUES = 2 ** 21;
 /** Without a shortcut all their pairs are measured, which may cost this share of what the method measured. */
 const PAIR_SHARE = 0.07;
 const PAIRED_PROBES = { fewest: 500, most: 3000 };
+/** From this many probes to a column, it is quicker to judge a few rows that stand for them. */
+const CONDENSED_FROM = 32;
 
 export interface Verdict {
   error: number;
@@ -37,12 +39,49 @@ function probeCount({ space, size }: MethodContext): number {
   return Math.floor(Math.min(wanted, Math.max(2 * size, PROBE_VALUES / space.width)));
 }
 
-/** Multiplies vectors, as rows, by the probes' weighted inner products. It holds scratch. */
-function innerProducts(space: Space, { positions, weights }: Probes): (vectors: Matrix) => Matrix {
+interface Products {
+  /** The weighted probes on the map, or a few rows that stand for them. */
+  points: Matrix;
+  /** Multiplies vectors, as rows, by the inner products of those same rows in the space. It holds scratch. */
+  times(vectors: Matrix): Matrix;
+}
+
+/** As many rows as the two have columns together, with the same products within each and between them. */
+function condensed(rows: Matrix, points: Matrix): [Matrix, Matrix] {
+  const width = rows.columns + points.columns;
+  const [own, between, others] = [
+    columnProducts(rows, rows),
+    columnProducts(points, rows),
+    columnProducts(points, points),
+  ];
+  const product = (i: number, j: number): number => {
+    if (i < j) return product(j, i);
+    if (i < rows.columns) return entry(own, i, j);
+    return j < rows.columns
+      ? entry(between, i - rows.columns, j)
+      : entry(others, i - rows.columns, j - rows.columns);
+  };
+  // Columns of length 1, so that a faint axis keeps its digits.
+  const lengths = Array.from({ length: width }, (_, j) => Math.sqrt(product(j, j)));
+  const { values, vectors } = allEigen(
+    matrixOf(width, width, (i, j) => product(i, j) / (lengths[i] * lengths[j] || 1)),
+  );
+  const part = (first: number, count: number): Matrix =>
+    matrixOf(
+      width,
+      count,
+      (i, j) => Math.sqrt(Math.max(0, values[i])) * entry(vectors, i, first + j) * lengths[first + j],
+    );
+  return [part(0, rows.columns), part(rows.columns, points.columns)];
+}
+
+function innerProducts(space: Space, { positions, weights }: Probes, onMap: Matrix): Products {
   if (space.shortcut && positions.length * space.width <= 4 * LOADED_VALUES) {
-    const rows = space.load(positions);
-    weighted(rows, weights, rows);
-    return (vectors) => transpose(rowProducts(rows, multiply(vectors, rows)));
+    const all = space.load(positions);
+    weighted(all, weights, all);
+    const isTall = all.rows >= CONDENSED_FROM * (all.columns + onMap.columns);
+    const [rows, points] = isTall ? condensed(all, onMap) : [all, onMap];
+    return { points, times: (vectors) => transpose(rowProducts(rows, multiply(vectors, rows))) };
   }
   const q = squaresAmong(space, positions);
   const means = weightedMeans(q, weights);
@@ -52,7 +91,7 @@ function innerProducts(space: Space, { positions, weights }: Probes): (vectors: 
     for (let j = 0; j < q.rows; j++, at++)
       q.data[at] = -0.5 * roots[i] * roots[j] * (q.data[at] - means[i] - means[j] + grand);
   }
-  return (vectors) => transpose(rowProducts(q, vectors));
+  return { points: onMap, times: (vectors) => transpose(rowProducts(q, vectors)) };
 }
 
 /**
@@ -113,9 +152,9 @@ export const judgeTask: Task<{ spec: SpaceSpec; probes: PlacedProbes; finish: Fi
 function judge(space: Space, probes: PlacedProbes, { rotation, variances }: Finish): Verdict {
   const judged = Math.min(JUDGED_AXES, rotation.rows);
   return withScratch(() => {
-    const points = weighted(multiply(probes.placed, rotation), probes.weights);
+    const onMap = weighted(multiply(probes.placed, rotation), probes.weights);
+    const { points, times } = innerProducts(space, probes, onMap);
     const { fitted, basis, change } = calibration(points, variances);
-    const times = innerProducts(space, probes);
     const stretched = (vectors: Matrix, from: Matrix, to: Matrix): Matrix => {
       const sum = rowProducts(multiply(vectors, from), to);
       addScaled(sum.data, 1, vectors.data);

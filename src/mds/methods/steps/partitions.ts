@@ -13,12 +13,25 @@ import { writeAxes, writeAxis } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
 import type { Space, SpaceSpec } from '../../space/space';
-import type { Estimate, MethodContext } from '../method';
+import type { Estimate, MethodContext, Shape } from '../method';
 import { eccentricityOf, sparseEccentricity } from './place-all';
 
 /** A batch of groups is one task, and one bucket when the rows are on disk. */
 const BATCH_VALUES = 2 ** 21;
 const FEWEST_BATCHES = 100;
+
+/** Partitions grow until there are this few, or until one leaves the cache. */
+const GROWN = { partitions: 250, values: 2 ** 18, rows: 4000, columns: 200 };
+
+/**
+ * With a shortcut, the eigenproblem of narrow rows is as small for many rows as for few. Larger partitions are then
+ * both quicker and closer to exact.
+ */
+export function grownSize(least: number, { size, width, shortcut }: Shape): number {
+  if (!shortcut || width > GROWN.columns) return least;
+  const most = Math.min(size / GROWN.partitions, GROWN.values / width, GROWN.rows);
+  return Math.max(least, 100 * Math.floor(most / 100));
+}
 
 /** They come loaded too, since rows on disk are slow to gather for every group. */
 type Connecting = { positions: Uint32Array; rows?: Matrix };
