@@ -63,7 +63,7 @@ describeInEditor('from a right-click to a saved embedding', { files, settings },
     expect(painted).toBeLessThan(0.7);
     expect(hues).toBeGreaterThan(5);
 
-    const bars = await panel.getByTestId('bar').locator('rect:not(.bar-target)').all();
+    const bars = await panel.getByTestId('bar').locator('rect:not(:first-child)').all();
     expect(bars).toHaveLength(10);
     const [first, last] = await Promise.all([bars[0].boundingBox(), bars[9].boundingBox()]);
     expect(last!.width * last!.height).toBeGreaterThan(0);
