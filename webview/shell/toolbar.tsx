@@ -142,7 +142,7 @@ export function Toolbar(): VNode {
               icon={icon}
               label={label}
               pressed={arrangement.value === own}
-              disabled={off || !canShow(own)}
+              disabled={off || (arrangement.value !== own && !canShow(own))}
               onClick={() => (chosenArrangement.value = arrangement.value === own ? 'map' : own)}
             />
           ))}
