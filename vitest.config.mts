@@ -20,7 +20,7 @@ export default defineConfig({
     projects: [
       suite('unit', 'test', {
         exclude: Object.keys(SUITES).map((name) => `test/${name}/**`),
-        tags: [{ name: 'slow', description: 'Takes over two seconds of CPU, so `npm test` leaves it out.' }],
+        tags: [{ name: 'slow', description: 'Takes over half a second, so `npm test` leaves it out.' }],
         isolate: false,
         setupFiles: 'test/support/before-each-file.ts',
         // Where this is set, as behind a proxy, it doubles the cost of starting Node. These tests use no network.

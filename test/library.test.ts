@@ -37,7 +37,7 @@ it('exports only what is documented', () => {
   ]);
 });
 
-it("runs the manual's example, on worker threads that end with it", () => {
+it("runs the manual's example, on worker threads that end with it", { tags: 'slow' }, () => {
   const [, example] = /```js\n([^]*?)```/.exec(readFileSync('docs/command-line.md', 'utf8'))!;
   writeFileSync(
     inManual('example.mjs'),
@@ -63,7 +63,7 @@ describe('embed', () => {
     }
   });
 
-  it("gives the command line's numbers, and again from its report", async () => {
+  it("gives the command line's numbers, and again from its report", { tags: 'slow' }, async () => {
     const { axes, report } = await embed(source, { method: 'pivot', metric: 'cosine', dims: 2, seed: 4 });
     const { stdout } = await cli(
       'run',

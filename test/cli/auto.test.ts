@@ -49,54 +49,66 @@ describe('--auto', () => {
     expect(stderr).toContain('--auto cannot be used in repeating a report');
   });
 
-  it('standardizes unlike columns, says so, and can be undone by the flag that it prints', async () => {
-    const { stderr, report } = await run(unlike, '--auto');
-    expect([report.options.scale, report.choices.length]).toEqual(['standard', 1]);
-    const undo = /Chosen: Standardized.*: (--.*)\)/.exec(stderr)![1].split(' ');
-    expect((await run(unlike, '--auto', ...undo)).report).toMatchObject({
-      options: { scale: 'none' },
-      choices: [],
-    });
-    expect((await run(unlike)).report.options).toMatchObject({ scale: 'none', method: 'interpolation' });
-  });
+  it(
+    'standardizes unlike columns, says so, and can be undone by the flag that it prints',
+    { tags: 'slow' },
+    async () => {
+      const { stderr, report } = await run(unlike, '--auto');
+      expect([report.options.scale, report.choices.length]).toEqual(['standard', 1]);
+      const undo = /Chosen: Standardized.*: (--.*)\)/.exec(stderr)![1].split(' ');
+      expect((await run(unlike, '--auto', ...undo)).report).toMatchObject({
+        options: { scale: 'none' },
+        choices: [],
+      });
+      expect((await run(unlike)).report.options).toMatchObject({ scale: 'none', method: 'interpolation' });
+    },
+  );
 
-  it('does not standardize for a few outliers, or for like columns that go together', async () => {
-    const together = normalRows(300, [10, 1, 1]).map(([common, a, b]) => [
-      common + a,
-      common + b,
-      common - a,
-    ]);
-    for (const rows of [listsOf(threeOutliers(2000)), together]) {
-      expect((await run(writeCsv(at('alike.csv'), rows), '--auto')).report.choices).toEqual([]);
-    }
-  });
+  it(
+    'does not standardize for a few outliers, or for like columns that go together',
+    { tags: 'slow' },
+    async () => {
+      const together = normalRows(300, [10, 1, 1]).map(([common, a, b]) => [
+        common + a,
+        common + b,
+        common - a,
+      ]);
+      for (const rows of [listsOf(threeOutliers(2000)), together]) {
+        expect((await run(writeCsv(at('alike.csv'), rows), '--auto')).report.choices).toEqual([]);
+      }
+    },
+  );
 
-  it('takes cosine for embedding vectors, but not for pixels or a few packed measurements', async () => {
-    const metricOf = async (name, rows) =>
-      (await run(writeVectors(name, rows), '--auto')).report.options.metric;
-    const long = normalRows(40, Array(64).fill(1));
-    expect(await metricOf('v', long)).toBe('cosine');
-    expect(
-      await metricOf(
-        'embedding',
-        long.map((row) => row.slice(0, 8)),
-      ),
-    ).toBe('cosine');
-    expect(
-      await metricOf(
-        'features',
-        long.map((row) => row.slice(0, 8)),
-      ),
-    ).toBe('euclidean');
-    expect(
-      await metricOf(
-        'v',
-        long.map((row) => row.map((x) => Math.round(Math.abs(50 * x)))),
-      ),
-    ).toBe('euclidean');
-  });
+  it(
+    'takes cosine for embedding vectors, but not for pixels or a few packed measurements',
+    { tags: 'slow' },
+    async () => {
+      const metricOf = async (name, rows) =>
+        (await run(writeVectors(name, rows), '--auto')).report.options.metric;
+      const long = normalRows(40, Array(64).fill(1));
+      expect(await metricOf('v', long)).toBe('cosine');
+      expect(
+        await metricOf(
+          'embedding',
+          long.map((row) => row.slice(0, 8)),
+        ),
+      ).toBe('cosine');
+      expect(
+        await metricOf(
+          'features',
+          long.map((row) => row.slice(0, 8)),
+        ),
+      ).toBe('euclidean');
+      expect(
+        await metricOf(
+          'v',
+          long.map((row) => row.map((x) => Math.round(Math.abs(50 * x)))),
+        ),
+      ).toBe('euclidean');
+    },
+  );
 
-  it('lets what is given win', async () => {
+  it('lets what is given win', { tags: 'slow' }, async () => {
     expect(
       (await run(unlike, '--auto', '--method', 'pivot', '--metric', 'manhattan')).report.options,
     ).toMatchObject({ method: 'pivot', metric: 'manhattan', scale: 'standard' });
@@ -157,14 +169,18 @@ describe('--repeat', () => {
     },
   );
 
-  it("embeds the columns that a report recorded, where today's rules would choose others", async () => {
-    const { stdout, report } = await run(path, '--columns', 'c1,c2,c3');
-    writeFileSync(
-      at('old.json'),
-      JSON.stringify({ ...report, options: { ...report.options, columns: undefined } }),
-    );
-    expect((await run(path, '--repeat', at('old.json'))).stdout).toBe(stdout);
-  });
+  it(
+    "embeds the columns that a report recorded, where today's rules would choose others",
+    { tags: 'slow' },
+    async () => {
+      const { stdout, report } = await run(path, '--columns', 'c1,c2,c3');
+      writeFileSync(
+        at('old.json'),
+        JSON.stringify({ ...report, options: { ...report.options, columns: undefined } }),
+      );
+      expect((await run(path, '--repeat', at('old.json'))).stdout).toBe(stdout);
+    },
+  );
 });
 
 it('suggests flags that work for a name with a comma', async () => {

@@ -165,30 +165,36 @@ describe('run with checks', () => {
   const file = write('rows.csv', rows, (row) => (row === 9 ? 2.5 : 2.5 + 1000 * (row % 2)));
   const all = ['--check-labels', 'dose', '--find-outliers', '--find-duplicates'];
 
-  it('adds their columns, keeps the label out of the features, and is repeated from its report', async () => {
-    const { stdout, stderr } = await cli('run', file, ...all, '--find-groups', '--report', path('r.json'));
-    const { header, column } = parseEmbedding(stdout);
-    expect(header.slice(-5).join()).toBe('found_group,label_doubt,likely_label,outlier_score,duplicate_of');
-    const highest = (name: string) =>
-      column(name)
-        .map(Number)
-        .indexOf(Math.max(...column(name).map(Number)));
-    expect([highest('outlier_score'), Number(column('label_doubt')[9])]).toEqual([62, expect.closeTo(1)]);
-    expect([column('Dose')[9], column('likely_label')[9]]).toEqual(['2.5', '1002.5']);
-    expect(column('duplicate_of')).toEqual(upTo(63).map((row) => (row === 5 || row === 61 ? '6' : '')));
-    expect(header.slice(-4).map((name) => column(name)[0])).toEqual(['', '', '', '']);
-    expect(stderr).toContain('Found 1 set of duplicates with 2 rows, of which 1 is equal to an earlier row.');
-    expect(readJson(path('r.json'))).toMatchObject({
-      columns: ['a', 'b', 'c', 'd'],
-      options: { checkLabels: 'Dose', findOutliers: true, findDuplicates: true },
-      checks: [
-        { column: 'Dose', labeled: 62 },
-        { kind: 'outliers' },
-        { sets: 1, rows: 2, exact: 1, largest: 2 },
-      ],
-    });
-    expect((await cli('run', file, '--repeat', path('r.json'))).stdout).toBe(stdout);
-  });
+  it(
+    'adds their columns, keeps the label out of the features, and is repeated from its report',
+    { tags: 'slow' },
+    async () => {
+      const { stdout, stderr } = await cli('run', file, ...all, '--find-groups', '--report', path('r.json'));
+      const { header, column } = parseEmbedding(stdout);
+      expect(header.slice(-5).join()).toBe('found_group,label_doubt,likely_label,outlier_score,duplicate_of');
+      const highest = (name: string) =>
+        column(name)
+          .map(Number)
+          .indexOf(Math.max(...column(name).map(Number)));
+      expect([highest('outlier_score'), Number(column('label_doubt')[9])]).toEqual([62, expect.closeTo(1)]);
+      expect([column('Dose')[9], column('likely_label')[9]]).toEqual(['2.5', '1002.5']);
+      expect(column('duplicate_of')).toEqual(upTo(63).map((row) => (row === 5 || row === 61 ? '6' : '')));
+      expect(header.slice(-4).map((name) => column(name)[0])).toEqual(['', '', '', '']);
+      expect(stderr).toContain(
+        'Found 1 set of duplicates with 2 rows, of which 1 is equal to an earlier row.',
+      );
+      expect(readJson(path('r.json'))).toMatchObject({
+        columns: ['a', 'b', 'c', 'd'],
+        options: { checkLabels: 'Dose', findOutliers: true, findDuplicates: true },
+        checks: [
+          { column: 'Dose', labeled: 62 },
+          { kind: 'outliers' },
+          { sets: 1, rows: 2, exact: 1, largest: 2 },
+        ],
+      });
+      expect((await cli('run', file, '--repeat', path('r.json'))).stdout).toBe(stdout);
+    },
+  );
 
   it.each([
     ['too few rows', some.slice(0, 3), (row) => row % 2, 'needs at least 5 rows, but the map has 3'],

@@ -18,7 +18,7 @@ describe('big-mds compare', () => {
   const rows = normalRows(1500, [9, 5, 2]);
   const source = writeCsv(at('data.csv'), rows);
 
-  it('prints the table, and saves it and the report', async () => {
+  it('prints the table, and saves it and the report', { tags: 'slow' }, async () => {
     const { status, stdout } = await cli(
       'compare',
       source,

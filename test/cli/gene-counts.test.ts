@@ -32,41 +32,49 @@ it.each([
   ['cells', CELLS, { transform: 'log-normalize', total: 1e4, variable: 2000, neighborAxes: 50 }],
   ['libraries', counts(12, 300), { transform: 'log-normalize', total: 1e6 }],
   ['normalized cells', logs, { transform: 'none', variable: 2000, neighborAxes: 50 }],
-])('auto takes the standard steps for %s', async (name, rows, steps) => {
+])('auto takes the standard steps for %s', { tags: 'slow' }, async (name, rows, steps) => {
   const { options } = (await embed(saved(`${name}.csv`, rows), { auto: true, findGroups: true })).report;
   const { transform, total, variable, neighborAxes } = options;
   expect({ transform, total, variable, neighborAxes }).toEqual(steps);
 });
 
-it('an axis that follows the depth gets a warning, and one that does not gets none', async () => {
-  const run = async (...flags) =>
-    (await cli('run', saved('raw.csv', CELLS), '--out', at('out.csv'), ...flags)).stderr;
-  expect(await run()).toMatch(/Axis 1 .*total.*--transform log-normalize/);
-  expect(await run('--metric', 'bray-curtis')).toMatch(/Axis 1 .*total/);
-  expect(await run('--transform', 'relative', '--dims', '1')).not.toContain('Axis 1');
-});
+it(
+  'an axis that follows the depth gets a warning, and one that does not gets none',
+  { tags: 'slow' },
+  async () => {
+    const run = async (...flags) =>
+      (await cli('run', saved('raw.csv', CELLS), '--out', at('out.csv'), ...flags)).stderr;
+    expect(await run()).toMatch(/Axis 1 .*total.*--transform log-normalize/);
+    expect(await run('--metric', 'bray-curtis')).toMatch(/Axis 1 .*total/);
+    expect(await run('--transform', 'relative', '--dims', '1')).not.toContain('Axis 1');
+  },
+);
 
-it('a model places another batch by gene name, with zeros for the genes that it lacks', async () => {
-  const { model } = await embed(saved('fitted.csv', CELLS), { auto: true });
-  const batch = CELLS.slice(0, 9);
-  const lacking = await project(
-    model,
-    saved(
-      'lacking.csv',
-      batch.map((row) => row.slice(40).reverse()),
-      GENES.slice(40).reverse(),
-    ),
-  );
-  const whole = await project(
-    model,
-    saved(
-      'whole.csv',
-      batch.map((row) => row.map((count, j) => (j < 40 ? 0 : count))),
-    ),
-  );
-  expectClose(pointsOf(lacking), pointsOf(whole));
-  expect(lacking.warnings.join()).toContain("lacks 40 of the model's columns");
-});
+it(
+  'a model places another batch by gene name, with zeros for the genes that it lacks',
+  { tags: 'slow' },
+  async () => {
+    const { model } = await embed(saved('fitted.csv', CELLS), { auto: true });
+    const batch = CELLS.slice(0, 9);
+    const lacking = await project(
+      model,
+      saved(
+        'lacking.csv',
+        batch.map((row) => row.slice(40).reverse()),
+        GENES.slice(40).reverse(),
+      ),
+    );
+    const whole = await project(
+      model,
+      saved(
+        'whole.csv',
+        batch.map((row) => row.map((count, j) => (j < 40 ? 0 : count))),
+      ),
+    );
+    expectClose(pointsOf(lacking), pointsOf(whole));
+    expect(lacking.warnings.join()).toContain("lacks 40 of the model's columns");
+  },
+);
 
 // The percentages explained are from SciPy, after the same steps.
 describeWithSharedData('public single cells', () => {

@@ -124,7 +124,7 @@ describe('a map beside its space', () => {
     expect(report.warnings).toContainEqual(expect.stringContaining('holds a map in "tsne_1"'));
   });
 
-  it('gets the figures of any layout, and is repeated from its report', async () => {
+  it('gets the figures of any layout, and is repeated from its report', { tags: 'slow' }, async () => {
     const flags = ['--auto', '--scale', 'none', '--layout', 'given', '--report', path('r.json')];
     const { stdout, stderr } = await cli('run', file, ...flags);
     expect(readJson(path('r.json')).layout).toMatchObject({ name: 'umap', ...figuresAmong(upTo(SIZE)) });

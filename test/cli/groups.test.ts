@@ -33,7 +33,7 @@ describe('run --find-groups', () => {
     expect(seconds.groups).toBeGreaterThan(0);
   });
 
-  it('is repeated from the report, or switched off', async () => {
+  it('is repeated from the report, or switched off', { tags: 'slow' }, async () => {
     const first = await cli('run', file, '--find-groups', '--group-detail', '80', '--report', path('f.json'));
     expect(readJson(path('f.json')).groups.count).toBeGreaterThan(3);
     expect((await cli('run', file, '--repeat', path('f.json'))).stdout).toBe(first.stdout);
@@ -124,7 +124,7 @@ describe('the option neighborAxes', () => {
     expect(found.axes).toEqual((await embed(noise, { metric, dims: 2 })).axes);
   });
 
-  it('is reported and repeated, also beyond the axes that the data has', async () => {
+  it('is reported and repeated, also beyond the axes that the data has', { tags: 'slow' }, async () => {
     const flags = ['--layout', 'neighbors', '--neighbor-axes', '50', '--report', path('a.json')];
     const first = await cli('run', file, ...flags);
     expect(readJson(path('a.json'))).toMatchObject({
@@ -136,11 +136,17 @@ describe('the option neighborAxes', () => {
   });
 });
 
-it('says that the layout and the groups of an earlier report are now computed otherwise', async () => {
-  await cli('run', file, '--layout', 'neighbors', '--find-groups', '--report', path('old.json'));
-  writeFileSync(path('old.json'), readFileSync(path('old.json'), 'utf8').replace(/,\s*"revision": 2/g, ''));
-  const stderrWith = async (...flags: string[]) =>
-    (await cli('run', file, '--repeat', path('old.json'), ...flags)).stderr;
-  expect(await stderrWith()).toMatch(/layout is now computed otherwise.*\n.*Groups are now found otherwise/);
-  expect(await stderrWith('--layout', 'none', '--no-find-groups')).not.toContain('otherwise');
-});
+it(
+  'says that the layout and the groups of an earlier report are now computed otherwise',
+  { tags: 'slow' },
+  async () => {
+    await cli('run', file, '--layout', 'neighbors', '--find-groups', '--report', path('old.json'));
+    writeFileSync(path('old.json'), readFileSync(path('old.json'), 'utf8').replace(/,\s*"revision": 2/g, ''));
+    const stderrWith = async (...flags: string[]) =>
+      (await cli('run', file, '--repeat', path('old.json'), ...flags)).stderr;
+    expect(await stderrWith()).toMatch(
+      /layout is now computed otherwise.*\n.*Groups are now found otherwise/,
+    );
+    expect(await stderrWith('--layout', 'none', '--no-find-groups')).not.toContain('otherwise');
+  },
+);

@@ -30,7 +30,7 @@ describe('run --layout', () => {
     expect(saved.column('layout3').map(Number)).toEqual([...layout[2]]);
   });
 
-  it('is reported, and repeated from the report', async () => {
+  it('is reported, and repeated from the report', { tags: 'slow' }, async () => {
     const first = await cli(
       'run',
       file,

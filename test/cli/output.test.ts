@@ -29,7 +29,7 @@ describe.runIf(process.platform === 'linux')('standard output into a file', () =
     expect(readFileSync(at('out'), 'utf8')).toBe((await cli('run', table)).stdout);
   });
 
-  it('fails when only a part goes in', async () => {
+  it('fails when only a part goes in', { tags: 'slow' }, async () => {
     await cli('run', table, '--model', at('model.json'));
     for (const args of [
       ['run', table],

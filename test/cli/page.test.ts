@@ -13,28 +13,40 @@ const source = writeCsv(at('rows.csv'), normalRows(200, [4, 2, 1]));
 const html = at('rows.html');
 const namesIn = (path: string) => readPage(path).state.table.columns.map(({ name }) => name);
 
-it('writes a page with the layout and the groups that it saves, and says what went in', async () => {
-  const { stdout, stderr } = await cli('run', source, '--layout', 'stress', '--find-groups', '--html', html);
-  expect(stderr).toMatch(
-    /Saved a web page of .*B as .*rows.html, with the columns "found_group", "id", "label"\./,
-  );
-  const [header, ...lines] = stdout
-    .trim()
-    .split('\n')
-    .map((line) => line.split(','));
-  const saved = (name: string) => lines.map((cells) => Number(cells[header.indexOf(name)]));
-  const page = readPage(html);
-  const { axes } = await page.ask('points', {
-    result: page.state.results[0].layouts[0].id,
-    axes: [1],
-    from: 0,
-    limit: 200,
-  });
-  expect(largestGap(axes[0], saved('layout2'))).toBeLessThan(1e-5);
-  const groups = await page.ask('names', { column: 'found_group', rows: Uint32Array.from(range(200)) });
-  expect(groups.map(parseFloat)).toEqual(saved('found_group'));
-  expect(page.mentions(at(''))).toEqual([]);
-});
+it(
+  'writes a page with the layout and the groups that it saves, and says what went in',
+  { tags: 'slow' },
+  async () => {
+    const { stdout, stderr } = await cli(
+      'run',
+      source,
+      '--layout',
+      'stress',
+      '--find-groups',
+      '--html',
+      html,
+    );
+    expect(stderr).toMatch(
+      /Saved a web page of .*B as .*rows.html, with the columns "found_group", "id", "label"\./,
+    );
+    const [header, ...lines] = stdout
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    const saved = (name: string) => lines.map((cells) => Number(cells[header.indexOf(name)]));
+    const page = readPage(html);
+    const { axes } = await page.ask('points', {
+      result: page.state.results[0].layouts[0].id,
+      axes: [1],
+      from: 0,
+      limit: 200,
+    });
+    expect(largestGap(axes[0], saved('layout2'))).toBeLessThan(1e-5);
+    const groups = await page.ask('names', { column: 'found_group', rows: Uint32Array.from(range(200)) });
+    expect(groups.map(parseFloat)).toEqual(saved('found_group'));
+    expect(page.mentions(at(''))).toEqual([]);
+  },
+);
 
 it('writes the checks into the page', async () => {
   const { stdout } = await cli('run', source, '--check-labels', 'label', '--find-outliers', '--html', html);
@@ -63,7 +75,7 @@ it('leaves out columns of paths, but not sentences of which one begins like a pa
   expect(namesIn(html)).toEqual(['text']);
 });
 
-it('takes just the columns that are named', async () => {
+it('takes just the columns that are named', { tags: 'slow' }, async () => {
   await cli('run', source, '--html', html, '--html-columns', 'c2,label');
   expect(namesIn(html)).toEqual(['label', 'c2']);
   await cli('compare', source, '--methods', 'pivot', '--html', html, '--html-columns', '');

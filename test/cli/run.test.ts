@@ -72,7 +72,7 @@ describe('big-mds run', () => {
     for (const { stdout } of await Promise.all(repeats)) expect(stdout).toBe(first.stdout);
   });
 
-  it('repeats a selection that was embedded in the editor', async () => {
+  it('repeats a selection that was embedded in the editor', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const { results } = await engine.finish(runJob(source, { dims: 2 }));
     const chosen = Uint32Array.from({ length: 400 }, (_, index) => 3 * index);
@@ -134,7 +134,7 @@ describe('what goes wrong', () => {
 describe('in a terminal', () => {
   const large = writeLargeCsv(at('large.csv'), 200, 12);
 
-  it('leaves nothing behind at Ctrl-C', async () => {
+  it('leaves nothing behind at Ctrl-C', { tags: 'slow' }, async () => {
     mkdirSync(at('stopped'));
     const args = ['run', large, '--memory', '4', '--out', at('stopped', 'map.csv')];
     const { child, ended } = startCli(args, { env: { TMPDIR: at('stopped') } });
@@ -145,7 +145,7 @@ describe('in a terminal', () => {
     expect(readdirSync(at('stopped'))).toEqual([]);
   });
 
-  it('is quiet when the pipe closes, and still writes the report', async () => {
+  it('is quiet when the pipe closes, and still writes the report', { tags: 'slow' }, async () => {
     const { child, ended } = startCli(['run', large, '--report', at('piped.json')]);
     child.stdout.once('data', () => child.stdout.destroy());
     const { status, stderr } = await ended;
@@ -154,16 +154,20 @@ describe('in a terminal', () => {
     expect(readJson(at('piped.json')).rows).toBe(200_000);
   });
 
-  it.runIf(process.platform === 'linux' && existsSync('/usr/bin/script'))('draws a bar and erases it', () => {
-    const env = { ...process.env, TERM: 'xterm', NODE: process.execPath, CLI: bundlePath('cli') };
-    const command = '"$NODE" "$CLI" run large.csv --out shown.parquet';
-    const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], {
-      cwd: at(),
-      env,
-      encoding: 'utf8',
-    });
-    expect(stdout).toMatch(/[█░]{20} +\d+% /);
-    const screen = stdout.split('\r\n').map((line) => line.split('\r\x1b[K').at(-1));
-    expect(screen.join('\n')).toMatch(/^Read [^█░]*Saved 200,000 rows as shown.parquet.\n$/);
-  });
+  it.runIf(process.platform === 'linux' && existsSync('/usr/bin/script'))(
+    'draws a bar and erases it',
+    { tags: 'slow' },
+    () => {
+      const env = { ...process.env, TERM: 'xterm', NODE: process.execPath, CLI: bundlePath('cli') };
+      const command = '"$NODE" "$CLI" run large.csv --out shown.parquet';
+      const { stdout } = spawnSync('script', ['-qec', command, '/dev/null'], {
+        cwd: at(),
+        env,
+        encoding: 'utf8',
+      });
+      expect(stdout).toMatch(/[█░]{20} +\d+% /);
+      const screen = stdout.split('\r\n').map((line) => line.split('\r\x1b[K').at(-1));
+      expect(screen.join('\n')).toMatch(/^Read [^█░]*Saved 200,000 rows as shown.parquet.\n$/);
+    },
+  );
 });

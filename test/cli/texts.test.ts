@@ -102,12 +102,16 @@ describe('the neighbors of texts', () => {
     });
   }
 
-  it.each([false, true])('are exact among a few thousand (from another table: %s)', async (asOutsiders) => {
-    for (const { stated, found, best } of await searched(corpus(2500, 600), asOutsiders)) {
-      expectClose(found, best, 1e-6);
-      expectClose(stated, best, 1e-3);
-    }
-  });
+  it.each([false, true])(
+    'are exact among a few thousand (from another table: %s)',
+    { tags: 'slow' },
+    async (asOutsiders) => {
+      for (const { stated, found, best } of await searched(corpus(2500, 600), asOutsiders)) {
+        expectClose(found, best, 1e-6);
+        expectClose(stated, best, 1e-3);
+      }
+    },
+  );
 
   it('are nearly as alike as the true ones where common words are cut short', { tags: 'slow' }, async () => {
     const lists = await searched(corpus(100_000, 600));
@@ -119,38 +123,49 @@ describe('the neighbors of texts', () => {
   });
 });
 
-it('under auto, finds the topics, keeps the text, and repeats from its report', async () => {
-  const path = saved('topics.csv', [...corpus(1200, 20), '!!!', '']);
-  const flags = ['--layout', 'neighbors', '--find-groups', '--report', at('report.json')];
-  const { stdout, stderr } = await cli('run', path, '--auto', ...flags);
-  expect(stderr).toContain('Skipped 2 texts without a usable word');
-  expect(readJson(at('report.json')).options).toMatchObject({ text: 'text', metric: 'cosine' });
-  const [header, ...lines] = stdout
-    .trim()
-    .split('\n')
-    .map((line) => line.split(','));
-  expect(header.slice(0, 4)).toEqual(['row', 'label', 'text', 'mds1']);
-  const groups = group(lines.slice(0, 1200), (cells) => cells.at(-1));
-  const pure = [...groups.values()].map((own) =>
-    Math.max(...[...group(own, ([, label]) => label).values()].map(({ length }) => length)),
-  );
-  expect(pure.reduce((sum, count) => sum + count) / 1200).toBeGreaterThan(0.9);
-  expect((await cli('run', path, '--repeat', at('report.json'))).stdout).toBe(stdout);
-});
+it(
+  'under auto, finds the topics, keeps the text, and repeats from its report',
+  { tags: 'slow' },
+  async () => {
+    const path = saved('topics.csv', [...corpus(1200, 20), '!!!', '']);
+    const flags = ['--layout', 'neighbors', '--find-groups', '--report', at('report.json')];
+    const { stdout, stderr } = await cli('run', path, '--auto', ...flags);
+    expect(stderr).toContain('Skipped 2 texts without a usable word');
+    expect(readJson(at('report.json')).options).toMatchObject({ text: 'text', metric: 'cosine' });
+    const [header, ...lines] = stdout
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    expect(header.slice(0, 4)).toEqual(['row', 'label', 'text', 'mds1']);
+    const groups = group(lines.slice(0, 1200), (cells) => cells.at(-1));
+    const pure = [...groups.values()].map((own) =>
+      Math.max(...[...group(own, ([, label]) => label).values()].map(({ length }) => length)),
+    );
+    expect(pure.reduce((sum, count) => sum + count) / 1200).toBeGreaterThan(0.9);
+    expect((await cli('run', path, '--repeat', at('report.json'))).stdout).toBe(stdout);
+  },
+);
 
-it('a model places its own texts where they were, and skips one without a known word', async () => {
-  const texts = corpus(2500, 600);
-  const path = saved('fitted.csv', texts);
-  await cli('run', path, '--text', 'text', '--model', at('model.json'), '--out', at('out.csv'));
-  const fit = await embed(path, { text: 'text' });
-  const later = await project(at('model.json'), saved('later.csv', [...texts.slice(0, 50), 'nothing known']));
-  expectClose(pointsOf(later).slice(0, 50), pointsOf(fit).slice(0, 50));
-  expect(later.axes[0][50]).toBeNaN();
-  expect(JSON.stringify(later.warnings)).toContain('such a text has no word that the map knows');
-  expect((await cli('sql', at('model.json'), '--dialect', 'duckdb')).stderr).toContain(
-    'splits texts into words',
-  );
-});
+it(
+  'a model places its own texts where they were, and skips one without a known word',
+  { tags: 'slow' },
+  async () => {
+    const texts = corpus(2500, 600);
+    const path = saved('fitted.csv', texts);
+    await cli('run', path, '--text', 'text', '--model', at('model.json'), '--out', at('out.csv'));
+    const fit = await embed(path, { text: 'text' });
+    const later = await project(
+      at('model.json'),
+      saved('later.csv', [...texts.slice(0, 50), 'nothing known']),
+    );
+    expectClose(pointsOf(later).slice(0, 50), pointsOf(fit).slice(0, 50));
+    expect(later.axes[0][50]).toBeNaN();
+    expect(JSON.stringify(later.warnings)).toContain('such a text has no word that the map knows');
+    expect((await cli('sql', at('model.json'), '--dialect', 'duckdb')).stderr).toContain(
+      'splits texts into words',
+    );
+  },
+);
 
 describe('awkward texts', () => {
   const run = (path: string, ...flags: string[]) => cli('run', path, '--out', at('out.csv'), ...flags);
@@ -164,7 +179,7 @@ describe('awkward texts', () => {
     expect(stderr).not.toContain('Skipped');
   });
 
-  it('keep the commonest words of a huge vocabulary', async () => {
+  it('keep the commonest words of a huge vocabulary', { tags: 'slow' }, async () => {
     const texts = upTo(60).map((row) => upTo(2000).map((i) => `w${(row * 1000 + i) % 60_000}`));
     expect((await run(saved('wide.csv', texts), '--text', 'text', '--dims', '2')).stderr).toContain(
       'Kept the 50,000 commonest of 60,000 words',

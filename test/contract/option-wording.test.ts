@@ -136,7 +136,7 @@ describe('the sources', () => {
     "`Use ${option('scale', 'standard')}.`",
   ])('would be caught with %s', (source) => expect(faultsIn(source)).toHaveLength(1));
 
-  it('name options only through `option`', () => {
+  it('name options only through `option`', { tags: 'slow' }, () => {
     const files = ['src', 'webview']
       .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
       .filter((file) => /(?<!\.generated)\.tsx?$/.test(file) && !isExempt(file));

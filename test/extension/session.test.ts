@@ -52,17 +52,21 @@ describe('a session', () => {
     expect(answered).toMatchObject({ value: { rows: expect.any(Uint32Array) } });
   });
 
-  it.each(['plain', 'stubborn'])('ends a %s engine on cancel, and refuses its queries', async (behavior) => {
-    const session = started(behavior);
-    const pid = await pidOf(session);
-    const pending = search(session, 'never');
-    session.cancel();
-    await expect(pending).rejects.toThrow('cancelled');
-    await expect(search(session)).rejects.toThrow('Run it again');
-    await session.close();
-    expect(session.state).toMatchObject({ status: 'cancelled', results: [], failure: undefined });
-    expect(isAlive(pid)).toBe(false);
-  });
+  it.each(['plain', 'stubborn'])(
+    'ends a %s engine on cancel, and refuses its queries',
+    { tags: 'slow' },
+    async (behavior) => {
+      const session = started(behavior);
+      const pid = await pidOf(session);
+      const pending = search(session, 'never');
+      session.cancel();
+      await expect(pending).rejects.toThrow('cancelled');
+      await expect(search(session)).rejects.toThrow('Run it again');
+      await session.close();
+      expect(session.state).toMatchObject({ status: 'cancelled', results: [], failure: undefined });
+      expect(isAlive(pid)).toBe(false);
+    },
+  );
 
   it('ends the engine by disconnecting on Windows, and knows when it is gone', async () => {
     const session = started();

@@ -40,15 +40,19 @@ describe('the stated error', () => {
     });
   });
 
-  it('sees a rare cluster without a shortcut, which the refined method then maps', async () => {
-    const rows = listsOf(rareCluster(2500));
-    const run = (method) => embedRows(rows, { method, metric: 'manhattan', size: 150, dims: 4 });
-    const { axes } = await run('classical');
-    const errors = [];
-    for (const method of BIG_METHODS) errors.push(expectHonest(await run(method), axes));
-    expect(Math.max(...errors)).toBeGreaterThan(0.3);
-    expect(expectHonest(await run('refined'), axes)).toBeLessThan(0.1);
-  });
+  it(
+    'sees a rare cluster without a shortcut, which the refined method then maps',
+    { tags: 'slow' },
+    async () => {
+      const rows = listsOf(rareCluster(2500));
+      const run = (method) => embedRows(rows, { method, metric: 'manhattan', size: 150, dims: 4 });
+      const { axes } = await run('classical');
+      const errors = [];
+      for (const method of BIG_METHODS) errors.push(expectHonest(await run(method), axes));
+      expect(Math.max(...errors)).toBeGreaterThan(0.3);
+      expect(expectHonest(await run('refined'), axes)).toBeLessThan(0.1);
+    },
+  );
 
   it.each(['manhattan', 'euclidean'])(
     'the refined method keeps its sample and its later axes beside one far row, under %s',
@@ -122,6 +126,7 @@ describe('probes', () => {
 describe('exact MDS without a shortcut', () => {
   it.each([3, 24])(
     'gives the same bytes for %i columns in memory, beyond it and on threads',
+    { tags: 'slow' },
     async (columns) => {
       const features = featuresOf(cloud(3100, columns));
       const options = resolveOptions({ method: 'classical', metric: 'manhattan', dims: 2 });

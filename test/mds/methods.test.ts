@@ -178,16 +178,20 @@ describe.each(METHODS)('%s', (method) => {
 });
 
 describe('classical MDS too large to decompose directly', () => {
-  it('gives the same from 1,300 rows of distances as from their scatter matrix', async () => {
-    const many = cloud(1300, 6);
-    const distances = grid(1300, 1300, (i, j) => Math.hypot(...many[i].map((x, p) => x - many[j][p])));
-    const dense = await embedRows(distances, { method: 'classical', dims: 4 }, { input: 'distances' });
-    const pca = await embedRows(many, { method: 'classical', dims: 4 });
-    expectClose(pointsOf(dense), pointsOf(pca));
-    expectClose(dense.summary.explained, pca.summary.explained);
-  });
+  it(
+    'gives the same from 1,300 rows of distances as from their scatter matrix',
+    { tags: 'slow' },
+    async () => {
+      const many = cloud(1300, 6);
+      const distances = grid(1300, 1300, (i, j) => Math.hypot(...many[i].map((x, p) => x - many[j][p])));
+      const dense = await embedRows(distances, { method: 'classical', dims: 4 }, { input: 'distances' });
+      const pca = await embedRows(many, { method: 'classical', dims: 4 });
+      expectClose(pointsOf(dense), pointsOf(pca));
+      expectClose(dense.summary.explained, pca.summary.explained);
+    },
+  );
 
-  it('gives the same for 2,100 columns as for the 12 that they repeat', async () => {
+  it('gives the same for 2,100 columns as for the 12 that they repeat', { tags: 'slow' }, async () => {
     const narrow = cloud(1250, 12);
     const wide = narrow.map((row) => Array.from({ length: 2100 }, (_, j) => row[j % 12] / Math.sqrt(175)));
     const options = { method: 'classical', dims: 4 };

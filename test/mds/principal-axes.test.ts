@@ -47,7 +47,7 @@ function expectAxes(axes: Float64Array[], spreads: number[], tolerance: number) 
 }
 
 describe('exact MDS with a shortcut', () => {
-  it('corrects rounded products of wide rows to nine digits', async () => {
+  it('corrects rounded products of wide rows to nine digits', { tags: 'slow' }, async () => {
     const spreads = Array.from({ length: 301 }, (_, j) => (1 + j) ** -0.5);
     const { axes, sums } = await exactMap(turned(8192, spreads));
     expect(sums).toEqual(['rounded']);
@@ -55,7 +55,7 @@ describe('exact MDS with a shortcut', () => {
     expectAxes(axes, spreads, 5e-9);
   });
 
-  it('sums again in doubles when axes are fainter than the rounding', async () => {
+  it('sums again in doubles when axes are fainter than the rounding', { tags: 'slow' }, async () => {
     const spreads = Array.from({ length: 301 }, (_, j) => (j < 2 ? 3 - j : j < 4 ? 1e-4 / j : 0));
     const { axes, sums } = await exactMap(turned(8192, spreads));
     expect(sums).toEqual(['rounded', 'doubles']);
@@ -138,19 +138,23 @@ describe('exact MDS with a shortcut', () => {
     ['whole', 3100, 40, Math.round],
     ['rounded', 4800, 300, Number],
     ['early', 4800, 20, Number],
-  ])('gives the same bytes from %s sums on threads and on disk', async (kind, size, width, toCell) => {
-    const uniform = uniforms(4);
-    const rows = grid(size, width, (_, j) => toCell((900 * uniform()) / (1 + j)));
-    const { axes, sums } = await exactMap(rows);
-    const threaded = new Compute({ threads: 2 });
-    const found = await threaded
-      .embed(featuresOf(rows, { memory: 0, blockRows: 333 }), resolveOptions({ method: 'classical' }))
-      .finally(() => threaded.close());
-    expect(sums).toEqual(kind === 'early' ? [] : [kind]);
-    expect(found.axes.map((axis, a) => axis.every((value, i) => value === axes[a][i]))).toEqual(
-      Array(10).fill(true),
-    );
-  });
+  ])(
+    'gives the same bytes from %s sums on threads and on disk',
+    { tags: 'slow' },
+    async (kind, size, width, toCell) => {
+      const uniform = uniforms(4);
+      const rows = grid(size, width, (_, j) => toCell((900 * uniform()) / (1 + j)));
+      const { axes, sums } = await exactMap(rows);
+      const threaded = new Compute({ threads: 2 });
+      const found = await threaded
+        .embed(featuresOf(rows, { memory: 0, blockRows: 333 }), resolveOptions({ method: 'classical' }))
+        .finally(() => threaded.close());
+      expect(sums).toEqual(kind === 'early' ? [] : [kind]);
+      expect(found.axes.map((axis, a) => axis.every((value, i) => value === axes[a][i]))).toEqual(
+        Array(10).fill(true),
+      );
+    },
+  );
 
   it.each(['none', 'standard'])(
     'gives whole numbers the map that a shifted copy has, scale %s',

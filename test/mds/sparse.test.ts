@@ -76,16 +76,20 @@ describe.each(['euclidean', 'cosine', 'manhattan', 'bray-curtis'])('under the %s
 it.each([
   ['the scatter matrix', 1030, { scale: 'standard' }],
   ['iteration', 2100, { metric: 'hellinger' }],
-])('many rows give the dense axes by %s, from memory and from disk alike', async (_, columns, more) => {
-  const rows = counts(1250, columns, 2);
-  const options = { method: 'classical', dims: 2, ...more };
-  const [sparse, dense] = [await embedRows(rows, options), await asDense(rows, options)];
-  expectClose(pointsOf(sparse), pointsOf(dense), 1e-6);
-  expectClose(await sparse.loadings(), await dense.loadings(), 1e-6);
-  expect(pointsOf(await embedRows(rows, options, { memory: 0, blockRows: 41 }))).toEqual(pointsOf(sparse));
-});
+])(
+  'many rows give the dense axes by %s, from memory and from disk alike',
+  { tags: 'slow' },
+  async (_, columns, more) => {
+    const rows = counts(1250, columns, 2);
+    const options = { method: 'classical', dims: 2, ...more };
+    const [sparse, dense] = [await embedRows(rows, options), await asDense(rows, options)];
+    expectClose(pointsOf(sparse), pointsOf(dense), 1e-6);
+    expectClose(await sparse.loadings(), await dense.loadings(), 1e-6);
+    expect(pointsOf(await embedRows(rows, options, { memory: 0, blockRows: 41 }))).toEqual(pointsOf(sparse));
+  },
+);
 
-it('takes negative values, a far column, and indices beyond 15 and 16 bits', async () => {
+it('takes negative values, a far column, and indices beyond 15 and 16 bits', { tags: 'slow' }, async () => {
   const signed = ROWS.map((row, i) => row.map((value, j) => ((i + j) % 4 ? value : -value)));
   expectClassical(
     await embedRows(signed, { method: 'classical', metric: 'manhattan', dims: 2 }),
@@ -101,22 +105,26 @@ it('takes negative values, a far column, and indices beyond 15 and 16 bits', asy
   }
 });
 
-it('skips or fills rows with gaps, and skips empty rows where they have no direction', async () => {
-  const rows = ROWS.with(7, ROWS[7].with(2, NaN)).with(
-    20,
-    ROWS[20].map(() => 0),
-  );
-  const without = (...gone: number[]) => rows.filter((_, i) => !gone.includes(i));
-  const run = (options) => embedRows(rows, { method: 'classical', dims: 2, ...options });
-  expectClassical(await run({}), 'euclidean', without(7));
-  expectClassical(await run({ metric: 'cosine' }), 'cosine', without(7, 20));
-  const mean = sum(without(7).map((row) => row[2])) / (rows.length - 1);
-  expectClassical(await run({ missing: 'mean' }), 'euclidean', rows.with(7, rows[7].with(2, mean)));
-  await expect(embedRows(ROWS.with(9, ROWS[9].with(900, -2)), { transform: 'log' })).rejects.toMatchObject({
-    row: 9,
-    column: 900,
-  });
-});
+it(
+  'skips or fills rows with gaps, and skips empty rows where they have no direction',
+  { tags: 'slow' },
+  async () => {
+    const rows = ROWS.with(7, ROWS[7].with(2, NaN)).with(
+      20,
+      ROWS[20].map(() => 0),
+    );
+    const without = (...gone: number[]) => rows.filter((_, i) => !gone.includes(i));
+    const run = (options) => embedRows(rows, { method: 'classical', dims: 2, ...options });
+    expectClassical(await run({}), 'euclidean', without(7));
+    expectClassical(await run({ metric: 'cosine' }), 'cosine', without(7, 20));
+    const mean = sum(without(7).map((row) => row[2])) / (rows.length - 1);
+    expectClassical(await run({ missing: 'mean' }), 'euclidean', rows.with(7, rows[7].with(2, mean)));
+    await expect(embedRows(ROWS.with(9, ROWS[9].with(900, -2)), { transform: 'log' })).rejects.toMatchObject({
+      row: 9,
+      column: 900,
+    });
+  },
+);
 
 describe.each([
   ['sparse', ROWS],

@@ -16,8 +16,11 @@ it('collects garbage without exposing the collector', () => {
   expect(cachedDataVersionTag()).toBe(tag);
 });
 
-it("leaves a caller's V8 flags as they were, and gives the same bytes on racing threads", () => {
-  const program = `
+it(
+  "leaves a caller's V8 flags as they were, and gives the same bytes on racing threads",
+  { tags: 'slow' },
+  () => {
+    const program = `
     const { cachedDataVersionTag } = require('node:v8');
     const before = cachedDataVersionTag();
     const { embed } = require(${JSON.stringify(resolve('dist/index.js'))});
@@ -26,5 +29,6 @@ it("leaves a caller's V8 flags as they were, and gives the same bytes on racing 
       const [many, one] = [await embed(rows, { threads: 6 }), await embed(rows, { threads: 1 })];
       console.log(cachedDataVersionTag() === before, require('node:util').isDeepStrictEqual(many.axes, one.axes), one.axes.length > 0);
     })();`;
-  expect(execFileSync(process.execPath, ['-e', program], { encoding: 'utf8' })).toBe('true true true\n');
-});
+    expect(execFileSync(process.execPath, ['-e', program], { encoding: 'utf8' })).toBe('true true true\n');
+  },
+);

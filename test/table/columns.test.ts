@@ -67,6 +67,7 @@ describe('cells that are not numbers', () => {
 
   test.each([20_000, 700_000])(
     'a column that turns to text far down %i rows is carried whole, with a warning',
+    { tags: 'slow' },
     async (count) => {
       const cell = (row: number) => (row < count * 0.9 ? '1.50' : 'n.d.');
       const { names, summary, table, featureSet } = await readText(
@@ -226,7 +227,7 @@ test('an array is copied, and must hold whole rows', async () => {
   await expect(tableOfArray(values, 3, newSpool(), 'auto')).rejects.toThrow(/whole rows of 3/);
 });
 
-test('a column that turns to words late is read again within the same budget', async () => {
+test('a column that turns to words late is read again within the same budget', { tags: 'slow' }, async () => {
   // Over 8 MB, so that the cells' text is not kept. The rows fit in 16 MB once, but not twice.
   const cells = (row: number) => [1, 2, 3, 4].map((step) => Math.sin(step * row + 1));
   const text = `a,b,c,d,late\n${lines(250_000, (row) => `${cells(row)},${row < 240_000 ? 1 : 'word'}`)}`;

@@ -47,7 +47,7 @@ test('the undo of a column that was left out names that column alone, and holds'
   expect([features.length, features[0].column.name, remarks.warnings]).toEqual([51, 'year', []]);
 });
 
-test('shuffling the rows changes no decision', () => {
+test('shuffling the rows changes no decision', { tags: 'slow' }, () => {
   const shapes = [
     (row: number) => 150_000 + 977 * (row >> 3),
     (row: number) => 1 + (row >> 1),

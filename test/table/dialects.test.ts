@@ -199,7 +199,7 @@ describe('limits', () => {
     await expect(readText(wide(100_001))).rejects.toThrow(/more columns than the limit of 100,000/);
   });
 
-  test('an endless row is refused', async () => {
+  test('an endless row is refused', { tags: 'slow' }, async () => {
     const text = `a,b\n${lines(99, () => '1,2')}3,"${'x'.repeat(33 * 2 ** 20)}`;
     await expect(readText(text)).rejects.toThrow(/line 101: a row is longer than the limit of 32 MB/);
     await expect(readText(gzipSync(text, { level: 1 }))).rejects.toThrow(/line 101: a row is longer/);

@@ -114,7 +114,7 @@ describe('one JSON value', () => {
     ]).toEqual([4, 3]);
   });
 
-  test('is cut into rows wherever its windows end', () =>
+  test('is cut into rows wherever its windows end', { tags: 'slow' }, () =>
     fc.assert(
       fc.asyncProperty(
         fc.integer({ min: 0, max: 60 }),
@@ -132,7 +132,8 @@ describe('one JSON value', () => {
         },
       ),
       { seed: 2, numRuns: 30 },
-    ));
+    ),
+  );
 
   test.each([
     ['[{"a":1},{"a":2}', /a\.json is cut off/],

@@ -82,7 +82,7 @@ describe('archives', () => {
     await expect(read(file(bytes, 'a.npz'))).rejects.toThrow(/"a.npy" fails its checksum/);
   });
 
-  test('a sparse shape that no memory could hold is refused', async () => {
+  test('a sparse shape that no memory could hold is refused', { tags: 'slow' }, async () => {
     const one = Int32Array.of(1);
     await expect(read(sparseFile('coo', [2e9, 9e4], { data: one, row: one, col: one }))).rejects.toThrow(
       /has 2,000,000,000 rows, but only 1 entry/,

@@ -60,7 +60,7 @@ describe('long texts', () => {
   });
 });
 
-test('shuffled labels on disk are joined in a few long reads', async () => {
+test('shuffled labels on disk are joined in a few long reads', { tags: 'slow' }, async () => {
   const count = 60_000;
   const idAt = (line: number) => (line * 7919) % count;
   const labelOf = (id: number) => (id % 11 === 0 ? '' : `é${id}`.padEnd(20 + (id % 5), 'x'));

@@ -28,31 +28,35 @@ const VALUES = {
 };
 
 describe('numbers', () => {
-  test('pages decoded directly equal what DuckDB reads, for random types, nulls, codecs and row groups', async () => {
-    const throughDuckDB = vi.spyOn(QueryScan.prototype, 'numbers');
-    const column = fc.record({
-      type: fc.constantFrom(...Object.entries(VALUES)),
-      nullEvery: fc.constantFrom(0, 0, 3, 2500),
-    });
-    const property = fc.asyncProperty(
-      fc.array(column, { minLength: 1, maxLength: 20, size: 'max' }),
-      fc.constantFrom(2, 9, 5003),
-      fc.constantFrom('snappy', 'uncompressed', 'gzip', 'brotli'),
-      async (columns, rows, codec) => {
-        const list = columns.map(
-          ({ type: [type, value], nullEvery }, i) =>
-            `CASE WHEN ${nullEvery} = 0 OR i % ${nullEvery || 1} <> 1 THEN (${value})::${type} END AS c${i}`,
-        );
-        const path = await parquet(
-          `SELECT ${list} FROM range(${rows}) t(i)`,
-          `COMPRESSION ${codec}, ROW_GROUP_SIZE 2048`,
-        );
-        expect((await read(path, { input: 'table' })).rows.join()).toBe((await expected(path)).join());
-      },
-    );
-    await fc.assert(property, { seed: 2, numRuns: 25 });
-    expect(throughDuckDB).not.toHaveBeenCalled();
-  });
+  test(
+    'pages decoded directly equal what DuckDB reads, for random types, nulls, codecs and row groups',
+    { tags: 'slow' },
+    async () => {
+      const throughDuckDB = vi.spyOn(QueryScan.prototype, 'numbers');
+      const column = fc.record({
+        type: fc.constantFrom(...Object.entries(VALUES)),
+        nullEvery: fc.constantFrom(0, 0, 3, 2500),
+      });
+      const property = fc.asyncProperty(
+        fc.array(column, { minLength: 1, maxLength: 20, size: 'max' }),
+        fc.constantFrom(2, 9, 5003),
+        fc.constantFrom('snappy', 'uncompressed', 'gzip', 'brotli'),
+        async (columns, rows, codec) => {
+          const list = columns.map(
+            ({ type: [type, value], nullEvery }, i) =>
+              `CASE WHEN ${nullEvery} = 0 OR i % ${nullEvery || 1} <> 1 THEN (${value})::${type} END AS c${i}`,
+          );
+          const path = await parquet(
+            `SELECT ${list} FROM range(${rows}) t(i)`,
+            `COMPRESSION ${codec}, ROW_GROUP_SIZE 2048`,
+          );
+          expect((await read(path, { input: 'table' })).rows.join()).toBe((await expected(path)).join());
+        },
+      );
+      await fc.assert(property, { seed: 2, numRuns: 25 });
+      expect(throughDuckDB).not.toHaveBeenCalled();
+    },
+  );
 
   test('many columns of bytes keep their order, also when a late one is wider', async () => {
     for (const last of ['1', '-0.5']) {
@@ -75,7 +79,7 @@ describe('numbers', () => {
     },
   );
 
-  test('thousands of columns that DuckDB must read keep their order', async () => {
+  test('thousands of columns that DuckDB must read keep their order', { tags: 'slow' }, async () => {
     const list = Array.from({ length: 2100 }, (_, j) => `(i + ${j})::DECIMAL(9, 1) AS c${j}`);
     const { rows } = await read(await parquet(`SELECT ${list} FROM range(3) t(i)`));
     expect(rows).toEqual([0, 1, 2].map((i) => list.map((_, j) => i + j)));

@@ -60,7 +60,7 @@ async function entriesOf(matrix: SparseMatrix, mostRows: number) {
   return found;
 }
 
-test('entries in any order leave as ascending rows, summed and without zeros', () => {
+test('entries in any order leave as ascending rows, summed and without zeros', { tags: 'slow' }, () => {
   const entry = fc.tuple(fc.nat(5000), fc.nat(6), fc.integer({ min: -2, max: 2 }));
   const cases = [
     fc.constantFrom(1, 3, 9, 2500),

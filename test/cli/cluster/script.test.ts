@@ -40,7 +40,7 @@ describe('job arrays', () => {
 });
 
 describe.skipIf(process.platform === 'win32')('the job script', () => {
-  it('hands any path to the program as it is, and none to Slurm', () => {
+  it('hands any path to the program as it is, and none to Slurm', { tags: 'slow' }, () => {
     const pieces = [
       "'",
       '"',

@@ -76,7 +76,7 @@ describe('the page of a run', () => {
     expect(page.state.results[0].placed).toBe(ROWS - 1);
   });
 
-  it('gives the same cells, colors, orders and matches', async () => {
+  it('gives the same cells, colors, orders and matches', { tags: 'slow' }, async () => {
     for (const column of ['named_group', 'id', 'label', 'day', 'note', 'diagnosis', 'a', 'e']) {
       await expectSame(page, 'column', { name: column });
       await expectSame(page, 'sortedRows', { column, descending: true });
@@ -90,7 +90,7 @@ describe('the page of a run', () => {
     await expectSame(page, 'nameColumn', {});
   });
 
-  it('explains rows and axes in the same way', async () => {
+  it('explains rows and axes in the same way', { tags: 'slow' }, async () => {
     const { rows } = await page.ask('search', { text: 'quiet' });
     expect((await page.ask('traits', { result: result(), rows, count: 5 })).traits.length).toBeGreaterThan(1);
     await expectSame(page, 'traits', { result: result(), rows, count: 5 });
@@ -138,35 +138,43 @@ describe('the page of a run', () => {
     expect(own.state.results[0].dims).toBe(3);
   });
 
-  it('recalls what was on show and needs the original data, and refuses the like on other axes', async () => {
-    const map = { result: result(), axes: [0, 3] };
-    const onShow = [
-      { name: 'points', ask: { ...map, from: 0, limit: 0 } },
-      { name: 'rowErrors', ask: map },
-      { name: 'loadings', ask: { ...map, count: 8 } },
-      { name: 'overlayPoints', ask: { ...map, overlay: engine.state.results[0].overlays[0].id } },
-    ];
-    const own = await exported(() => false, { onShow });
-    for (const { name, ask } of onShow.slice(1)) await expectSame(own, name, ask);
-    await expectSamePoints(own, result(), map.axes);
-    expect(own.can.recall).toEqual(['rowErrors', 'loadings', 'overlayPoints', 'methodsText']);
-    await expect(own.ask('rowErrors', { ...map, axes: [0, 1] })).rejects.toThrow('only for the axes');
-  });
+  it(
+    'recalls what was on show and needs the original data, and refuses the like on other axes',
+    { tags: 'slow' },
+    async () => {
+      const map = { result: result(), axes: [0, 3] };
+      const onShow = [
+        { name: 'points', ask: { ...map, from: 0, limit: 0 } },
+        { name: 'rowErrors', ask: map },
+        { name: 'loadings', ask: { ...map, count: 8 } },
+        { name: 'overlayPoints', ask: { ...map, overlay: engine.state.results[0].overlays[0].id } },
+      ];
+      const own = await exported(() => false, { onShow });
+      for (const { name, ask } of onShow.slice(1)) await expectSame(own, name, ask);
+      await expectSamePoints(own, result(), map.axes);
+      expect(own.can.recall).toEqual(['rowErrors', 'loadings', 'overlayPoints', 'methodsText']);
+      await expect(own.ask('rowErrors', { ...map, axes: [0, 1] })).rejects.toThrow('only for the axes');
+    },
+  );
 
-  it('offers a layout that is not on show, but does not pick one that is made of two columns', async () => {
-    await engine.ask('layOut', { result: result(), kind: 'given', from: ['d', 'e'], dims: 2 });
-    await engine.until(({ results }) => results[0].layouts[1]?.status === 'done');
-    const [neighbors, given] = engine.state.results[0].layouts.map(({ id }) => id);
-    const showing = (id: number) =>
-      exported(undefined, {
-        onShow: [{ name: 'points', ask: { result: id, axes: [0, 1], from: 0, limit: 0 } }],
-      });
-    const layoutsOf = ({ state }: Page) => state.results[0].layouts.map(({ id }) => id);
-    expect(layoutsOf(await showing(result()))).toEqual([neighbors]);
-    const own = await showing(given);
-    expect(layoutsOf(own)).toEqual([neighbors, given]);
-    await expectSamePoints(own, given, [0, 1]);
-  });
+  it(
+    'offers a layout that is not on show, but does not pick one that is made of two columns',
+    { tags: 'slow' },
+    async () => {
+      await engine.ask('layOut', { result: result(), kind: 'given', from: ['d', 'e'], dims: 2 });
+      await engine.until(({ results }) => results[0].layouts[1]?.status === 'done');
+      const [neighbors, given] = engine.state.results[0].layouts.map(({ id }) => id);
+      const showing = (id: number) =>
+        exported(undefined, {
+          onShow: [{ name: 'points', ask: { result: id, axes: [0, 1], from: 0, limit: 0 } }],
+        });
+      const layoutsOf = ({ state }: Page) => state.results[0].layouts.map(({ id }) => id);
+      expect(layoutsOf(await showing(result()))).toEqual([neighbors]);
+      const own = await showing(given);
+      expect(layoutsOf(own)).toEqual([neighbors, given]);
+      await expectSamePoints(own, given, [0, 1]);
+    },
+  );
 
   it('is not written over a source, and asks nothing that the panel may not', async () => {
     const ask = { session: '', view: {}, onShow: [], parts: [] };
@@ -178,7 +186,7 @@ describe('the page of a run', () => {
     expect(existsSync(at('model.json'))).toBe(false);
   });
 
-  it('of its saved embedding has the layout too, and no path from the report', async () => {
+  it('of its saved embedding has the layout too, and no path from the report', { tags: 'slow' }, async () => {
     const [path, reportPath] = [at('rows.mds.parquet'), at('rows.mds.report.json')];
     await engine.ask('save', { result: engine.state.results[0].layouts[0].id, path, reportPath });
     expect(readFileSync(reportPath, 'utf8')).toContain('studies');
@@ -190,50 +198,54 @@ describe('the page of a run', () => {
   });
 });
 
-it('keeps the values of a column that is left out from tests, groups, checks and titles', async () => {
-  const VALUES = ['Measles', 'Rubella', 'Cholera'];
-  const lines = normalRows(300, [1, 1]).map(([a, b], row) => [
-    `s${row}`,
-    VALUES[row % 3],
-    a + 30 * (row % 3),
-    b,
-  ]);
-  writeFileSync(at('ill.csv'), ['id,diagnosis,a,b', ...lines].join('\n'));
-  await engine.finish(runJob(at('ill.csv')));
-  await engine.ask('findGroups', { result: result(), detail: 0 });
-  await engine.ask('startCheck', { result: result(), check: { kind: 'labels', column: 'diagnosis' } });
-  await engine.ask('testGroups', { result: result(), by: 'diagnosis' });
-  await engine.until(({ results: [own] }) =>
-    [own.groups, own.test, own.checks[0]].every((task) => task?.status === 'done'),
-  );
-  const { names } = await engine.ask('column', { name: 'found_group' });
-  const view = {
-    filter: [
-      { title: 'diagnosis: "Measles"' },
-      { title: `found_group: "${names[0]}"` },
-      { title: 'id: "s1"' },
-    ],
-    colorEdits: [['found_group', { colors: [[names[1], 'red']] }]],
-  };
-  const whole = await exported(undefined, { view });
-  expect([whole.mentions(...VALUES), whole.view]).toEqual([VALUES, view]);
-  await expectSame(whole, 'column', { name: 'found_group' });
+it(
+  'keeps the values of a column that is left out from tests, groups, checks and titles',
+  { tags: 'slow' },
+  async () => {
+    const VALUES = ['Measles', 'Rubella', 'Cholera'];
+    const lines = normalRows(300, [1, 1]).map(([a, b], row) => [
+      `s${row}`,
+      VALUES[row % 3],
+      a + 30 * (row % 3),
+      b,
+    ]);
+    writeFileSync(at('ill.csv'), ['id,diagnosis,a,b', ...lines].join('\n'));
+    await engine.finish(runJob(at('ill.csv')));
+    await engine.ask('findGroups', { result: result(), detail: 0 });
+    await engine.ask('startCheck', { result: result(), check: { kind: 'labels', column: 'diagnosis' } });
+    await engine.ask('testGroups', { result: result(), by: 'diagnosis' });
+    await engine.until(({ results: [own] }) =>
+      [own.groups, own.test, own.checks[0]].every((task) => task?.status === 'done'),
+    );
+    const { names } = await engine.ask('column', { name: 'found_group' });
+    const view = {
+      filter: [
+        { title: 'diagnosis: "Measles"' },
+        { title: `found_group: "${names[0]}"` },
+        { title: 'id: "s1"' },
+      ],
+      colorEdits: [['found_group', { colors: [[names[1], 'red']] }]],
+    };
+    const whole = await exported(undefined, { view });
+    expect([whole.mentions(...VALUES), whole.view]).toEqual([VALUES, view]);
+    await expectSame(whole, 'column', { name: 'found_group' });
 
-  const page = await exported(({ name, isPicked }) => isPicked && name !== 'diagnosis', { view });
-  expect(page.mentions(...VALUES)).toEqual([]);
-  expect(page.view.filter.map(({ title }) => title)).toEqual([
-    'a part of diagnosis',
-    'a part of found_group',
-    'id: "s1"',
-  ]);
-  expect((await page.ask('column', { name: 'found_group' })).names).toEqual(
-    names.map((name) => `${parseInt(name)}`),
-  );
-  expect(page.state.added.columns).toEqual(['found_group', 'label_doubt']);
-  expect(page.saved.warnings).toHaveLength(1);
-});
+    const page = await exported(({ name, isPicked }) => isPicked && name !== 'diagnosis', { view });
+    expect(page.mentions(...VALUES)).toEqual([]);
+    expect(page.view.filter.map(({ title }) => title)).toEqual([
+      'a part of diagnosis',
+      'a part of found_group',
+      'id: "s1"',
+    ]);
+    expect((await page.ask('column', { name: 'found_group' })).names).toEqual(
+      names.map((name) => `${parseInt(name)}`),
+    );
+    expect(page.state.added.columns).toEqual(['found_group', 'label_doubt']);
+    expect(page.saved.warnings).toHaveLength(1);
+  },
+);
 
-it('aligns the maps of a comparison on any two axes', async () => {
+it('aligns the maps of a comparison on any two axes', { tags: 'slow' }, async () => {
   const path = writeCsv(at('compared.csv'), normalRows(1500, [5, 3, 2, 1.9]));
   const { comparison } = await engine.finish({
     ...runJob(path, { size: 100 }),
@@ -296,7 +308,7 @@ describeWithSharedData('pages of public files', () => {
     'winequality-red.csv',
     '../parquet/alltypes_tiny_pages.parquet',
     '../parquet/byte_stream_split.zstd.parquet',
-  ])('give the columns of %s as the engine does', async (file) => {
+  ])('give the columns of %s as the engine does', { tags: 'slow' }, async (file) => {
     const { table } = await engine.finish(runJob(sharedFile('real', file), { auto: true }));
     const page = await exported(everything);
     expect(page.mentions(sharedFile())).toEqual([]);
@@ -309,7 +321,7 @@ describeWithSharedData('pages of public files', () => {
   it.each([
     ['pbmc68k_reduced.h5ad', 'CST3'],
     ['pbmc_raw.txt', 'MS4A1'],
-  ])('color %s by the gene on show', async (file, name) => {
+  ])('color %s by the gene on show', { tags: 'slow' }, async (file, name) => {
     await engine.finish(runJob(sharedFile('real', file), { auto: true }));
     await expectSame(await exported(undefined, { onShow: [{ name: 'column', ask: { name } }] }), 'column', {
       name,

@@ -96,7 +96,7 @@ describe('names and found groups', () => {
     await engine.ask('discard', { result: child });
   });
 
-  it('outlast other options, and go on in a saved embedding', async () => {
+  it('outlast other options, and go on in a saved embedding', { tags: 'slow' }, async () => {
     await engine.finish(runJob(at('articles.jsonl'), { metric: 'manhattan', missingValues: ['n/a'] }));
     const groups = await findGroups();
     expect(await saved('whole', ['named_group'])).toEqual([expected]);
@@ -158,20 +158,24 @@ describe('names', () => {
   });
 });
 
-it('keeps the earlier groups when a search is cancelled, and can search again', async () => {
-  await engine.finish(runJob(writeArticles(at('many.jsonl'), 3000)));
-  const cancelled = async (detail) => {
-    const searching = engine.ask('findGroups', { result: result(), detail });
-    await Promise.all([searching, engine.ask('dropGroups', { result: result() })]);
-    return (
-      await engine.until(({ progress, results }) => !progress && results[0].groups?.status !== 'running')
-    ).results[0].groups;
-  };
-  expect(await cancelled(0)).toBeUndefined();
-  const groups = await findGroups();
-  expect(await cancelled(100)).toEqual({ status: 'done', detail: 0, count: 3 });
-  expect(await cellsOf('found_group')).toEqual(groups);
-});
+it(
+  'keeps the earlier groups when a search is cancelled, and can search again',
+  { tags: 'slow' },
+  async () => {
+    await engine.finish(runJob(writeArticles(at('many.jsonl'), 3000)));
+    const cancelled = async (detail) => {
+      const searching = engine.ask('findGroups', { result: result(), detail });
+      await Promise.all([searching, engine.ask('dropGroups', { result: result() })]);
+      return (
+        await engine.until(({ progress, results }) => !progress && results[0].groups?.status !== 'running')
+      ).results[0].groups;
+    };
+    expect(await cancelled(0)).toBeUndefined();
+    const groups = await findGroups();
+    expect(await cancelled(100)).toEqual({ status: 'done', detail: 0, count: 3 });
+    expect(await cellsOf('found_group')).toEqual(groups);
+  },
+);
 
 it('names a mixed group by the category that it has most of', async () => {
   // Group 1 is two fifths "coat", and otherwise as varied as group 2.

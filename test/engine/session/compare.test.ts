@@ -22,7 +22,7 @@ const compareJob = (path: string, methods: readonly MethodName[], options: Parti
 });
 
 describe('a comparison', () => {
-  it('aligns every method to exact classical MDS, one after another', async () => {
+  it('aligns every method to exact classical MDS, one after another', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const { results, comparison } = await engine.finish(compareJob(source, BIG_METHODS, { dims: 2 }));
     expect(results.map(({ method, status }) => [method, status])).toEqual(
@@ -51,7 +51,7 @@ describe('a comparison', () => {
     ).toEqual(['method', 'classical', ...BIG_METHODS]);
   });
 
-  it('says which method stands in, and aligns a running method to it', async () => {
+  it('says which method stands in, and aligns a running method to it', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const path = writeCsv(at('tall.csv'), normalRows(40_000, [6, 6, 1]));
     engine.start(
@@ -92,7 +92,7 @@ describe('a comparison', () => {
     ]);
   });
 
-  it('takes another reference when classical fails', async () => {
+  it('takes another reference when classical fails', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const path = writeCsv(at('taller.csv'), normalRows(100_001, [3, 1]));
     const job = compareJob(path, ['classical', 'pivot'], { dims: 2, metric: 'manhattan' });

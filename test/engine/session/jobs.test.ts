@@ -23,7 +23,7 @@ const didRead = (engine: Engine, earlier: SessionState) =>
   engine.state.results[0].seconds!.read !== earlier.results[0].seconds!.read;
 
 describe('a running job', () => {
-  it('serves each placed row once, then all rows again under a new revision', async () => {
+  it('serves each placed row once, then all rows again under a new revision', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     engine.start(runJob(medium, SLOW));
     const { id: result, revision } = (await engine.until(isPlacing)).results[0];
@@ -47,19 +47,23 @@ describe('a running job', () => {
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
   });
 
-  it('previews a large file while reading it, and never goes blank afterwards', async () => {
-    const engine = Engine.forTest();
-    engine.start(runJob(shards, { dims: 2, threads: 1 }));
-    const first = await engine.until(({ results }) => results[0]?.placed);
-    expect(first.results).toMatchObject([{ provisional: true, status: 'running' }]);
-    expect(first.table!.rows).toBeLessThan(1_200_000);
-    const last = await engine.until(hasEnded);
-    expect(last.results).toMatchObject([{ provisional: false, placed: 1_200_000 }]);
-    expect(last.tableRevision).toBeGreaterThan(first.tableRevision);
-    expect(
-      engine.states.slice(engine.states.indexOf(first)).every(({ results }) => results[0].placed > 0),
-    ).toBe(true);
-  });
+  it(
+    'previews a large file while reading it, and never goes blank afterwards',
+    { tags: 'slow' },
+    async () => {
+      const engine = Engine.forTest();
+      engine.start(runJob(shards, { dims: 2, threads: 1 }));
+      const first = await engine.until(({ results }) => results[0]?.placed);
+      expect(first.results).toMatchObject([{ provisional: true, status: 'running' }]);
+      expect(first.table!.rows).toBeLessThan(1_200_000);
+      const last = await engine.until(hasEnded);
+      expect(last.results).toMatchObject([{ provisional: false, placed: 1_200_000 }]);
+      expect(last.tableRevision).toBeGreaterThan(first.tableRevision);
+      expect(
+        engine.states.slice(engine.states.indexOf(first)).every(({ results }) => results[0].placed > 0),
+      ).toBe(true);
+    },
+  );
 
   it.each([1e-100, 1e100])('sends coordinates of size %d within float32', async (size) => {
     const engine = Engine.forTest();
@@ -96,7 +100,7 @@ describe('a rerun', () => {
     expect((await engine.refusal('sample', { result: first.results[0].id })).message).toMatch(/no result/);
   });
 
-  it('reads again after a change to the file or to an option of reading', async () => {
+  it('reads again after a change to the file or to an option of reading', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const path = writeCsv(at('changing.csv'), rows);
     const first = await engine.finish(runJob(path));
@@ -124,7 +128,7 @@ describe('a rerun', () => {
     },
   );
 
-  it('takes over a read that is under way', async () => {
+  it('takes over a read that is under way', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     engine.start(runJob(shards, { dims: 2, threads: 1 }));
     const { progress } = await engine.until((state) => state.progress?.rows);
@@ -135,7 +139,7 @@ describe('a rerun', () => {
     expect(readings.filter((state) => state.progress!.rows < progress!.rows)).toEqual([]);
   });
 
-  it('replaces a job that is computing, and every query still gets a reply', async () => {
+  it('replaces a job that is computing, and every query still gets a reply', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     engine.start(runJob(medium, SLOW));
     const result = (await engine.until(isPlacing)).results[0].id;
@@ -149,7 +153,7 @@ describe('a rerun', () => {
 });
 
 describe('faults', () => {
-  it('names the cause, and then runs the next job', async () => {
+  it('names the cause, and then runs the next job', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     expect((await engine.refusal('search', { text: 'a' })).message).toMatch(/No job/);
     writeFileSync(at('empty.csv'), '');
@@ -169,7 +173,7 @@ describe('faults', () => {
     expect((await engine.finish(runJob(small))).status).toBe('done');
   });
 
-  it('finishes and saves after the source vanishes, but cannot rerun', async () => {
+  it('finishes and saves after the source vanishes, but cannot rerun', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const path = writeLargeCsv(at('vanishing.csv'), 30);
     engine.start(runJob(path, SLOW));
@@ -210,7 +214,7 @@ describe('faults', () => {
     },
   );
 
-  it('keeps two engines on one file apart', async () => {
+  it('keeps two engines on one file apart', { tags: 'slow' }, async () => {
     const [first, second] = await Promise.all(
       [1, 1000].map(async (memory) => {
         const engine = Engine.forTest();

@@ -71,7 +71,7 @@ describe('a layout in a session', () => {
     expect((await Engine.forTest().finish(openJob(path('carried.csv')))).results[0].layouts).toEqual([]);
   });
 
-  it('gives moving frames, and keeps the picture when it is stopped', async () => {
+  it('gives moving frames, and keeps the picture when it is stopped', { tags: 'slow' }, async () => {
     const { engine, base, id, until, ended } = await started(large, { kind: 'neighbors' });
     await until(({ placed }) => placed > 0);
     const first = await engine.ask('frame', { result: id });
@@ -91,16 +91,24 @@ describe('a layout in a session', () => {
     expect(readJson(files.reportPath).layout.stopped).toBe(true);
   });
 
-  it('is cancelled when stopped before its first step, and another can follow', async () => {
-    const { engine, base, id, ended } = await started(large, { kind: 'neighbors' }, { metric: 'manhattan' });
-    await engine.ask('stopLayout', { result: id });
-    expect(await ended()).toMatchObject({ status: 'cancelled', placed: 0 });
-    const { result: next } = await engine.ask('layOut', { result: base, kind: 'stress', dims: 2 });
-    const state = await engine.until((now) => layoutIn(now, next)?.status === 'done');
-    expect(state.results[0].layouts.map((layout) => layout.id)).toEqual([next]);
-  });
+  it(
+    'is cancelled when stopped before its first step, and another can follow',
+    { tags: 'slow' },
+    async () => {
+      const { engine, base, id, ended } = await started(
+        large,
+        { kind: 'neighbors' },
+        { metric: 'manhattan' },
+      );
+      await engine.ask('stopLayout', { result: id });
+      expect(await ended()).toMatchObject({ status: 'cancelled', placed: 0 });
+      const { result: next } = await engine.ask('layOut', { result: base, kind: 'stress', dims: 2 });
+      const state = await engine.until((now) => layoutIn(now, next)?.status === 'done');
+      expect(state.results[0].layouts.map((layout) => layout.id)).toEqual([next]);
+    },
+  );
 
-  it('ends with its job', async () => {
+  it('ends with its job', { tags: 'slow' }, async () => {
     const { engine, id } = await started(large, { kind: 'neighbors' });
     expect((await engine.finish(runJob(small))).results).toMatchObject([{ status: 'done', layouts: [] }]);
     expect((await engine.refusal('frame', { result: id })).kind).toBe('usage');
@@ -121,7 +129,7 @@ describe('a layout in a session', () => {
     await vi.waitFor(() => expect(freeMemory).toHaveBeenCalledTimes(2), 10_000);
   });
 
-  it('has a monotone line in its Shepard diagram if it is non-metric', async () => {
+  it('has a monotone line in its Shepard diagram if it is non-metric', { tags: 'slow' }, async () => {
     const { engine, base, id, ended } = await started(small, { kind: 'nonmetric' });
     await ended();
     const { monotone } = await engine.ask('quality', { result: id, axes: [0, 1] });

@@ -9,7 +9,7 @@ const path = writeCsv(at('rare.csv'), listsOf(rareCluster(5000)));
 const compareJob = (methods, options = {}) =>
   ({ kind: 'compare', path, methods, options: resolveOptions(options) }) as const;
 
-it('streams interpolation first, and settles into the exact map', async () => {
+it('streams interpolation first, and settles into the exact map', { tags: 'slow' }, async () => {
   const engine = Engine.forTest();
   const { results } = await engine.finish(runJob(path, { auto: true, metric: 'manhattan' }));
   const whileSettling = engine.states.filter(({ progress }) => progress?.label === 'Finding the axes');
@@ -21,7 +21,7 @@ it('streams interpolation first, and settles into the exact map', async () => {
 });
 
 describe('a comparison', () => {
-  it('measures the error of the axes in view, and turns the maps within them', async () => {
+  it('measures the error of the axes in view, and turns the maps within them', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     const { results } = await engine.finish(compareJob(['interpolation', 'pivot']));
     for (const axes of [
@@ -41,7 +41,7 @@ describe('a comparison', () => {
     }
   });
 
-  it('keeps the finished methods when it is cancelled', async () => {
+  it('keeps the finished methods when it is cancelled', { tags: 'slow' }, async () => {
     const engine = Engine.forTest();
     engine.start(
       compareJob(['interpolation', 'fast', 'divide-conquer', 'refined'], { metric: 'manhattan', size: 1500 }),

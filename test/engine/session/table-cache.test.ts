@@ -31,24 +31,28 @@ function get(memory: number, results = 1) {
 const storedOf = async (dataset: Dataset, exclude?: string[]) =>
   (await dataset.chooseFeatures({ exclude })).features.stored;
 
-it('reads again when the rows no longer fit the budget, or when more of them would', async () => {
-  const first = await get(100);
-  expect((await storedOf(first)).file).toBeUndefined();
-  expect([await get(50), await get(200), await get(100, 7)].map((next) => next === first)).toEqual([
-    true,
-    true,
-    true,
-  ]);
-  const tight = await get(2);
-  expect((await storedOf(tight)).blocks.every(({ at }) => typeof at === 'number')).toBe(true);
-  expect([await get(2), await get(1), await get(2, 7)].map((next) => next === tight)).toEqual([
-    true,
-    true,
-    true,
-  ]);
-  expect((await storedOf(await get(20))).file).toBeUndefined();
-  expect((await storedOf(await get(20, 10))).file).toBeDefined();
-});
+it(
+  'reads again when the rows no longer fit the budget, or when more of them would',
+  { tags: 'slow' },
+  async () => {
+    const first = await get(100);
+    expect((await storedOf(first)).file).toBeUndefined();
+    expect([await get(50), await get(200), await get(100, 7)].map((next) => next === first)).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    const tight = await get(2);
+    expect((await storedOf(tight)).blocks.every(({ at }) => typeof at === 'number')).toBe(true);
+    expect([await get(2), await get(1), await get(2, 7)].map((next) => next === tight)).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    expect((await storedOf(await get(20))).file).toBeUndefined();
+    expect((await storedOf(await get(20, 10))).file).toBeDefined();
+  },
+);
 
 it('does not take over a read that has another budget', async () => {
   const first = get(100).catch(() => 'stopped');
@@ -57,20 +61,24 @@ it('does not take over a read that has another budget', async () => {
   await first;
 });
 
-it("gives back the memory of earlier choices of columns, but never one's that is in use", async () => {
-  // Room for the rows, their text, and three copies.
-  const dataset = await get(38);
-  const kept = await storedOf(dataset, ['c0']);
-  for (let column = 1; column < 8; column++) {
-    await nextTurn();
-    expect((await storedOf(dataset, [`c${column}`])).file).toBeUndefined();
-  }
-  const row = new Float64Array(COLUMNS - 1);
-  new RowReader(kept).readRows(ROWS - 1, 1, row);
-  expect(row[0]).toBe(Number(`${(ROWS - 1) % 97}.11`));
-});
+it(
+  "gives back the memory of earlier choices of columns, but never one's that is in use",
+  { tags: 'slow' },
+  async () => {
+    // Room for the rows, their text, and three copies.
+    const dataset = await get(38);
+    const kept = await storedOf(dataset, ['c0']);
+    for (let column = 1; column < 8; column++) {
+      await nextTurn();
+      expect((await storedOf(dataset, [`c${column}`])).file).toBeUndefined();
+    }
+    const row = new Float64Array(COLUMNS - 1);
+    new RowReader(kept).readRows(ROWS - 1, 1, row);
+    expect(row[0]).toBe(Number(`${(ROWS - 1) % 97}.11`));
+  },
+);
 
-it('gives back their disk too', async () => {
+it('gives back their disk too', { tags: 'slow' }, async () => {
   const dataset = await get(1);
   const files = new Set<number>();
   for (let column = 0; column < 6; column++) {

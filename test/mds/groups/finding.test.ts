@@ -128,20 +128,24 @@ describe('finding groups', () => {
     expect(adjustedRandIndex(codes, cyclic(rows, clusters))).toBeGreaterThan(0.99);
   });
 
-  it('does not cut up large clusters in few columns', async () => {
+  it('does not cut up large clusters in few columns', { tags: 'slow' }, async () => {
     const normal = normals(3);
     const { codes } = await groupsOf(grid(9000, 2, (i, j) => normal() + 7 * (j ? i % 3 : i % 2)));
     expect(adjustedRandIndex(codes, cyclic(9000, 6))).toBeGreaterThan(0.95);
   });
 
-  it('gives a readable number where there are no clusters, and more with each step of detail', async () => {
-    const { find } = await finder(grid(4000, 2, uniforms(2)));
-    const counts = [];
-    for (const detail of [100, 75, 50, 25, 0]) counts.unshift((await find({ detail })).summary.count);
-    expect(counts.filter((count, i) => count <= counts[i - 1])).toEqual([]);
-    expect(counts[2]).toBeGreaterThan(5);
-    expect(counts[2]).toBeLessThan(25);
-  });
+  it(
+    'gives a readable number where there are no clusters, and more with each step of detail',
+    { tags: 'slow' },
+    async () => {
+      const { find } = await finder(grid(4000, 2, uniforms(2)));
+      const counts = [];
+      for (const detail of [100, 75, 50, 25, 0]) counts.unshift((await find({ detail })).summary.count);
+      expect(counts.filter((count, i) => count <= counts[i - 1])).toEqual([]);
+      expect(counts[2]).toBeGreaterThan(5);
+      expect(counts[2]).toBeLessThan(25);
+    },
+  );
 
   it(
     'gives a readable number for many rows too, and fewer at a coarser detail',

@@ -179,37 +179,45 @@ describe('PERMANOVA', () => {
     [{ by: cycle(9, 3), permutations: 0 }, /`permutations` is 0/],
   ])('refuses %j', (request, message) => expect(permanova(cloud(9, 3), request)).rejects.toThrow(message));
 
-  it('states its limit without a shortcut, has none with one, and can be cancelled', async () => {
-    const [rows, by] = [normalRows(15_001, [1, 2]), cycle(15_001, 2)];
-    await expect(permanova(rows, { by, metric: 'manhattan' })).rejects.toThrow('at most 15,000 rows');
-    expect((await permanova(rows, { by, permutations: 9 })).testedRows).toBe(15_001);
-    const control = new AbortController();
-    const onProgress = ({ label }) => label === 'Shuffling groups' && control.abort(new Error('Enough.'));
-    await expect(
-      permanova(rows, { by, permutations: 999_999, signal: control.signal, onProgress }),
-    ).rejects.toThrow('Enough.');
-  });
+  it(
+    'states its limit without a shortcut, has none with one, and can be cancelled',
+    { tags: 'slow' },
+    async () => {
+      const [rows, by] = [normalRows(15_001, [1, 2]), cycle(15_001, 2)];
+      await expect(permanova(rows, { by, metric: 'manhattan' })).rejects.toThrow('at most 15,000 rows');
+      expect((await permanova(rows, { by, permutations: 9 })).testedRows).toBe(15_001);
+      const control = new AbortController();
+      const onProgress = ({ label }) => label === 'Shuffling groups' && control.abort(new Error('Enough.'));
+      await expect(
+        permanova(rows, { by, permutations: 999_999, signal: control.signal, onProgress }),
+      ).rejects.toThrow('Enough.');
+    },
+  );
 });
 
-it('big-mds permanova takes groups from metadata or from a numeric column, which is then no feature', async () => {
-  const rows = normalRows(40, [1, 1]).map((row, i) => [...row, 100 * (i % 2)]);
-  const path = writeCsv(at('table.csv'), rows);
-  writeFileSync(
-    at('meta.csv'),
-    `id,diet\n${rows.map((_, i) => `s${39 - i},${i % 2 ? 'meat' : 'plants'}\n`).join('')}`,
-  );
-  const { stdout } = await cli('permanova', path, '--by', 'diet', '--metadata', at('meta.csv'));
-  expect(stdout).toMatch(/^The 2 groups of "diet" differ.*p = 0.001[^]*\nmeat +20 /);
-  await cli('permanova', path, '--by', 'c3', '--report', at('report.json'));
-  const report = readJson(at('report.json'));
-  expect(report.columns).toEqual(['c1', 'c2']);
-  expect(report.permanova.f).toBeCloseTo(
-    literalF(
-      rows.map((row) => row.slice(0, 2)),
-      cycle(40, 2),
-      'euclidean',
-    ),
-    9,
-  );
-  expect((await cli('permanova', path, '--by', 'nothing')).stderr).toContain('"nothing"');
-});
+it(
+  'big-mds permanova takes groups from metadata or from a numeric column, which is then no feature',
+  { tags: 'slow' },
+  async () => {
+    const rows = normalRows(40, [1, 1]).map((row, i) => [...row, 100 * (i % 2)]);
+    const path = writeCsv(at('table.csv'), rows);
+    writeFileSync(
+      at('meta.csv'),
+      `id,diet\n${rows.map((_, i) => `s${39 - i},${i % 2 ? 'meat' : 'plants'}\n`).join('')}`,
+    );
+    const { stdout } = await cli('permanova', path, '--by', 'diet', '--metadata', at('meta.csv'));
+    expect(stdout).toMatch(/^The 2 groups of "diet" differ.*p = 0.001[^]*\nmeat +20 /);
+    await cli('permanova', path, '--by', 'c3', '--report', at('report.json'));
+    const report = readJson(at('report.json'));
+    expect(report.columns).toEqual(['c1', 'c2']);
+    expect(report.permanova.f).toBeCloseTo(
+      literalF(
+        rows.map((row) => row.slice(0, 2)),
+        cycle(40, 2),
+        'euclidean',
+      ),
+      9,
+    );
+    expect((await cli('permanova', path, '--by', 'nothing')).stderr).toContain('"nothing"');
+  },
+);

@@ -91,6 +91,7 @@ describe('the neighbor graph of many rows', () => {
 
   it.each(['euclidean', 'cosine', 'manhattan', 'bray-curtis', 'jaccard'])(
     'measures sparse rows by the definition of %s',
+    { tags: 'slow' },
     async (metric) => {
       const uniform = uniforms(3);
       const rows = grid(1400, 1100, (i, j) =>

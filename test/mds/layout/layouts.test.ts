@@ -99,14 +99,18 @@ describe('the non-metric layout', () => {
       expect(await warningsOf(flat)).toEqual([]);
   });
 
-  it.each([1, 2, 3])('warns of far rows whether or not they are partners, with seed %i', async (seed) => {
-    const rows = cloud(4200, 4, seed).with(7, upTo(4).fill(1e9)).with(3000, upTo(4).fill(-1e7));
-    const { executor, embedding } = await embedded(rows, { seed });
-    const stage = await startLayout(executor, embedding, { kind: 'nonmetric', dims: 2 });
-    expect(stage.finish().warnings).toEqual([
-      { message: expect.stringMatching(/^Row 8 and 1 more row lie/) },
-    ]);
-  });
+  it.each([1, 2, 3])(
+    'warns of far rows whether or not they are partners, with seed %i',
+    { tags: 'slow' },
+    async (seed) => {
+      const rows = cloud(4200, 4, seed).with(7, upTo(4).fill(1e9)).with(3000, upTo(4).fill(-1e7));
+      const { executor, embedding } = await embedded(rows, { seed });
+      const stage = await startLayout(executor, embedding, { kind: 'nonmetric', dims: 2 });
+      expect(stage.finish().warnings).toEqual([
+        { message: expect.stringMatching(/^Row 8 and 1 more row lie/) },
+      ]);
+    },
+  );
 });
 
 describe('with more rows than partners', { tags: 'slow' }, () => {
@@ -145,7 +149,7 @@ describe('the neighbors layout', () => {
     },
   );
 
-  it('keeps closer to the MDS map, the firmer the frame', async () => {
+  it('keeps closer to the MDS map, the firmer the frame', { tags: 'slow' }, async () => {
     const rows = clustered(600, 20, 4, 1);
     const likeness = [];
     for (const frame of [0, 50, 100]) {
@@ -160,6 +164,7 @@ describe('the neighbors layout', () => {
   // On these rows scikit-learn's t-SNE keeps 0.425 in the plane, and random repulsion alone 0.335.
   it.each([2, 3])(
     'keeps as many neighbors as t-SNE in %i dimensions, and no fewer in a looser frame',
+    { tags: 'slow' },
     async (dims) => {
       const rows = clustered(3000, 8, 3, 2);
       const some = upTo(150).map((at) => 20 * at);
@@ -243,14 +248,14 @@ describe.each(LAYOUTS)('the %s layout', (kind) => {
     expect(pointsOf(layout).flat().map(Math.abs)).toEqual(upTo(40).fill(0));
   });
 
-  it('keeps copies close', async () => {
+  it('keeps copies close', { tags: 'slow' }, async () => {
     const rows = cloud(60, 6);
     const points = pointsOf(await layOut([...rows, ...rows], { kind }));
     const far = upTo(60).filter((row) => !nearest(points, row, 5).includes(row + 60));
     expect(far.length).toBeLessThan(3);
   });
 
-  it('leaves skipped rows out, and places the rest as without them', async () => {
+  it('leaves skipped rows out, and places the rest as without them', { tags: 'slow' }, async () => {
     const rows = cloud(50, 5);
     const points = pointsOf(await layOut(rows.toSpliced(9, 0, [1, NaN, 1, 1, 1]), { kind }));
     expect(points).toEqual(pointsOf(await layOut(rows, { kind })).toSpliced(9, 0, [NaN, NaN]));

@@ -61,7 +61,7 @@ test.each([
       table(NEW, FITTED, similarity),
     ],
   ],
-])('%s', async (_, fitted, later) => {
+])('%s', { tags: 'slow' }, async (_, fitted, later) => {
   const { axes, placed } = await reference;
   const [source, report, model] = [file(fitted), scratch('report.json'), scratch('model.json')];
   const metadata = file(
@@ -91,18 +91,22 @@ test.each([
   }
 });
 
-test('a new row that lacks a pair is left out, unless the model or an option gives it a value', async () => {
-  const model = scratch('model.json');
-  const source = file(pairs(FITTED, FITTED, 'distance', (i, j) => D[i][j]));
-  const later = file(pairs(NEW, FITTED, 'distance', (i, j) => D[i][j]).replace(/s9,s0.*\n/, ''));
-  await output('run', source, '--auto', '--dims', '3', '--model', model);
-  const { stdout, stderr } = await cli('project', model, later);
-  expect([stdout, stderr]).toEqual([
-    expect.stringMatching(/s9,,,/),
-    expect.stringMatching(/lacks pairs.*--absent/),
-  ]);
-  const filled = await output('project', model, later, '--absent', String(D[9][0]));
-  expectClose(filled.axes, (await reference).placed, 1e-9);
-  await output('run', source, '--auto', '--dims', '3', '--model', model, '--absent', String(D[9][0]));
-  expect((await output('project', model, later)).stdout).toBe(filled.stdout);
-});
+test(
+  'a new row that lacks a pair is left out, unless the model or an option gives it a value',
+  { tags: 'slow' },
+  async () => {
+    const model = scratch('model.json');
+    const source = file(pairs(FITTED, FITTED, 'distance', (i, j) => D[i][j]));
+    const later = file(pairs(NEW, FITTED, 'distance', (i, j) => D[i][j]).replace(/s9,s0.*\n/, ''));
+    await output('run', source, '--auto', '--dims', '3', '--model', model);
+    const { stdout, stderr } = await cli('project', model, later);
+    expect([stdout, stderr]).toEqual([
+      expect.stringMatching(/s9,,,/),
+      expect.stringMatching(/lacks pairs.*--absent/),
+    ]);
+    const filled = await output('project', model, later, '--absent', String(D[9][0]));
+    expectClose(filled.axes, (await reference).placed, 1e-9);
+    await output('run', source, '--auto', '--dims', '3', '--model', model, '--absent', String(D[9][0]));
+    expect((await output('project', model, later)).stdout).toBe(filled.stdout);
+  },
+);

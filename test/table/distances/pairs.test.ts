@@ -32,7 +32,7 @@ const LAYOUTS: [header: string, row: Row][] = [
 const listOf = (pairs: number[][], [header, row]: (typeof LAYOUTS)[number]) =>
   (header && `${header}\n`) + textOf(pairs.map(([i, j], line) => row(i, j, DISTANCES[i][j], line)));
 
-test.each(Object.entries(PARTS))('%s, in any layout', async (_, pairs) => {
+test.each(Object.entries(PARTS))('%s, in any layout', { tags: 'slow' }, async (_, pairs) => {
   for (const layout of LAYOUTS) {
     const text = listOf(pairs, layout);
     const { rows, summary, features } = await readText(text, { auto: true });
@@ -116,7 +116,7 @@ test.each([
   expect([features.input, warnings]).toEqual(['table', expect.not.stringMatching(/pairs/)]);
 });
 
-test('a list whose matrix is larger than one band and than the budget', async () => {
+test('a list whose matrix is larger than one band and than the budget', { tags: 'slow' }, async () => {
   const size = 2200;
   const text = `a,b,distance\n${lines(size, (i) => `n${i},n${(i + 1) % size},${1 + (i % 5)}`)}`;
   const values = flat((await readText(text, { input: 'pairs', absent: '9', memory: 1 })).features.stored);

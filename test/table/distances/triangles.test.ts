@@ -14,28 +14,32 @@ const SHAPES = {
 const TRIANGLES = Object.entries(SHAPES).slice(0, 4);
 const NAMERS = [(i) => `s${i}`, (i) => String(101 + i), (i) => `Homo sap ${i}`, (i) => `é/${i}.fa`];
 
-test.each(Object.entries(SHAPES))('PHYLIP, %s: any names, wrapped or not', async (_, has) => {
-  for (const size of [3, 7, 8, 45]) {
-    const matrix = randomDistances(size, size);
-    for (const nameOf of NAMERS) {
-      for (const [separator, width, end] of [
-        [' ', 7, '\n'],
-        ['  ', 99, ' \r\n'],
-        ['\t', 99, '\n'],
-      ] as const) {
-        const rows = matrix.map((row, i) => {
-          const values = row
-            .filter((_, j) => has(i, j))
-            .map((value, j) => (j > 0 && j % width === 0 ? `${end} ` : separator) + value.toFixed(4));
-          return nameOf(i).padEnd(10) + values.join('') + end;
-        });
-        const text = `   ${size}${end}${rows.join('')}`;
-        const found = await readText(text);
-        expect([found.names, found.rows], text).toEqual([range(size).map(nameOf), matrix]);
+test.each(Object.entries(SHAPES))(
+  'PHYLIP, %s: any names, wrapped or not',
+  { tags: 'slow' },
+  async (_, has) => {
+    for (const size of [3, 7, 8, 45]) {
+      const matrix = randomDistances(size, size);
+      for (const nameOf of NAMERS) {
+        for (const [separator, width, end] of [
+          [' ', 7, '\n'],
+          ['  ', 99, ' \r\n'],
+          ['\t', 99, '\n'],
+        ] as const) {
+          const rows = matrix.map((row, i) => {
+            const values = row
+              .filter((_, j) => has(i, j))
+              .map((value, j) => (j > 0 && j % width === 0 ? `${end} ` : separator) + value.toFixed(4));
+            return nameOf(i).padEnd(10) + values.join('') + end;
+          });
+          const text = `   ${size}${end}${rows.join('')}`;
+          const found = await readText(text);
+          expect([found.names, found.rows], text).toEqual([range(size).map(nameOf), matrix]);
+        }
       }
     }
-  }
-});
+  },
+);
 
 test.each(TRIANGLES)('a ragged %s triangle, with or without names and a header', async (_, has) => {
   const matrix = randomDistances(7);
@@ -52,7 +56,7 @@ test.each(TRIANGLES)('a ragged %s triangle, with or without names and a header',
   }
 });
 
-test.each(TRIANGLES)('a square whose %s triangle alone is filled', async (_, has) => {
+test.each(TRIANGLES)('a square whose %s triangle alone is filled', { tags: 'slow' }, async (_, has) => {
   const matrix = randomDistances(9);
   const names = range(9).map((i) => `s${i}`);
   for (const filler of ['', '0', '0.0', 'NA', 'NaN', '-']) {
