@@ -171,7 +171,7 @@ describeInEditor('adjusting a run', { files }, (editor) => {
     await part('rerun').click();
     await shows(panel(), 39);
     await eventually(() => part('option-delimiter').locator('.selected-value').textContent()).toContain(
-      'Auto (semicolon)',
+      'Auto (Semicolon)',
     );
     expect(await part('source').locator('dd').allTextContents()).toEqual(['codes.csv', '40', '1', '3 of 3']);
   });

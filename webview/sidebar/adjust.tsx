@@ -269,7 +269,7 @@ export function OptionField({ name, used }: { name: OptionName; used?: Options[O
           value={optionText(drafted(name)) || 'auto'}
           choices={[...new Set([...(fallback ? [] : ['auto']), ...values])].map((value) => [
             value,
-            value === 'auto' && isAuto ? `Auto (${titleOf(optionText(used)).toLowerCase()})` : titleOf(value),
+            value === 'auto' && isAuto ? `Auto (${titleOf(optionText(used))})` : titleOf(value),
           ])}
           onChange={(value) => setDraft({ [name]: value === 'auto' ? (fallback ?? null) : parse(value) })}
         />
