@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { rgb } from 'd3-color';
 import { clamp, scatteredSample } from '../numbers';
 import { blocksOf, type Block, type Projection } from './projection';
@@ -57,21 +58,26 @@ export function sizeOf({ rows, projection }: Layer): number {
 
 const GRID = 24;
 
+/** Marks the cells of a grid that the block's points lie in, and returns the number of those in view. */
+function cover(block: Block, width: number, height: number, covered: Uint8Array): number {
+  const { x, y, visible } = block;
+  const count = block.clip(width, height);
+  for (let at = 0; at < count; at++) {
+    const i = visible[at];
+    covered[Math.floor((GRID * y[i]) / height) * GRID + Math.floor((GRID * x[i]) / width)] = 1;
+  }
+  return count;
+}
+
 /** The rows in view and the area they cover, from a sample: it is needed before the first point is drawn. */
 export function coverage(layer: Layer, { width, height }: Scene): { rows: number; area: number } {
   const positions = scatteredSample(sizeOf(layer), 4096);
   const sample = layer.rows ? positions.map((at) => layer.rows![at]) : positions;
-  const covered = new Set<number>();
+  const covered = new Uint8Array(GRID ** 2);
   let inside = 0;
-  for (const block of blocksOf(layer.projection, sample)) {
-    const count = block.clip(width, height);
-    for (const i of block.visible.subarray(0, count)) {
-      covered.add(Math.floor((GRID * block.y[i]) / height) * GRID + Math.floor((GRID * block.x[i]) / width));
-    }
-    inside += count;
-  }
+  for (const block of blocksOf(layer.projection, sample)) inside += cover(block, width, height, covered);
   const rows = (inside * sizeOf(layer)) / Math.max(1, sample.length);
-  return { rows, area: (covered.size * width * height) / GRID ** 2 };
+  return { rows, area: (sum(covered) * width * height) / GRID ** 2 };
 }
 
 /** Points grow with the room that each has, which also bounds the work of drawing them. */
