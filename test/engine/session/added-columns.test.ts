@@ -96,7 +96,7 @@ describe('names and found groups', () => {
     await engine.ask('discard', { result: child });
   });
 
-  it('outlast other options, and go on in a saved embedding', { tags: 'slow' }, async () => {
+  it('outlast other options, and go on in a saved file until it changes', { tags: 'slow' }, async () => {
     await engine.finish(runJob(at('articles.jsonl'), { metric: 'manhattan', missingValues: ['n/a'] }));
     const groups = await findGroups();
     expect(await saved('whole', ['named_group'])).toEqual([expected]);
@@ -107,9 +107,7 @@ describe('names and found groups', () => {
       expected.with(299, 'last'),
       groups.map((label) => label[0]),
     ]);
-  });
 
-  it('are set aside when the file changes', async () => {
     appendFileSync(at('whole.csv'), '\n');
     const { added } = await engine.finish(openJob(at('whole.csv')));
     expect([added.columns, added.setAside]).toEqual([['found_group'], { names: ['last'], couldFit: true }]);
