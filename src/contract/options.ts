@@ -144,7 +144,8 @@ const EMBED_SPECS: Record<Exclude<keyof EmbedOptions, 'tree'> | 'auto', OptionSp
   },
   size: {
     title: 'Size',
-    description: "Rows in the sample or in one partition. Default: the method's own, growing with the axes.",
+    description:
+      "Rows in the sample or in one partition. Default: the method's own, growing with the axes and the rows.",
     kind: 'integer',
     min: 2,
     max: MAX_SIZE,

@@ -3,6 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { BIG_METHODS, resolveOptions } from '../../src/contract/options';
 import { Compute } from '../../src/engine/compute/compute';
+import { optionsToRepeat } from '../../src/engine/jobs/repeat';
 import { growTree } from '../../src/mds/methods/fast';
 import { bestMethod, parametersFor } from '../../src/mds/methods/parameters';
 import { createRandom } from '../../src/mds/passes/random';
@@ -187,6 +188,20 @@ it.each([
   (expected, size, width, shortcut) => {
     const options = resolveOptions({ method: 'divide-conquer' });
     expect(parametersFor(options, { size, width, shortcut }).size).toBe(expected);
+  },
+);
+
+it.each([
+  ['divide-conquer', 2600, 1e6, undefined],
+  ['divide-conquer', 2500, 1e6, 2500],
+  // What an earlier release chose for so many rows.
+  ['fast', 729, 2e6, undefined],
+])(
+  'another method, repeated from %s at size %i on %i rows of 100 kept columns, gets size %s',
+  (method, size, rows, kept) => {
+    const report = { rows, skippedRows: 0, reading: { columns: [{ used: true, width: 300 }] } };
+    const recorded = resolveOptions({ method, size, dims: 10, links: 50, variable: 100, input: 'table' });
+    expect(optionsToRepeat(report, recorded, { method: 'pivot' }).size).toBe(kept);
   },
 );
 

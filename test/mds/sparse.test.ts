@@ -2,6 +2,7 @@
 import { describe, expect, it } from 'vitest';
 import { permanova } from '../../src';
 import { BIG_METHODS, METRICS, resolveOptions } from '../../src/contract/options';
+import { embeddedSparsely } from '../../src/mds/methods/steps/partitions';
 import { heldBytes } from '../../src/table/store/blocks';
 import * as formula from './formulas';
 import { upTo } from './formulas';
@@ -62,6 +63,13 @@ it.each(['euclidean', 'manhattan', 'bray-curtis', 'jaccard'])(
 it.each(METRICS)('classical MDS under the %s metric gives the dense answer', async (metric) => {
   const options = { method: 'classical', metric, dims: 3 };
   expectClose(pointsOf(await embedRows(ROWS, options)), pointsOf(await asDense(ROWS, options)));
+});
+
+it.each(['divide-conquer', 'fast'])('%s solves a few kept columns as it does dense rows', async (method) => {
+  const options = { method, variable: 12, dims: 2, size: 30 };
+  const sparse = await embedRows(ROWS, options);
+  expect(embeddedSparsely(sparse.space)).toBeUndefined();
+  expectClose(pointsOf(sparse), pointsOf(await asDense(ROWS, options)));
 });
 
 describe.each(['euclidean', 'cosine', 'manhattan', 'bray-curtis'])('under the %s metric', (metric) => {

@@ -32,7 +32,7 @@ export function optionsToRepeat(
   const features = report.reading?.columns.reduce((sum, { used, width = 1 }) => sum + (used ? width : 0), 0);
   return withoutDefaults(used, {
     size: (report.subset?.length ?? report.rows) - report.skippedRows,
-    width: (input === 'table' && features) || 1,
+    width: Math.min((input === 'table' && features) || 1, used.variable || Infinity),
     shortcut: hasShortcut(used.metric, input),
   });
 }

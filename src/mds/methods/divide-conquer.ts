@@ -4,9 +4,8 @@ import { withScratch } from '../../linalg/scratch';
 import { listAt } from '../passes/executor';
 import { writeAxes } from '../space/axes';
 import { rowsAt } from '../space/members';
-import { measuredSparsely } from '../space/ruler';
 import type { Method } from './method';
-import { embedGroup, embedGroups, grownSize, shuffledPositions } from './steps/partitions';
+import { embeddedSparsely, embedGroup, embedGroups, grownSize, shuffledPositions } from './steps/partitions';
 import { sampleRows } from './steps/sampling';
 
 export const divideConquer: Method = {
@@ -27,7 +26,7 @@ export const divideConquer: Method = {
     const connecting = withScratch(() => {
       const own = {
         positions: sample,
-        rows: measuredSparsely(space) ? undefined : copyOf(space.load(sample)),
+        rows: embeddedSparsely(space) ? undefined : copyOf(space.load(sample)),
       };
       const { coordinates } = embedGroup(space, listAt(groups, 0), dims, { ...mds, connecting: own });
       return { ...own, target: copyOf(rowsOf(coordinates, starts[1])) };

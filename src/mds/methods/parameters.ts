@@ -117,9 +117,11 @@ export function withoutDefaults<Used extends EmbedOptions>(used: Used, shape: Sh
       return {};
     }
   };
-  // A report may be from before a method's size came to depend on the shape.
+  // A report may be from before a method's size came to depend on the shape, or on a shortcut.
   const isDefault = (name: 'size' | 'links' | 'selection'): boolean =>
-    [shape, undefined].some((of) => defaultsOf({ ...used, [name]: undefined }, of)[name] === used[name]);
+    [shape, { ...shape, shortcut: false }, undefined].some(
+      (of) => defaultsOf({ ...used, [name]: undefined }, of)[name] === used[name],
+    );
   const defaults = (['size', 'links', 'selection'] as const).filter(isDefault);
   return { ...used, ...Object.fromEntries(defaults.map((name) => [name, undefined])) };
 }

@@ -12,7 +12,7 @@ import { addPresentValues, emptyStats, type ColumnStats } from '../../prepare/co
 import { writeAxes, writeAxis } from '../../space/axes';
 import { rowsAt } from '../../space/members';
 import { openSpace } from '../../space/open-space';
-import type { Space, SpaceSpec } from '../../space/space';
+import type { Space, SpaceSpec, SparseView } from '../../space/space';
 import type { Estimate, MethodContext, Shape } from '../method';
 import { eccentricityOf, sparseEccentricity } from './place-all';
 
@@ -32,6 +32,10 @@ export function grownSize(least: number, { size, width, shortcut }: Shape): numb
   const most = Math.min(size / GROWN.partitions, GROWN.values / width, GROWN.rows);
   return Math.max(least, 100 * Math.floor(most / 100));
 }
+
+/** Whether a group is solved by its rows' distances, which never fills them out. Narrow rows are cheaper filled. */
+export const embeddedSparsely = (space: Space): SparseView | undefined =>
+  space.shortcut && space.width <= GROWN.columns ? undefined : measuredSparsely(space);
 
 /** They come loaded too, since rows on disk are slow to gather for every group. */
 type Connecting = { positions: Uint32Array; rows?: Matrix };
@@ -80,7 +84,7 @@ export function embedGroup(
   dims: number,
   { connecting, spread }: { connecting?: Connecting; spread?: MethodContext['spread'] },
 ): Omit<Configuration, 'means'> & { around: Float64Array } {
-  const sparse = measuredSparsely(space);
+  const sparse = embeddedSparsely(space);
   if (sparse) {
     const all = Uint32Array.from([...positions, ...(connecting?.positions ?? [])]);
     const q = squaresAmong(space, all);
